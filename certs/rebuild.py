@@ -18,10 +18,10 @@ from hdsym.applications.batch.pool import answer_locally
 from hdsym.applications.batch.running import run_batch
 from hdsym.cli.flags import usable_cores
 from hdsym.cli.progress import ProgressBar
-from hdsym.core.numbers import decimal_places, fixed_text, leading_place, rational_text, round_down, round_up
 from hdsym.inputs.claims import read_claim
 from hdsym.inputs.files import write_atomically
 from hdsym.inputs.manifests import Job, read_manifest
+from hdsym.model.numbers import decimal_places, fixed_text, leading_place, rational_text, round_down, round_up
 
 CERTS = Path(__file__).resolve().parent
 INDEX, PAPER = CERTS / "README.md", CERTS.parent / "docs" / "paper.md"

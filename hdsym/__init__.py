@@ -25,11 +25,7 @@ if TYPE_CHECKING:
     from hdsym.applications.consequences.findings import Corollaries
     from hdsym.applications.periodic_points import Estimate, estimate
     from hdsym.applications.spectrum import spectrum
-    from hdsym.core.errors import InputError
-else:
-    # `check` is also a private subpackage. Importing it now, and dropping its name, leaves that name to the function.
-    import_module("hdsym.check")
-    del globals()["check"]
+    from hdsym.model.errors import InputError
 
 __all__ = [
     "Audit",
@@ -65,7 +61,7 @@ _HOMES = {
     "applications.consequences.findings": ("Corollaries",),
     "applications.periodic_points": ("Estimate", "estimate"),
     "applications.spectrum": ("spectrum",),
-    "core.errors": ("InputError",),
+    "model.errors": ("InputError",),
 }
 
 if not TYPE_CHECKING:

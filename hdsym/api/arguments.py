@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from hdsym.api.system import without_sympy
-from hdsym.check.method import Method, Options
-from hdsym.check.nodes import prove_by_nodes
-from hdsym.core import limits
-from hdsym.core.errors import InputError, excerpt
-from hdsym.search.settings import STRATEGIES, Settings
+from hdsym.checker.method import CheckOptions, Method
+from hdsym.checker.nodes import prove_by_nodes
+from hdsym.model import limits
+from hdsym.model.errors import InputError, excerpt
+from hdsym.search.options import STRATEGIES, SearchOptions
 
 METHODS = ("nodes", "derivative")
 
@@ -23,7 +23,7 @@ def clean_errors() -> Iterator[None]:
 
 def method_named(name: str) -> Method:
     if name == "derivative":
-        from hdsym.symbolic.derivative import prove_by_derivative
+        from hdsym.checker.derivative.method import prove_by_derivative
 
         return prove_by_derivative
     if name != "nodes":
@@ -49,19 +49,19 @@ def constant_of(value: object) -> str:
     return constant_text(without_sympy(value))
 
 
-def options_of(effort: int, jobs: int, progress: Callable[[str, int, int], None] | None) -> Options:
-    options = Options(whole_number(effort, "effort", 1), whole_number(jobs, "jobs", 1))
+def check_options(effort: int, jobs: int, progress: Callable[[str, int, int], None] | None) -> CheckOptions:
+    options = CheckOptions(whole_number(effort, "effort", 1), whole_number(jobs, "jobs", 1))
     return options._replace(progress=progress) if progress else options
 
 
-def settings_of(
-    options: Options,
+def search_options(
+    options: CheckOptions,
     degree: int | None,
     domain: Sequence[object] | None,
     precision: int | None,
     strategy: str,
     method: str,
-) -> Settings:
+) -> SearchOptions:
     if strategy not in STRATEGIES:
         raise InputError(f"the strategy is {excerpt(strategy)}, not one of {', '.join(STRATEGIES)}")
     if degree is not None:
@@ -71,4 +71,4 @@ def settings_of(
     if domain is not None and (isinstance(domain, str) or len(domain) != 2):
         raise InputError("domain must be two constants")
     ends = (constant_of(domain[0]), constant_of(domain[1])) if domain else None
-    return Settings(options, degree, ends, precision, strategy, single_letters=method == "derivative")
+    return SearchOptions(options, degree, ends, precision, strategy, single_branches=method == "derivative")

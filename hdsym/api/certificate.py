@@ -6,10 +6,10 @@ import os
 from typing import TYPE_CHECKING
 
 from hdsym.api.system import System, system_of, without_sympy
-from hdsym.core.certificate import CertificateData, read_certificate, read_header
-from hdsym.core.errors import InputError
-from hdsym.core.shapes import parse_json
-from hdsym.core.spectrum import CLAIM, SpectrumData, read_spectrum
+from hdsym.model.certificate import CertificateData, read_certificate, read_header
+from hdsym.model.errors import InputError
+from hdsym.model.json_values import parse_json
+from hdsym.model.spectrum import CLAIM, SpectrumData, read_spectrum
 
 if TYPE_CHECKING:
     import sympy

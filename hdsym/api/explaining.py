@@ -1,11 +1,11 @@
 """`explain`: a certificate as a proof that a reader can redo by hand."""
 
-from hdsym.api.arguments import clean_errors, options_of
+from hdsym.api.arguments import check_options, clean_errors
 from hdsym.api.certificate import CertificateLike, certificate_of
 from hdsym.api.reporting import Unproved
-from hdsym.check.method import Progress
-from hdsym.check.proof import verify
-from hdsym.core.errors import Failed, InputError, Undecided, excerpt
+from hdsym.checker.method import Progress
+from hdsym.checker.proof import verify
+from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 
 FORMATS = ("text", "latex")
 
@@ -34,7 +34,7 @@ def explain(
     with clean_errors():
         data = certificate_of(certificate)._data
         try:
-            proof = verify(data, options_of(effort, jobs, progress))
+            proof = verify(data, check_options(effort, jobs, progress))
         except (Failed, Undecided) as refusal:
             raise Unproved(refusal) from None
         text = (latex_proof if format == "latex" else plain_proof)(data, proof, effort)

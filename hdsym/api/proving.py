@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from hdsym.api.arguments import clean_errors, constant_of, digits_asked, method_named, options_of, settings_of
+from hdsym.api.arguments import check_options, clean_errors, constant_of, digits_asked, method_named, search_options
 from hdsym.api.certificate import Certificate, CertificateLike, certificate_of
 from hdsym.api.result import Result, result_of
 from hdsym.api.system import SystemLike, description_of
-from hdsym.check.constants import compare
-from hdsym.check.method import Method, Options, Progress
-from hdsym.check.nodes import prove_by_nodes
-from hdsym.check.proof import verify
-from hdsym.check.spectrum import verify_spectrum
-from hdsym.core.certificate import CertificateData
-from hdsym.core.errors import Failed, InputError, Undecided, excerpt
-from hdsym.core.formula import ZERO
-from hdsym.core.grammar import parse_constant
-from hdsym.core.spectrum import SpectrumData
-from hdsym.search.settings import Settings
+from hdsym.checker.constants import compare
+from hdsym.checker.method import CheckOptions, Method, Progress
+from hdsym.checker.nodes import prove_by_nodes
+from hdsym.checker.proof import verify
+from hdsym.checker.spectrum import verify_spectrum
+from hdsym.model.certificate import CertificateData
+from hdsym.model.errors import Failed, InputError, Undecided, excerpt
+from hdsym.model.formula import ZERO
+from hdsym.model.grammar import parse_constant
+from hdsym.model.spectrum import SpectrumData
+from hdsym.search.options import SearchOptions
 
 
 def check(
@@ -36,7 +36,7 @@ def check(
     `progress(stage, done, total)` hears of it. Unusable input raises InputError.
     """
     with clean_errors():
-        return verdict_on(certificate_of(certificate), method_named(method), options_of(effort, jobs, progress))
+        return verdict_on(certificate_of(certificate), method_named(method), check_options(effort, jobs, progress))
 
 
 def prove(
@@ -73,19 +73,19 @@ def prove(
         if forbid is not None:
             description = with_forbidden(description, forbid)
         judge = method_named(method)
-        settings = settings_of(options_of(effort, jobs, progress), degree, domain, precision, strategy, method)
+        options = search_options(check_options(effort, jobs, progress), degree, domain, precision, strategy, method)
         if above is None and below is None:
             if elementary:
                 raise InputError("an elementary proof is of one bound: give above or below")
-            return _first_proved(claims.enclosures(description, digits_asked(digits), settings), judge, settings)
+            return _first_proved(claims.enclosures(description, digits_asked(digits), options), judge, options)
         side, t = ("lower", constant_of(above)) if below is None else ("upper", constant_of(below))
         if elementary:
             from hdsym.search.elementary import simplest_proofs
 
-            candidates = simplest_proofs(description, side, t, settings)
+            candidates = simplest_proofs(description, side, t, options)
         else:
-            candidates = claims.comparisons(description, side, t, settings)
-        return _answer(_first_proved(candidates, judge, settings), side, t)
+            candidates = claims.comparisons(description, side, t, options)
+        return _answer(_first_proved(candidates, judge, options), side, t)
 
 
 def pressure(
@@ -101,12 +101,12 @@ def pressure(
     from hdsym.search import claims
 
     with clean_errors():
-        settings = Settings(options_of(effort, jobs, progress))
-        candidates = claims.pressures(description_of(system), constant_of(at), digits_asked(digits), settings)
-        return _first_proved(candidates, prove_by_nodes, settings)
+        options = SearchOptions(check_options(effort, jobs, progress))
+        candidates = claims.pressures(description_of(system), constant_of(at), digits_asked(digits), options)
+        return _first_proved(candidates, prove_by_nodes, options)
 
 
-def verdict_on(certificate: Certificate, method: Method, options: Options) -> Result:
+def verdict_on(certificate: Certificate, method: Method, options: CheckOptions) -> Result:
     try:
         if isinstance(certificate._content, SpectrumData):
             return result_of(verify_spectrum(certificate._content, options, method), certificate)
@@ -115,15 +115,15 @@ def verdict_on(certificate: Certificate, method: Method, options: Options) -> Re
         return Result(verdict=refusal.verdict, reason=str(refusal), witness=refusal.witness)
 
 
-def _first_proved(candidates: Iterator[CertificateData], method: Method, settings: Settings) -> Result:
+def _first_proved(candidates: Iterator[CertificateData], method: Method, options: SearchOptions) -> Result:
     """A candidate that fails refutes nothing, so without a proof the verdict is "undecided"."""
     reason = "the search found no candidate"
     try:
         for candidate in candidates:
-            result = verdict_on(Certificate(candidate.to_text()), method, settings.options)
+            result = verdict_on(Certificate(candidate.to_text()), method, options.check)
             if result:
                 return result
-            overridden = settings.degree is not None or settings.precision
+            overridden = options.degree is not None or options.precision
             advice = "raise --degree or --precision" if overridden else "raise --effort"
             reason = f"no test function passed the check; {advice}, or ask for less. For the last, {result.reason}"
     except Failed as fault:

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from hdsym.api.arguments import clean_errors, method_named, options_of
+from hdsym.api.arguments import check_options, clean_errors, method_named
 from hdsym.api.certificate import CertificateLike, certificate_of
-from hdsym.check.method import Progress
-from hdsym.check.proof import verify
-from hdsym.core.certificate import CertificateData
-from hdsym.core.errors import Failed, InputError, Undecided, excerpt
+from hdsym.checker.method import Progress
+from hdsym.checker.proof import verify
+from hdsym.model.certificate import CertificateData
+from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,7 +59,7 @@ def table(
     with clean_errors():
         data = certificate_of(certificate)._data
         try:
-            proof = verify(data, options_of(effort, jobs, progress), method_named(method))
+            proof = verify(data, check_options(effort, jobs, progress), method_named(method))
         except (Failed, Undecided) as refusal:
             raise Unproved(refusal) from None
         blocks = appendix(data, proof, Style(derivatives, powers, fractions))

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from hdsym.api.certificate import Certificate
-from hdsym.check.proof import Proof
-from hdsym.core.certificate import CertificateData
-from hdsym.core.numbers import fixed_text, leading_place, rational_text, round_down, round_up
-from hdsym.core.spectrum import SpectrumData
+from hdsym.checker.proof import Proof
+from hdsym.model.certificate import CertificateData
+from hdsym.model.numbers import fixed_text, leading_place, rational_text, round_down, round_up
+from hdsym.model.spectrum import SpectrumData
 
 _MARGIN_DIGITS = 3
 _SHOWN_LENGTH = 1500

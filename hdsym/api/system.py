@@ -6,8 +6,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from hdsym.core.description import Description
-from hdsym.core.statement import describe_set
+from hdsym.model.description import Description
+from hdsym.model.statement import describe_set
 
 if TYPE_CHECKING:
     import sympy

@@ -13,14 +13,14 @@ from hdsym.api.arguments import clean_errors, digits_asked
 from hdsym.api.proving import prove
 from hdsym.api.result import Result
 from hdsym.api.system import SystemLike, description_of, system_of, without_sympy
-from hdsym.check.constants import compare, rational_bounds
-from hdsym.check.method import Progress
-from hdsym.core import limits
-from hdsym.core.errors import InputError, Undecided
-from hdsym.core.formula import ZERO, Formula
-from hdsym.core.grammar import parse_constant
-from hdsym.core.numbers import fixed_text, leading_place, parse_rational, rational_text, round_down, round_up
+from hdsym.checker.constants import compare, rational_bounds
+from hdsym.checker.method import Progress
 from hdsym.inputs.claims import Claim, End, places_of, read_claim
+from hdsym.model import limits
+from hdsym.model.errors import InputError, Undecided
+from hdsym.model.formula import ZERO, Formula
+from hdsym.model.grammar import parse_constant
+from hdsym.model.numbers import fixed_text, leading_place, parse_rational, rational_text, round_down, round_up
 
 _SPARE_DIGITS = 2
 _UNPRINTED_PLACES = 6  # For a claim such as "> 5/6", which has no decimals of its own.

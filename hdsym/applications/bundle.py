@@ -7,8 +7,8 @@ import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from hdsym.core.errors import InputError
 from hdsym.inputs.files import decode, shown
+from hdsym.model.errors import InputError
 from hdsym.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[1]

@@ -17,15 +17,15 @@ from itertools import islice, pairwise
 from typing import Any
 
 from hdsym.api.system import SystemLike, description_of
-from hdsym.check.proof import Setting, establish
-from hdsym.core import limits
-from hdsym.core.errors import Failed, InputError, Undecided
-from hdsym.core.formula import Formula, derivative
-from hdsym.core.numbers import fixed_text, leading_place, rational_text, round_up
-from hdsym.core.system import Letter
+from hdsym.checker.proof import CheckedSystem, establish
+from hdsym.model import limits
+from hdsym.model.errors import Failed, InputError, Undecided
+from hdsym.model.formula import Formula, derivative
+from hdsym.model.ifs import Branch
+from hdsym.model.numbers import fixed_text, leading_place, rational_text, round_up
 
 Real = Any  # An mpmath number, or a float while a root is being located.
-Word = tuple[Letter, ...]  # The innermost letter first.
+Word = tuple[Branch, ...]  # The innermost letter first.
 Trace = list[tuple[Real, Real]]  # The pairs (log |Λ|, weight), for Σ weight·|Λ|^t.
 
 _ORBITS = 12_000  # For each component, at effort 1.
@@ -70,13 +70,13 @@ def estimate(system: SystemLike, *, digits: int = 12, effort: int = 1) -> Estima
         if type(value) is not int or value < 1:
             raise InputError(f"{name} must be a whole number of at least 1")
     limits.DIGITS.enforce(digits)
-    setting, mp = _setting(system, effort), mpmath.mp.clone()  # The caller's precision is left alone.
+    checked, mp = _checked_system(system, effort), mpmath.mp.clone()  # The caller's precision is left alone.
     mp.dps = digits + _GUARD_DIGITS
-    maps, found = _Maps(setting, mp), []
-    for states in setting.components:
-        graph = _Graph(setting, states)
+    maps, found = _Maps(checked, mp), []
+    for states in checked.components:
+        graph = _Graph(checked, states)
         if len(graph.edges) > len(states):  # A single cycle has dimension 0.
-            if not setting.maps.by_inspection:
+            if not checked.ifs.by_inspection:
                 maps.refuse_overlap(graph)
             found.append(_estimate_component(graph, maps, digits, effort))
     if not found:
@@ -85,15 +85,15 @@ def estimate(system: SystemLike, *, digits: int = 12, effort: int = 1) -> Estima
     return Estimate(best.value, max(each.value + each.error for each in found) - best.value, best.period)
 
 
-def _setting(system: SystemLike, effort: int) -> Setting:
+def _checked_system(system: SystemLike, effort: int) -> CheckedSystem:
     from hdsym.search.layouts import choose_layout
-    from hdsym.search.settings import Settings
+    from hdsym.search.options import SearchOptions
 
     description = description_of(system)
     if description.hecke or description.known_up_to or (description.alphabet and not description.alphabet.largest()):
         raise InputError("the periodic-point method needs finitely many maps, all known; use hdsym.prove")
     try:
-        return establish(description, choose_layout(description, Settings(single_letters=True)), "upper", effort)
+        return establish(description, choose_layout(description, SearchOptions(single_branches=True)), "upper", effort)
     except Failed as fault:
         raise InputError(f"this system is outside the theory: {fault}", fault.witness) from None
     except Undecided as doubt:
@@ -103,14 +103,14 @@ def _setting(system: SystemLike, effort: int) -> Setting:
 class _Graph:
     """One component of the automaton. An edge is (state, letter, next state), and is known by its place in `edges`."""
 
-    def __init__(self, setting: Setting, states: Sequence[int]) -> None:
-        automaton, members = setting.automaton, set(states)
-        letters = {letter.number: letter for letter in setting.maps.letters}
-        self.interval = {state: automaton.interval[state] for state in states}
+    def __init__(self, system: CheckedSystem, states: Sequence[int]) -> None:
+        shift, members = system.shift, set(states)
+        branches = {branch.symbol: branch for branch in system.ifs.branches}
+        self.interval = {state: shift.interval[state] for state in states}
         self.edges = [
-            (state, letters[number], target)
+            (state, branches[number], target)
             for state in states
-            for number, target in automaton.transitions[state].items()
+            for number, target in shift.transitions[state].items()
             if target in members
         ]
         self._leaving, self._before = defaultdict(list), defaultdict(list)
@@ -151,15 +151,15 @@ class _Graph:
 class _Maps:
     """The letters in mpmath."""
 
-    def __init__(self, setting: Setting, mp: Any) -> None:
-        self.mp, letters = mp, setting.maps.letters
-        self._ends = {name: [self._function(end)(0) for end in ends] for name, ends in setting.maps.intervals.items()}
-        self._values = {letter: self._function(letter.formula) for letter in letters}
-        self._slopes = {letter: self._function(derivative(letter.formula)) for letter in letters}
+    def __init__(self, system: CheckedSystem, mp: Any) -> None:
+        self.mp, branches = mp, system.ifs.branches
+        self._ends = {name: [self._function(end)(0) for end in ends] for name, ends in system.ifs.intervals.items()}
+        self._values = {branch: self._function(branch.formula) for branch in branches}
+        self._slopes = {branch: self._function(derivative(branch.formula)) for branch in branches}
         self._products: dict[Word, list[Real]] = {  # a, b, c, d and the determinant, which a·d − b·c would blur.
-            (letter,): [self._function(entry)(0) for entry in (*letter.moebius, letter.moebius.determinant())]
-            for letter in letters
-            if letter.moebius
+            (branch,): [self._function(entry)(0) for entry in (*branch.moebius, branch.moebius.determinant())]
+            for branch in branches
+            if branch.moebius
         }
 
     def _function(self, formula: Formula) -> Callable[[Real], Real]:
@@ -190,15 +190,15 @@ class _Maps:
 
     def multiplier(self, word: Word) -> Real:
         """The derivative of a closed path's map at its fixed point."""
-        if all(letter.moebius for letter in word):
+        if all(branch.moebius for branch in word):
             a, _, _, d, determinant = self._product(word)
             return 4 * determinant / (abs(a + d) + self.mp.sqrt((a + d) ** 2 - 4 * determinant)) ** 2
         low, high = self._ends[word[0].source]
         x, tolerance = (low + high) / 2, (high - low) * self.mp.eps * 10 ** (_GUARD_DIGITS // 2)
         for _ in range(self.mp.prec + 100):  # Newton's method, kept inside a bracket.
             image, slope = x, 1
-            for letter in word:
-                image, slope = self._values[letter](image), slope * self._slopes[letter](image)
+            for branch in word:
+                image, slope = self._values[branch](image), slope * self._slopes[branch](image)
             if abs(image - x) <= tolerance:
                 break
             low, high = (x, high) if image > x else (low, x)
@@ -211,19 +211,19 @@ class _Maps:
         hulls = {state: self._ends[name] for state, name in graph.interval.items()}
         for _ in range(1000):
             arriving: dict[int, list[Real]] = defaultdict(list)
-            spans: dict[Letter, list[Real]] = defaultdict(list)
-            for state, letter, target in graph.edges:
-                image = list(map(self._values[letter], hulls[state]))
+            spans: dict[Branch, list[Real]] = defaultdict(list)
+            for state, branch, target in graph.edges:
+                image = list(map(self._values[branch], hulls[state]))
                 arriving[target] += image
-                spans[letter] += image
+                spans[branch] += image
             shrunk = {state: [min(ends), max(ends)] for state, ends in arriving.items()}
-            ordered = sorted(spans, key=lambda letter: (letter.target, min(spans[letter])))
+            ordered = sorted(spans, key=lambda branch: (branch.target, min(spans[branch])))
             clashes = [
                 (max(spans[left]) - min(spans[right]), left, right)
                 for left, right in pairwise(ordered)
                 if left.target == right.target and (left.source, left.formula) != (right.source, right.formula)
             ]
-            depth, left, right = max(clashes, key=lambda clash: clash[0], default=(0, letter, letter))
+            depth, left, right = max(clashes, key=lambda clash: clash[0], default=(0, branch, branch))
             if depth <= self.mp.eps * 10**5 * max(map(abs, self._ends[left.target])):
                 return
             if shrunk == hulls:
@@ -234,7 +234,7 @@ class _Maps:
 
 def _estimate_component(graph: _Graph, maps: _Maps, digits: int, effort: int) -> Estimate:
     mp, states = maps.mp, len(graph.interval)
-    curved = not all(letter.moebius for _, letter, _ in graph.edges)
+    curved = not all(branch.moebius for _, branch, _ in graph.edges)
     budget = _ORBITS * effort // (_CURVED_COST if curved else 1) if states <= _STATES * effort else -1
     multipliers: list[list[Real]] = []  # By length, from 1.
     traces: list[Trace] = []

@@ -9,19 +9,19 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from hdsym.api.arguments import clean_errors, constant_of, digits_asked, options_of, whole_number
+from hdsym.api.arguments import check_options, clean_errors, constant_of, digits_asked, whole_number
 from hdsym.api.certificate import Certificate
 from hdsym.api.proving import check, verdict_on
 from hdsym.api.result import Result
-from hdsym.check.method import Options, Progress
-from hdsym.check.nodes import prove_by_nodes
-from hdsym.check.spectrum import enclose_threshold
-from hdsym.core.errors import Failed, InputError, Undecided
-from hdsym.core.limits import Limit
-from hdsym.core.numbers import parse_rational, rational_text
-from hdsym.core.spectrum import SUBJECT, SpectrumData
+from hdsym.checker.method import CheckOptions, Progress
+from hdsym.checker.nodes import prove_by_nodes
+from hdsym.checker.spectrum import enclose_threshold
 from hdsym.inputs.files import shown
-from hdsym.search.settings import Settings
+from hdsym.model.errors import Failed, InputError, Undecided
+from hdsym.model.limits import Limit
+from hdsym.model.numbers import parse_rational, rational_text
+from hdsym.model.spectrum import SUBJECT, SpectrumData
+from hdsym.search.options import SearchOptions
 
 DEFAULT_DIGITS = 10
 _TRANSITION_DIGITS = Limit("the number of digits asked of t_1", 100)
@@ -39,9 +39,9 @@ def spectrum(
     from hdsym.search.spectrum import enclosures
 
     with clean_errors():
-        options, asked = options_of(effort, jobs, progress), digits_asked(digits)
+        options, asked = check_options(effort, jobs, progress), digits_asked(digits)
         places = DEFAULT_DIGITS if asked is None else asked
-        result = _first_proved(enclosures(constant_of(t), places, Settings(options)), options)
+        result = _first_proved(enclosures(constant_of(t), places, SearchOptions(options)), options)
     if result.lower is not None and result.upper is not None and result.upper - result.lower > Fraction(1, 10**places):
         reason = (
             f"bounds within 1e-{places} need word lists that are too long for the budget or for the solver; "
@@ -73,8 +73,8 @@ def transition(digits: int, *, effort: int = 1, jobs: int = 1, progress: Progres
     from hdsym.search.spectrum import transition_bracket
 
     _TRANSITION_DIGITS.enforce(whole_number(digits, "digits", 0))
-    options = options_of(effort, jobs, progress)
-    below, above = (_first_proved(side, options) for side in transition_bracket(max(digits, 1), Settings(options)))
+    options = check_options(effort, jobs, progress)
+    below, above = (_first_proved(side, options) for side in transition_bracket(max(digits, 1), SearchOptions(options)))
     if not (below and above):
         raise Undecided(str(below.reason or above.reason))
     low, high = _content(below), _content(above)
@@ -118,7 +118,7 @@ def _content(result: Result) -> SpectrumData:
     return content
 
 
-def _first_proved(candidates: Iterator[SpectrumData], options: Options) -> Result:
+def _first_proved(candidates: Iterator[SpectrumData], options: CheckOptions) -> Result:
     """The checker judges the very bytes of each candidate. One that fails refutes nothing."""
     reason = "the search found no candidate"
     try:

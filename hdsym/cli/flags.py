@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from hdsym.core.errors import InputError, excerpt
 from hdsym.inputs.files import require_writable, shown
+from hdsym.model.errors import InputError, excerpt
 
 _LONGEST_TIMEOUT = 10**6
 

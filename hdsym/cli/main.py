@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from hdsym.cli.outcomes import failure, show
-from hdsym.core.errors import InputError, excerpt
+from hdsym.model.errors import InputError, excerpt
 from hdsym.version import __version__
 
 # Each is a module of hdsym.cli.commands with add_arguments(parser), run(arguments) and EXAMPLES.

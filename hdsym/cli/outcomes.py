@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from hdsym.api.result import Result
-from hdsym.core.errors import EXIT_CODES, NotProved
 from hdsym.inputs.files import shown
+from hdsym.model.errors import EXIT_CODES, NotProved
 
 _WORST_FIRST = tuple(EXIT_CODES[verdict] for verdict in ("error", "failed", "undecided", "proved"))
 

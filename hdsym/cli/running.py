@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 
 from hdsym.api.system import System, system_of
-from hdsym.check.method import Progress
+from hdsym.checker.method import Progress
 from hdsym.cli.outcomes import Outcome, failure, note, show
 from hdsym.cli.progress import ProgressBar
 from hdsym.inputs.files import shown, suffix_of, write_atomically

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable, Set
 from itertools import pairwise
 
-from hdsym.core import limits
-from hdsym.core.alphabet import Alphabet, Progression, parse_alphabet
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.numbers import parse_natural
 from hdsym.inputs.spelling import THIN, plain_text
 from hdsym.inputs.values import LIST_ITEMS, is_list, items_of, natural
+from hdsym.model import limits
+from hdsym.model.alphabet import Alphabet, Progression, parse_alphabet
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.numbers import parse_natural
 
 _NAMED = {
     "odd": "1.. step 2",

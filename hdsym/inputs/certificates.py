@@ -2,10 +2,10 @@
 
 import re
 
-from hdsym.core.certificate import FORMAT, json_text
-from hdsym.core.errors import InputError
 from hdsym.inputs.files import FilePath, read_text, suffix_of
 from hdsym.inputs.tables import is_json, parse_table
+from hdsym.model.certificate import FORMAT, json_text
+from hdsym.model.errors import InputError
 
 
 def certificate_text(path: FilePath) -> str:

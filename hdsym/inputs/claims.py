@@ -4,15 +4,15 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from hdsym.check.constants import compare, sign
-from hdsym.core import limits
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.formula import Formula
-from hdsym.core.grammar import parse_constant
-from hdsym.core.numbers import parse_rational, rational_text
+from hdsym.checker.constants import compare, sign
 from hdsym.inputs.formulas import constant_text
 from hdsym.inputs.spelling import THIN, plain_text
 from hdsym.inputs.values import is_list, items_of, kind_of, located, number_text
+from hdsym.model import limits
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.formula import Formula
+from hdsym.model.grammar import parse_constant
+from hdsym.model.numbers import parse_rational, rational_text
 
 _EXAMPLES = "write a claim such as '0.53128 ± 1e-5', '[0.53, 0.54]', '< 0.54' or '0.53128...'"
 _SIGNS = {

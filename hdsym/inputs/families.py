@@ -6,17 +6,17 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from itertools import combinations, product
 
-from hdsym.core import limits
-from hdsym.core.alphabet import parse_alphabet
-from hdsym.core.description import Description
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.grammar import parse_constant
-from hdsym.core.numbers import rational_text
 from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.formulas import constant_text
 from hdsym.inputs.systems import describe, name_text
 from hdsym.inputs.tables import Table
 from hdsym.inputs.values import kind_of, located
+from hdsym.model import limits
+from hdsym.model.alphabet import parse_alphabet
+from hdsym.model.description import Description
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.grammar import parse_constant
+from hdsym.model.numbers import rational_text
 
 JOBS = limits.Limit("the number of jobs", 1_000_000)
 _PLACEHOLDER = r"\{([A-Za-z]\w*)\}"

@@ -7,8 +7,8 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from hdsym.core import limits
-from hdsym.core.errors import InputError, excerpt
+from hdsym.model import limits
+from hdsym.model.errors import InputError, excerpt
 
 FilePath = str | os.PathLike[str]
 

@@ -3,13 +3,13 @@
 import re
 from typing import NamedTuple, NoReturn
 
-from hdsym.core import limits
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.formula import FUNCTIONS
-from hdsym.core.grammar import parse_constant, parse_formula
-from hdsym.core.numbers import DECIMAL
 from hdsym.inputs.spelling import THIN, plain_text
 from hdsym.inputs.values import number_text
+from hdsym.model import limits
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.formula import FUNCTIONS
+from hdsym.model.grammar import parse_constant, parse_formula
+from hdsym.model.numbers import DECIMAL
 
 _FUNCTIONS = {name: name for name in (*FUNCTIONS, "sqrt")} | {"ln": "log", "√": "sqrt"}
 _SYNONYMS = {"**": "^", "·": "*", "×": "*", "π": "pi", "deg": "°", "degrees": "°"}

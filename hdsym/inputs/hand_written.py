@@ -4,26 +4,26 @@ from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 
-from hdsym.check.constants import sign
-from hdsym.core import limits
-from hdsym.core.automaton import Automaton
-from hdsym.core.certificate import SIDES, Bound, CertificateData, Function, Piece
-from hdsym.core.description import Description, Layout, read_layout
-from hdsym.core.errors import InputError, Undecided, excerpt
-from hdsym.core.meaning import derive_maps
-from hdsym.core.numbers import bit_size
+from hdsym.checker.constants import sign
 from hdsym.inputs.formulas import constant_text
 from hdsym.inputs.polynomials import coefficients_of, rational_of
 from hdsym.inputs.systems import PLACEMENT_KEYS, interval_of, matrix_of, split_file
 from hdsym.inputs.tables import Table, known_keys, plain_key
 from hdsym.inputs.values import each, located
+from hdsym.model import limits
+from hdsym.model.certificate import SIDES, Bound, CertificateData, Function, PieceData
+from hdsym.model.description import Description, Layout, read_layout
+from hdsym.model.errors import InputError, Undecided, excerpt
+from hdsym.model.meaning import derive_ifs
+from hdsym.model.numbers import bit_size
+from hdsym.model.shift import Shift
 
 _CUTOFF = 32
 _MANY_DIGITS = 2000  # A longer alphabet is checked faster with a tail.
 _WRITTEN_DIGITS = limits.Limit("the count of digits in all coefficients of a hand-written certificate", 20_000_000)
 _NAMES_LENGTH = limits.Limit("the length of the names of all states", 20_000_000)
 
-Pieces = tuple[Piece, ...]
+Pieces = tuple[PieceData, ...]
 Functions = Pieces | dict[str, Pieces]  # One function for every state, or a table of them.
 
 
@@ -51,12 +51,12 @@ def hand_written_certificate(table: Table) -> CertificateData:
         with located(f"{side}.pressure"):
             pressure = rational_of(bound["pressure"]) if "pressure" in bound else None
         try:
-            automaton = Automaton(derive_maps(description, layout, side, sign))
+            shift = Shift(derive_ifs(description, layout, side, sign))
         except Undecided as doubt:
             raise InputError(str(doubt)) from None
         with located(f"{side}.f"):
-            reader.count_copies(1 if isinstance(functions[side], dict) else len(automaton.starts))
-            bounds[side] = Bound(t, _by_state(functions[side], description, automaton), pressure)
+            reader.count_copies(1 if isinstance(functions[side], dict) else len(shift.starts))
+            bounds[side] = Bound(t, _by_state(functions[side], description, shift), pressure)
     claim = "pressure" if any("pressure" in bound for bound in written.values()) else "dimension"
     return CertificateData(claim, description, layout, bounds.get("lower"), bounds.get("upper"))
 
@@ -93,7 +93,7 @@ class _FunctionReader:
             return tuple(each(lambda item: self.piece(item, placement), value, "piece"))
         return (self.piece(value, placement),)
 
-    def piece(self, value: object, placement: Table) -> Piece:
+    def piece(self, value: object, placement: Table) -> PieceData:
         if isinstance(value, Mapping):
             keys = known_keys(value, "it", ("f", "coefficients", *PLACEMENT_KEYS))
             if ("f" in keys) == ("coefficients" in keys):
@@ -119,7 +119,7 @@ class _FunctionReader:
                     "beside a centre or a radius, x may be the point or the scaled variable; "
                     "give a list of coefficients, or write (x - centre)/radius out in the formula"
                 )
-        return Piece(coefficients, (ends[0], ends[1]) if ends else None, centre, radius)
+        return PieceData(coefficients, (ends[0], ends[1]) if ends else None, centre, radius)
 
 
 def _by_interval(table: Mapping[str, Pieces], description: Description) -> bool:
@@ -158,19 +158,19 @@ def _layout(description: Description, proof: Table, functions: list[Functions]) 
     return read_layout(data, description)
 
 
-def _by_state(functions: Functions, description: Description, automaton: Automaton) -> tuple[Function, ...]:
+def _by_state(functions: Functions, description: Description, shift: Shift) -> tuple[Function, ...]:
     """With a table by letter, the function j belongs to the states whose word starts with j."""
     by_letter = isinstance(functions, dict) and not _by_interval(functions, description)
     states: dict[str, list[str]] = defaultdict(list)
     letters = 0
-    for state, interval in enumerate(automaton.interval):
-        name = automaton.name(state)
+    for state, interval in enumerate(shift.interval):
+        name = shift.name(state)
         letters += len(name)
         _NAMES_LENGTH.enforce(letters)
         states[name.partition(" ")[0] if by_letter else interval].append(name)
     if not isinstance(functions, dict):
         return tuple(Function(tuple(names), functions) for names in states.values())
-    keys = list(map(str, automaton.entries)) if by_letter else list(automaton.starts)
+    keys = list(map(str, shift.branches)) if by_letter else list(shift.starts)
     if strangers := functions.keys() - set(keys):
         what = "digit" if description.alphabet else "map" if by_letter else "interval or circle"
         listed = ", ".join(keys[:10]) + ", ..." * (len(keys) > 10)

@@ -6,10 +6,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import nullcontext
 from typing import Any, NamedTuple
 
-from hdsym.core import limits
-from hdsym.core.description import KINDS, Description
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.shapes import word_text
 from hdsym.inputs.claims import read_claim
 from hdsym.inputs.families import JOBS, instances, subsystems, values_of
 from hdsym.inputs.files import FilePath, shown
@@ -17,6 +13,10 @@ from hdsym.inputs.formulas import constant_text
 from hdsym.inputs.systems import SYSTEM_KEYS, accuracy_wanted, describe, is_file, name_text, read_system, with_forbidden
 from hdsym.inputs.tables import Table, known_keys, plain_key, read_table
 from hdsym.inputs.values import is_list, kind_of, located, natural
+from hdsym.model import limits
+from hdsym.model.description import KINDS, Description
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.json_values import word_text
 
 _LONGEST_TIMEOUT = 10**6
 

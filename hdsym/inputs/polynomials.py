@@ -3,12 +3,12 @@
 import re
 from fractions import Fraction
 
-from hdsym.core import limits
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.formula import HALF, apply, number
-from hdsym.core.numbers import DECIMAL, bit_size, parse_rational
 from hdsym.inputs.formulas import strict_text
 from hdsym.inputs.values import located
+from hdsym.model import limits
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.formula import HALF, apply, number
+from hdsym.model.numbers import DECIMAL, bit_size, parse_rational
 
 _Terms = dict[int, Fraction]  # Degree → coefficient, without zeros.
 _WORD_BITS = 512  # A product of two coefficients counts as one operation for each pair of such words in them.

@@ -2,7 +2,7 @@
 
 import re
 
-from hdsym.core.errors import InputError, excerpt
+from hdsym.model.errors import InputError, excerpt
 
 THIN = "\u2009"  # A space that may group digits. It is kept apart from one that separates numbers.
 

@@ -5,11 +5,6 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from hdsym.core import limits
-from hdsym.core.certificate import read_certificate, read_header
-from hdsym.core.description import KINDS, Description, read_description
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.shapes import word_text
 from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.files import FilePath, read_text, shown, suffix_of
 from hdsym.inputs.formulas import constant_text, formula_text
@@ -17,6 +12,11 @@ from hdsym.inputs.spelling import plain_text
 from hdsym.inputs.tables import Table, known_keys, parse_table, plain_key, suggestion
 from hdsym.inputs.values import each, is_list, items_of, kind_of, located, natural, number_text
 from hdsym.inputs.word_lists import WORD_LISTS, parse_word_list
+from hdsym.model import limits
+from hdsym.model.certificate import read_certificate, read_header
+from hdsym.model.description import KINDS, Description, read_description
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.json_values import word_text
 
 _FILE_NAME = r"/|^[A-Za-z]:|^\.+\\|[^.]\.[A-Za-z]\w*$"
 

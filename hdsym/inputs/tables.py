@@ -5,8 +5,8 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from hdsym.core.errors import InputError, excerpt
 from hdsym.inputs.files import FilePath, read_text, suffix_of
+from hdsym.model.errors import InputError, excerpt
 
 Table = dict[str, Any]
 

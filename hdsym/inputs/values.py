@@ -8,10 +8,10 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, TypeVar
 
-from hdsym.core import limits
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.numbers import integer_text, parse_natural
 from hdsym.inputs.spelling import plain_text
+from hdsym.model import limits
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.numbers import integer_text, parse_natural
 
 T = TypeVar("T")
 LIST_ITEMS = limits.Limit("the number of items in a list", 1_000_000)

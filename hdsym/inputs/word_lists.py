@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from hdsym.core.errors import InputError, excerpt
 from hdsym.inputs.spelling import plain_text
 from hdsym.inputs.values import LIST_ITEMS, located, natural
+from hdsym.model.errors import InputError, excerpt
 
 WORD_LISTS = (".data", ".day")
 

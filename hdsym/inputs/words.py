@@ -5,14 +5,14 @@ import re
 from collections.abc import Set
 from functools import cache
 
-from hdsym.core import limits
-from hdsym.core.alphabet import Alphabet, Progression
-from hdsym.core.description import Description
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.formula import integer_root
-from hdsym.core.shapes import Word, word_text
 from hdsym.inputs.spelling import plain_text
 from hdsym.inputs.values import LIST_ITEMS, each, is_list, items_of, natural, number_text
+from hdsym.model import limits
+from hdsym.model.alphabet import Alphabet, Progression
+from hdsym.model.description import Description
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.formula import integer_root
+from hdsym.model.json_values import Word, word_text
 
 _LETTERS = limits.Limit("the number of letters looked at in forbidden words", limits.TRANSITIONS.most)
 _GROUP = r"[(\[]([^()\[\]]*)[)\]]"

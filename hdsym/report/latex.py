@@ -8,9 +8,9 @@ import re
 import unicodedata
 from fractions import Fraction
 
-from hdsym.core.formula import FUNCTIONS, HALF, ONE, ZERO, Formula
-from hdsym.core.grammar import parse_formula
-from hdsym.core.numbers import DECIMAL, integer_text, rational_text
+from hdsym.model.formula import FUNCTIONS, HALF, ONE, ZERO, Formula
+from hdsym.model.grammar import parse_formula
+from hdsym.model.numbers import DECIMAL, integer_text, rational_text
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}

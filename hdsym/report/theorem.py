@@ -1,12 +1,12 @@
-"""The set and the theorem in LaTeX. They say what hdsym.core.statement says, and leave nothing out."""
+"""The set and the theorem in LaTeX. They say what hdsym.model.statement says, and leave nothing out."""
 
 from collections.abc import Iterable, Sequence
 
-from hdsym.core.alphabet import Alphabet
-from hdsym.core.certificate import CertificateData
-from hdsym.core.description import Description
-from hdsym.core.numbers import rational_text
-from hdsym.core.shapes import Matrix, word_text
+from hdsym.model.alphabet import Alphabet
+from hdsym.model.certificate import CertificateData
+from hdsym.model.description import Description
+from hdsym.model.json_values import Matrix, word_text
+from hdsym.model.numbers import rational_text
 from hdsym.report.latex import digits_latex, escape, interval_latex, stated_latex
 
 _COMMA = ",\\allowbreak\n"
@@ -22,7 +22,7 @@ def listed(items: Sequence[str]) -> str:
 def word_latex(word: Sequence[int]) -> str:
     """Letters with spaces between them, for math mode. Only a long word may break."""
     space = r"\;" if len(word_text(tuple(word))) <= _UNBROKEN_WORD else "\\;\\allowbreak\n"
-    return space.join(digits_latex(str(letter)) for letter in word)
+    return space.join(digits_latex(str(branch)) for branch in word)
 
 
 def interval_name_latex(name: str) -> str:

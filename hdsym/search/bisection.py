@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from flint import arb, ctx
 
-from hdsym.check.balls import binary_size
+from hdsym.checker.balls import binary_size
 from hdsym.search.collocation import Collocation
 from hdsym.search.solution import Solution, smallness, tail_bits
 

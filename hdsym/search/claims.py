@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from hdsym.check.constants import compare, rational_bounds, sign
-from hdsym.check.proof import establish
-from hdsym.core import limits
-from hdsym.core.certificate import Bound, CertificateData
-from hdsym.core.description import Description
-from hdsym.core.errors import Failed, InputError, Undecided
-from hdsym.core.formula import Formula, number
-from hdsym.core.grammar import parse_constant
-from hdsym.core.numbers import decimal_places, fixed_text, leading_place, rational_text, round_down, round_up
+from hdsym.checker.constants import compare, rational_bounds, sign
+from hdsym.checker.proof import establish
+from hdsym.model import limits
+from hdsym.model.certificate import Bound, CertificateData
+from hdsym.model.description import Description
+from hdsym.model.errors import Failed, InputError, Undecided
+from hdsym.model.formula import Formula, number
+from hdsym.model.grammar import parse_constant
+from hdsym.model.numbers import decimal_places, fixed_text, leading_place, rational_text, round_down, round_up
 from hdsym.search.components import Components, Functions, exact
 from hdsym.search.layouts import choose_layout
-from hdsym.search.settings import Settings
+from hdsym.search.options import SearchOptions
 from hdsym.search.solution import tail_bits
 from hdsym.search.solver import Solver
 
@@ -25,16 +25,16 @@ _PLAIN_RANGE = 4  # A threshold this far from the dimension gives way to a neare
 
 
 class _Search:
-    def __init__(self, description: Description, settings: Settings) -> None:
-        self.description, self.settings = description, settings
-        self.layout = choose_layout(description, settings)
+    def __init__(self, description: Description, options: SearchOptions) -> None:
+        self.description, self.options = description, options
+        self.layout = choose_layout(description, options)
         self._systems: dict[str, Components] = {}
 
     def system(self, side: str) -> Components:
         side = side if self.description.known_up_to else "upper"
         if side not in self._systems:
-            setting = establish(self.description, self.layout, side, self.settings.options.effort)
-            self._systems[side] = Components(setting, self.settings)
+            system = establish(self.description, self.layout, side, self.options.check.effort)
+            self._systems[side] = Components(system, self.options)
         return self._systems[side]
 
     def attempts(self) -> Iterator[int]:
@@ -77,18 +77,18 @@ def _bracket(value: Fraction, digits: int) -> tuple[Fraction, Fraction]:
     return round_down(value - width / 5, digits + 1), round_up(value + width / 5, digits + 1)
 
 
-def enclosures(description: Description, digits: int | None, settings: Settings) -> Iterator[CertificateData]:
+def enclosures(description: Description, digits: int | None, options: SearchOptions) -> Iterator[CertificateData]:
     """Both bounds, within 10^-digits. Without `digits`, as many as the degree or the known digits allow, up to 20."""
-    search = _Search(description, settings)
+    search = _Search(description, options)
     if description.known_up_to:
         yield from _truncated_enclosures(search, digits)
     elif not search.system("upper").branching:
         yield search.certificate("countable")
-    elif digits is None and (settings.degree is not None or settings.precision):
+    elif digits is None and (options.degree is not None or options.precision):
         leader, _ = search.system("upper").dimension(_bits(DEFAULT_DIGITS))
         solution = leader.at_dimension(_bits(DEFAULT_DIGITS))
-        hopeful = min(solution.bits, *(tail_bits(row) + 12 for row in solution.f)) * 3 // 10
-        for fewer in range(min(hopeful, DEFAULT_DIGITS), -1, -1):
+        reachable_digits = min(solution.bits, *(tail_bits(row) + 12 for row in solution.f)) * 3 // 10
+        for fewer in range(min(reachable_digits, DEFAULT_DIGITS), -1, -1):
             yield _enclosure(search, fewer)
     else:
         for _ in search.attempts():
@@ -134,15 +134,15 @@ def _truncated_enclosures(search: _Search, digits: int | None) -> Iterator[Certi
         yield search.certificate("dimension", lower, search.bound("upper", upper_leader, rational_text(high)))
 
 
-def comparisons(description: Description, side: str, t: str, settings: Settings) -> Iterator[CertificateData]:
+def comparisons(description: Description, side: str, t: str, options: SearchOptions) -> Iterator[CertificateData]:
     """The bound at t on that side if it looks true, and otherwise on the other side."""
-    search, threshold = _Search(description, settings), parse_constant(t)
+    search, threshold = _Search(description, options), parse_constant(t)
     sign(threshold)
     if not search.system("upper").branching:
         yield search.certificate("countable")
         return
     value = _near(threshold)
-    most_bits = _bits(min((60 + 2 * len(t)) * settings.options.effort, limits.DIGITS.most))
+    most_bits = _bits(min((60 + 2 * len(t)) * options.check.effort, limits.DIGITS.most))
     for caution in search.attempts():
         side, leader, dimension = _locate(search, value, most_bits)
         if side == "lower":
@@ -178,11 +178,13 @@ def _locate(search: _Search, value: Fraction, most_bits: int) -> tuple[str, Solv
         bits = min(2 * bits, most_bits)
 
 
-def pressures(description: Description, t: str, digits: int | None, settings: Settings) -> Iterator[CertificateData]:
+def pressures(
+    description: Description, t: str, digits: int | None, options: SearchOptions
+) -> Iterator[CertificateData]:
     """Both bounds on P(t), within 10^-digits."""
     if description.known_up_to:
         raise InputError("the pressure needs the whole alphabet, not its digits up to some number")
-    search, at, digits = _Search(description, settings), parse_constant(t), DEFAULT_DIGITS if digits is None else digits
+    search, at, digits = _Search(description, options), parse_constant(t), DEFAULT_DIGITS if digits is None else digits
     system = search.system("upper")
     limits.T_SIZE.enforce(int(round_up(abs(_near(at)), 0)))
     if not system.solvers:

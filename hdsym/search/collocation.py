@@ -5,11 +5,11 @@ from functools import cached_property
 
 from flint import arb, arb_mat, arb_poly, ctx
 
-from hdsym.check.balls import ball, binary_size
-from hdsym.check.evaluation import Unbounded, evaluate, map_and_slope
-from hdsym.check.tails import TailExpansion
-from hdsym.core.errors import Undecided
-from hdsym.core.system import Entry, Interval, Letter, Tail
+from hdsym.checker.balls import ball, binary_size
+from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
+from hdsym.checker.tails import TailExpansion
+from hdsym.model.errors import Undecided
+from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.search import chebyshev
 from hdsym.search.mesh import Mesh, frame
 
@@ -18,13 +18,13 @@ Coefficients = list[list[arb]]  # For each cell, the Chebyshev coefficients of i
 
 def guard_bits(mesh: Mesh, count: int) -> int:
     """Bits lost to short domains and to the passage through powers of the variable."""
-    frames = {frame(domain) for domain in {cell.domain for cell in mesh.cells}}
+    frames = {frame(domain) for domain in {subdomain.domain for subdomain in mesh.subdomains}}
     narrow = max(binary_size(ball(1 + abs(centre) / radius)) for centre, radius in frames)
-    return 32 + narrow + (3 if mesh.setting.maps.tails else 1) * count
+    return 32 + narrow + (3 if mesh.system.ifs.families else 1) * count
 
 
 @dataclass(eq=False)
-class LetterBlock:
+class BranchBlock:
     """A letter between two domains: the images of the nodes, in the target's variable, and log |T'| at the nodes."""
 
     arguments: list[arb]
@@ -39,8 +39,8 @@ class LetterBlock:
 
 
 @dataclass(eq=False)
-class TailBlock:
-    tail: Tail
+class FamilyBlock:
+    tail: BranchFamily
     points: list[arb]
     to_unscaled: arb_mat
 
@@ -59,7 +59,7 @@ def _unscaling(centre: arb, radius: arb, count: int) -> arb_mat:
     return arb_mat(rows).mid()
 
 
-Block = LetterBlock | TailBlock
+Block = BranchBlock | FamilyBlock
 
 
 class Collocation:
@@ -69,37 +69,37 @@ class Collocation:
         self.mesh, self.count = mesh, count
         self.guard = guard_bits(mesh, count)
         self.precision = bits + self.guard
-        index = {cell: i for i, cell in enumerate(mesh.cells)}
-        blocks: dict[tuple[Entry, Interval, Interval], Block] = {}
+        index = {subdomain: i for i, subdomain in enumerate(mesh.subdomains)}
+        blocks: dict[tuple[AnyBranch, Interval, Interval], Block] = {}
         self.terms: list[list[tuple[Block, int]]] = []
         with ctx.workprec(self.precision):
             self._nodes = chebyshev.nodes(count)
             self.to_chebyshev = chebyshev.values_to_chebyshev(count)
-            for cell in mesh.cells:
-                keys = [((entry, cell.domain, target.domain), index[target]) for entry, target in cell.terms]
+            for subdomain in mesh.subdomains:
+                keys = [((entry, subdomain.domain, target.domain), index[target]) for entry, target in subdomain.terms]
                 blocks |= {key: self._block(*key) for key, _ in keys if key not in blocks}
                 self.terms.append([(blocks[key], target) for key, target in keys])
         self.blocks = list(blocks.values())
 
-    def _block(self, entry: Entry, source: Interval, target: Interval) -> Block:
+    def _block(self, entry: AnyBranch, source: Interval, target: Interval) -> Block:
         centre, radius = map(ball, frame(source))
         points = [centre + radius * node for node in self._nodes]
         centre, radius = map(ball, frame(target))
-        if not isinstance(entry, Letter):
-            return TailBlock(entry, points, _unscaling(centre, radius, self.count))
+        if not isinstance(entry, Branch):
+            return FamilyBlock(entry, points, _unscaling(centre, radius, self.count))
         try:
-            images, slopes = (evaluate(formula, points) for formula in map_and_slope(entry))
+            images, slopes = (evaluate(formula, points) for formula in map_and_derivative(entry))
         except Unbounded:
             raise Undecided(f"{entry.label} could not be evaluated; raise --precision") from None
-        return LetterBlock([((y - centre) / radius).mid() for y in images], [abs(s.mid()).log().mid() for s in slopes])
+        return BranchBlock([((y - centre) / radius).mid() for y in images], [abs(s.mid()).log().mid() for s in slopes])
 
-    def _expansions(self, t: arb, bits: int) -> dict[Tail, TailExpansion]:
-        tails = (entry for entry in self.mesh.entries if isinstance(entry, Tail))
+    def _expansions(self, t: arb, bits: int) -> dict[BranchFamily, TailExpansion]:
+        tails = (entry for entry in self.mesh.branches if isinstance(entry, BranchFamily))
         return {tail: TailExpansion(tail, t, self.count, bits) for tail in tails}
 
     def tail_matrices(self, t: arb) -> dict[Block, arb_mat]:
         """For each block of a tail, row k holds its sums for T_k at the nodes."""
-        blocks = [block for block in self.blocks if isinstance(block, TailBlock)]
+        blocks = [block for block in self.blocks if isinstance(block, FamilyBlock)]
         expansions, basis = self._expansions(t, ctx.prec - 32), chebyshev.chebyshev_to_powers(self.count).tolist()
         return {block: arb_mat(block.sums(expansions[block.tail], basis)) for block in blocks}
 
@@ -107,13 +107,13 @@ class Collocation:
         """The interpolant of L_t f."""
         powers = chebyshev.to_powers(f)
         polynomials = [arb_poly(row) for row in powers]
-        weights = {block: block.weights(t) for block in self.blocks if isinstance(block, LetterBlock)}
+        weights = {block: block.weights(t) for block in self.blocks if isinstance(block, BranchBlock)}
         expansions = self._expansions(t, ctx.prec - self.guard)
         rows = []
         for terms in self.terms:
             total = [arb(0)] * self.count
             for block, target in terms:
-                if isinstance(block, LetterBlock):
+                if isinstance(block, BranchBlock):
                     values = polynomials[target].evaluate(block.arguments, "iter")
                     total = [old + w * value for old, w, value in zip(total, weights[block], values, strict=True)]
                 else:
@@ -127,7 +127,7 @@ class Collocation:
         """For each block, the matrix that takes a row of the target's coefficients to its share of L_t f."""
         sampled = self.tail_matrices(t)
         for block in self.blocks:
-            if isinstance(block, LetterBlock):
+            if isinstance(block, BranchBlock):
                 diagonal = arb_mat(self.count, self.count)
                 for i, weight in enumerate(block.weights(t)):
                     diagonal[i, i] = weight

@@ -5,13 +5,13 @@ from fractions import Fraction
 
 from flint import arb
 
-from hdsym.check.operator import Operator, Overlap
-from hdsym.check.proof import Setting
-from hdsym.core.certificate import Function
-from hdsym.core.formula import Formula
+from hdsym.checker.operator import Operator, Overlap
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model.certificate import Function
+from hdsym.model.formula import Formula
 from hdsym.search.mesh import Mesh
+from hdsym.search.options import SearchOptions
 from hdsym.search.rounding import rounded_functions, with_pieces
-from hdsym.search.settings import Settings
 from hdsym.search.solution import Solution
 from hdsym.search.solver import Solver
 
@@ -33,9 +33,9 @@ def exact(value: arb) -> Fraction:
 class Components:
     """`caution` is the number of bits by which everything is done better than seems needed."""
 
-    def __init__(self, setting: Setting, settings: Settings) -> None:
-        self.setting, self.settings = setting, settings
-        self.solvers = [Solver(Mesh(setting, part, settings.domain), settings) for part in setting.components]
+    def __init__(self, system: CheckedSystem, options: SearchOptions) -> None:
+        self.system, self.options = system, options
+        self.solvers = [Solver(Mesh(system, part, options.domain), options) for part in system.components]
         self.branching = [solver for solver in self.solvers if not solver.mesh.is_cycle]
         self.caution = 0
         self._solutions: dict[Solver, Solution] = {}  # At the dimension, while the mesh is unchanged.
@@ -43,14 +43,14 @@ class Components:
         self.overlaps = {solver: fault for solver in self.solvers if (fault := self._overlap(solver.mesh))}
 
     def _overlap(self, mesh: Mesh) -> Overlap | None:
-        if self.setting.maps.by_inspection:
+        if self.system.ifs.by_inspection:
             return None
         fault = None
-        for snap in (False, True)[: 1 if self.settings.domain else 2]:
+        for snap in (False, True)[: 1 if self.options.domain else 2]:
             if snap:
                 mesh.snap_to_simple_ends()
-            functions = with_pieces(mesh, [(Fraction(1),)] * len(mesh.cells))
-            operator = Operator(self.setting.maps, self.setting.automaton, functions)
+            functions = with_pieces(mesh, [(Fraction(1),)] * len(mesh.subdomains))
+            operator = Operator(self.system.ifs, self.system.shift, functions)
             try:
                 operator.check_separation(operator.rows(list(operator.owner)))
                 return None
@@ -105,4 +105,4 @@ class Components:
 
     def rounded(self, solver: Solver, solution: Solution, margin: Fraction) -> Functions:
         bits = min(max(bits_below(margin), 1) + _SAFETY_BITS + self.caution, solution.bits + 32)
-        return rounded_functions(solver.mesh, solution, bits, keep_degree=self.settings.degree is not None)
+        return rounded_functions(solver.mesh, solution, bits, keep_degree=self.options.degree is not None)

@@ -16,17 +16,17 @@ class DenseModel:
 
     def _matrix(self, t: arb) -> arb_mat:
         """It acts on row vectors from the right."""
-        blocks, cells = self.grid.matrices(t), range(len(self.grid.terms))
-        sums = [[arb_mat(self.count, self.count) for _ in cells] for _ in cells]
-        for cell, terms in enumerate(self.grid.terms):
+        blocks, subdomains = self.grid.matrices(t), range(len(self.grid.terms))
+        sums = [[arb_mat(self.count, self.count) for _ in subdomains] for _ in subdomains]
+        for subdomain, terms in enumerate(self.grid.terms):
             for block, target in terms:
-                sums[target][cell] += blocks[block]
-        if len(cells) == 1:
+                sums[target][subdomain] += blocks[block]
+        if len(subdomains) == 1:
             return sums[0][0]
         lists = [[block.tolist() for block in row] for row in sums]
         return arb_mat([[x for block in row for x in block[k]] for row in lists for k in range(self.count)])
 
-    def _by_cell(self, entries: list[arb]) -> Coefficients:
+    def _by_subdomain(self, entries: list[arb]) -> Coefficients:
         return [entries[start : start + self.count] for start in range(0, self.size, self.count)]
 
     def log_eigenvalue(self, t: arb, patience: Patience) -> float:
@@ -44,7 +44,7 @@ class DenseModel:
         return mean
 
     def eigenfunction(self) -> Coefficients:
-        return self._by_cell(self.vector.entries())
+        return self._by_subdomain(self.vector.entries())
 
     def jacobian(self, t: arb, log_eigenvalue: arb, f: Coefficients, vary_t: bool) -> Jacobian:
         with ctx.workprec(self.grid.precision):
@@ -56,7 +56,8 @@ class DenseModel:
                 slope = vector * (self._matrix((t + step).mid()) * scale - matrix) / step
             solver = BorderedSolver(matrix.transpose(), slope.entries(), self.count, [row[0] for row in f])
             slopes = [
-                [float(c / own[0]) for c in row] for row, own in zip(self._by_cell(slope.entries()), f, strict=True)
+                [float(c / own[0]) for c in row]
+                for row, own in zip(self._by_subdomain(slope.entries()), f, strict=True)
             ]
         return Jacobian(solver.solve, slopes)
 

@@ -8,8 +8,8 @@ import numpy as np
 from flint import ctx
 from numpy.typing import NDArray
 
-from hdsym.check.constants import enclose
-from hdsym.core.formula import FUNCTIONS, Formula
+from hdsym.checker.constants import enclose
+from hdsym.model.formula import FUNCTIONS, Formula
 
 Array = NDArray[np.float64]
 

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from scipy.linalg import block_diag
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
-from hdsym.check.constants import enclose
-from hdsym.check.evaluation import map_and_slope
-from hdsym.check.method import Inequality
-from hdsym.check.operator import Row
-from hdsym.check.tails import TailExpansion
-from hdsym.core.formula import Formula
-from hdsym.core.system import Tail
+from hdsym.checker.constants import enclose
+from hdsym.checker.evaluation import map_and_derivative
+from hdsym.checker.method import Inequality
+from hdsym.checker.operator import LocalOperator
+from hdsym.checker.tails import TailExpansion
+from hdsym.model.formula import Formula
+from hdsym.model.ifs import BranchFamily
 from hdsym.search.doubles import Array, constant, evaluate
 
 LEAST_MARGIN = 1e-6  # Of L_t f / f from 1, so that a ten-digit calculator sees it.
@@ -31,7 +31,7 @@ _NODES = 400
 _ROUNDS = 12
 
 
-def _tail_values(tail: Tail, t: Formula, count: int, points: Array) -> Array:
+def _tail_values(tail: BranchFamily, t: Formula, count: int, points: Array) -> Array:
     with ctx.workprec(128):
         series = TailExpansion(tail, enclose(t), count, 64).matrix.tolist()
     matrix = np.array([[float(entry) for entry in line] for line in series])
@@ -41,22 +41,22 @@ def _tail_values(tail: Tail, t: Formula, count: int, points: Array) -> Array:
 class Samples:
     """f and L_t f at the sample points, as linear maps of the coefficients. Row i is that of function i."""
 
-    def __init__(self, rows: Sequence[Row], inequality: Inequality, degree: int) -> None:
+    def __init__(self, rows: Sequence[LocalOperator], inequality: Inequality, degree: int) -> None:
         self.count, self.sign = degree + 1, inequality.sign
-        self.domains = [[constant(end) for end in row.patch.domain] for row in rows]
+        self.domains = [[constant(end) for end in row.piece.domain] for row in rows]
         self.f = np.zeros((len(rows), _SAMPLES, len(rows), self.count))
         self.image = np.zeros_like(self.f)
         t = constant(inequality.t)
         for i, (row, (low, high)) in enumerate(zip(rows, self.domains, strict=True)):
             points = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, _SAMPLES)) ** 2
             self.f[i, :, i] = np.vander(points, self.count, increasing=True)
-            for entry, patch in row.terms:
-                if isinstance(entry, Tail):
+            for entry, piece in row.terms:
+                if isinstance(entry, BranchFamily):
                     term = _tail_values(entry, inequality.t, self.count, points)
                 else:
-                    images, slopes = (evaluate(formula, points) for formula in map_and_slope(entry))
+                    images, slopes = (evaluate(formula, points) for formula in map_and_derivative(entry))
                     term = np.abs(slopes)[:, None] ** t * np.vander(images, self.count, increasing=True)
-                self.image[i, :, patch.function] += term
+                self.image[i, :, piece.function] += term
 
     def simplest(self, degree: int, effort: int) -> list[list[int]] | None:
         """Integer coefficients, by function, with the least sum of absolute values that the budget finds."""

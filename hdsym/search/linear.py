@@ -8,8 +8,8 @@ from flint import arb
 from hdsym.search.collocation import Coefficients, Collocation
 from hdsym.search.mesh import Mesh
 
-_MOST_DENSE_CELLS = 10
-MOST_FACTORED_CELLS = 400
+_MOST_DENSE_SUBDOMAINS = 10
+MOST_FACTORED_SUBDOMAINS = 400
 
 
 class Patience(NamedTuple):
@@ -43,15 +43,15 @@ class LinearModel(Protocol):
 
 def useful_count(mesh: Mesh, bits: int) -> int:
     """The number of low coefficients at which a larger Jacobian stops paying for itself."""
-    cells = len(mesh.cells)
-    if cells <= _MOST_DENSE_CELLS:
-        return min(bits // 4, 100 // cells)
-    return 64 if cells <= MOST_FACTORED_CELLS else 12
+    subdomains = len(mesh.subdomains)
+    if subdomains <= _MOST_DENSE_SUBDOMAINS:
+        return min(bits // 4, 100 // subdomains)
+    return 64 if subdomains <= MOST_FACTORED_SUBDOMAINS else 12
 
 
 def linear_model(mesh: Mesh, count: int) -> LinearModel:
     """Small problems stay in FLINT: they are solved before numpy would have loaded, and to any precision."""
-    if len(mesh.cells) <= _MOST_DENSE_CELLS:
+    if len(mesh.subdomains) <= _MOST_DENSE_SUBDOMAINS:
         from hdsym.search.dense import DenseModel
 
         return DenseModel(Collocation(mesh, count, 64))

@@ -8,16 +8,16 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
 
-from hdsym.check.constants import compare, rational_bounds
-from hdsym.check.evaluation import contains
-from hdsym.check.operator import entry_image
-from hdsym.check.proof import Setting
-from hdsym.core.errors import InputError, Undecided
-from hdsym.core.formula import Formula, number
-from hdsym.core.grammar import parse_constant
-from hdsym.core.numbers import leading_place, round_down, round_up, simplest_between
-from hdsym.core.shapes import Pair
-from hdsym.core.system import Entry, Interval, Letter
+from hdsym.checker.constants import compare, rational_bounds
+from hdsym.checker.evaluation import contains
+from hdsym.checker.operator import branch_image
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model.errors import InputError, Undecided
+from hdsym.model.formula import Formula, number
+from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import AnyBranch, Branch, Interval
+from hdsym.model.json_values import Pair
+from hdsym.model.numbers import leading_place, round_down, round_up, simplest_between
 
 Span = tuple[Fraction, Fraction]
 
@@ -25,17 +25,17 @@ _SWEEPS = 60
 _COARSE, _FINE = 2, 5  # Digits in an end of a domain, beyond those of its length.
 _FINEST_PLACE = 120
 _MANY_STATES = 100  # From here on, continued fractions use one domain for all states, and share all work on it.
-_MOST_CELLS = 3000
+_MOST_SUBDOMAINS = 3000
 _LONGEST_CHAIN = 200
 
 
 @dataclass(eq=False)
-class Cell:
+class Subdomain:
     """One piece of one function, with the cell into which each entry maps it."""
 
     function: int
     domain: Interval
-    terms: list[tuple[Entry, Cell]] = field(default_factory=list)
+    terms: list[tuple[AnyBranch, Subdomain]] = field(default_factory=list)
 
 
 def _bounds(constant: Formula) -> Span:
@@ -46,8 +46,8 @@ def _bounds(constant: Formula) -> Span:
 
 
 @lru_cache(maxsize=8192)
-def _image_span(entry: Entry, domain: Interval) -> Span:
-    low, high = entry_image(entry, domain)
+def _image_span(entry: AnyBranch, domain: Interval) -> Span:
+    low, high = branch_image(entry, domain)
     return _bounds(low)[0], _bounds(high)[1]
 
 
@@ -68,10 +68,10 @@ def _around(spans: list[Span], within: Interval, digits: int) -> Interval:
     return left if compare(left, within[0]) > 0 else within[0], right if compare(right, within[1]) < 0 else within[1]
 
 
-def _equivalent_states(setting: Setting, component: list[int]) -> dict[int, int]:
+def _equivalent_states(system: CheckedSystem, component: list[int]) -> dict[int, int]:
     """Moore's algorithm: states after which the same words can follow get the same number."""
-    automaton, members = setting.automaton, set(component)
-    inside = [[(e, s) for e, s in automaton.transitions[state].items() if s in members] for state in component]
+    shift, members = system.shift, set(component)
+    inside = [[(e, s) for e, s in shift.transitions[state].items() if s in members] for state in component]
     classes, count = dict.fromkeys(component, 0), 0
     while True:
         numbers: dict[object, int] = {}
@@ -85,59 +85,65 @@ def _equivalent_states(setting: Setting, component: list[int]) -> dict[int, int]
 
 
 class Mesh:
-    def __init__(self, setting: Setting, component: list[int], domain: Pair | None) -> None:
-        self.setting = setting
-        automaton, classes = setting.automaton, _equivalent_states(setting, component)
+    def __init__(self, system: CheckedSystem, component: list[int], domain: Pair | None) -> None:
+        self.system = system
+        shift, classes = system.shift, _equivalent_states(system, component)
         self.states: list[list[int]] = [[] for _ in range(max(classes.values()) + 1)]
         for state, index in classes.items():
             self.states[index].append(state)
-        homes = [setting.maps.intervals[automaton.interval[states[0]]] for states in self.states]
-        self.cells = [Cell(index, home) for index, home in enumerate(homes)]
-        for cell, states in zip(self.cells, self.states, strict=True):
-            moves = automaton.transitions[states[0]].items()
-            cell.terms = [(automaton.entries[e], self.cells[classes[s]]) for e, s in moves if s in classes]
-        self.entries = list(dict.fromkeys(entry for cell in self.cells for entry, _ in cell.terms))
-        self.is_cycle = all(len(cell.terms) == 1 and isinstance(cell.terms[0][0], Letter) for cell in self.cells)
+        homes = [system.ifs.intervals[shift.interval[states[0]]] for states in self.states]
+        self.subdomains = [Subdomain(index, home) for index, home in enumerate(homes)]
+        for subdomain, states in zip(self.subdomains, self.states, strict=True):
+            moves = shift.transitions[states[0]].items()
+            subdomain.terms = [(shift.branches[e], self.subdomains[classes[s]]) for e, s in moves if s in classes]
+        self.branches = list(dict.fromkeys(entry for subdomain in self.subdomains for entry, _ in subdomain.terms))
+        self.is_cycle = all(
+            len(subdomain.terms) == 1 and isinstance(subdomain.terms[0][0], Branch) for subdomain in self.subdomains
+        )
         if domain:
             self._impose((parse_constant(domain[0]), parse_constant(domain[1])))
-        elif len(self.cells) > _MANY_STATES and setting.maps.by_inspection:
-            common = Cell(0, homes[0])
-            common.terms = [(entry, common) for entry in self.entries]
+        elif len(self.subdomains) > _MANY_STATES and system.ifs.by_inspection:
+            common = Subdomain(0, homes[0])
+            common.terms = [(entry, common) for entry in self.branches]
             _shrink([common], _SWEEPS)
             self._impose(common.domain)
         else:
-            _shrink(self.cells, 3 if self.is_cycle else _SWEEPS)
+            _shrink(self.subdomains, 3 if self.is_cycle else _SWEEPS)
 
     def _impose(self, domain: Interval) -> None:
         text = f"the domain [{domain[0]}, {domain[1]}]"
-        for home in {cell.domain for cell in self.cells}:
+        for home in {subdomain.domain for subdomain in self.subdomains}:
             if not (compare(*domain) < 0 and contains(home, domain)):
                 raise InputError(f"{text} is not an interval inside [{home[0]}, {home[1]}]")
-        for entry in self.entries:
-            if not contains(domain, entry_image(entry, domain)):
+        for entry in self.branches:
+            if not contains(domain, branch_image(entry, domain)):
                 raise InputError(f"{text} is not invariant: {entry.label} leads out of it")
-        for cell in self.cells:
-            cell.domain = domain
+        for subdomain in self.subdomains:
+            subdomain.domain = domain
 
     def snap_to_simple_ends(self) -> None:
         """Move the ends inward to simple fractions if that is invariant. Images that touch need exact ends."""
         snapped = {}
-        for cell in self.cells:
-            centre, radius = frame(cell.domain)
+        for subdomain in self.subdomains:
+            centre, radius = frame(subdomain.domain)
             low, high = centre - radius, centre + radius
             ends = simplest_between(low, low + radius / 16), simplest_between(high - radius / 16, high)
-            snapped[cell] = number(ends[0]), number(ends[1])
-        if all(contains(snapped[to], entry_image(e, snapped[cell])) for cell in self.cells for e, to in cell.terms):
-            for cell in self.cells:
-                cell.domain = snapped[cell]
+            snapped[subdomain] = number(ends[0]), number(ends[1])
+        if all(
+            contains(snapped[to], branch_image(e, snapped[subdomain]))
+            for subdomain in self.subdomains
+            for e, to in subdomain.terms
+        ):
+            for subdomain in self.subdomains:
+                subdomain.domain = snapped[subdomain]
 
-    def refine(self, rough: dict[Cell, tuple[int, int]]) -> bool:
+    def refine(self, rough: dict[Subdomain, tuple[int, int]]) -> bool:
         """Split each cell, and then its left and right ends that many times more. False if none splits."""
-        before = len(self.cells)
-        _shrink(self.cells, 50 * _SWEEPS, _FINE)
-        for cell, repeats in rough.items():
-            parts, radius = [cell], frame(cell.domain)[1]
-            if twin := self._split(cell, _LONGEST_CHAIN):
+        before = len(self.subdomains)
+        _shrink(self.subdomains, 50 * _SWEEPS, _FINE)
+        for subdomain, repeats in rough.items():
+            parts, radius = [subdomain], frame(subdomain.domain)[1]
+            if twin := self._split(subdomain, _LONGEST_CHAIN):
                 parts.append(twin)
             for side in (0, -1):
                 # Near a parabolic point each split peels off only a sliver, so go on until the end has halved.
@@ -146,32 +152,32 @@ class Mesh:
                         break
                     if twin := self._split(parts[side], _LONGEST_CHAIN):
                         parts.insert(len(parts) if side else 1, twin)
-        self.cells.sort(key=lambda cell: (cell.function, frame(cell.domain)))
-        return len(self.cells) > before
+        self.subdomains.sort(key=lambda subdomain: (subdomain.function, frame(subdomain.domain)))
+        return len(self.subdomains) > before
 
-    def _split(self, cell: Cell, patience: int) -> Cell | None:
+    def _split(self, subdomain: Subdomain, patience: int) -> Subdomain | None:
         """Give the right-hand images in the cell to a new one. One image alone is first split at its source."""
-        while patience > 0 and len(self.cells) < _MOST_CELLS:
+        while patience > 0 and len(self.subdomains) < _MOST_SUBDOMAINS:
             arrivals = [
                 (_image_span(entry, source.domain), source, position)
-                for source in self.cells
+                for source in self.subdomains
                 for position, (entry, target) in enumerate(source.terms)
-                if target is cell
+                if target is subdomain
             ]
             arrivals.sort(key=lambda arrival: sum(arrival[0]))
             spans = [span for span, _, _ in arrivals]
             cut = _best_cut(spans)
             if cut:
-                twin = Cell(cell.function, _around(spans[cut:], cell.domain, _FINE))
-                cell.domain = _around(spans[:cut], cell.domain, _FINE)
+                twin = Subdomain(subdomain.function, _around(spans[cut:], subdomain.domain, _FINE))
+                subdomain.domain = _around(spans[:cut], subdomain.domain, _FINE)
                 for _, source, position in arrivals[cut:]:
                     source.terms[position] = source.terms[position][0], twin
-                twin.terms = list(cell.terms)
-                self.cells.append(twin)
+                twin.terms = list(subdomain.terms)
+                self.subdomains.append(twin)
                 return twin
             _, widest, _ = max(arrivals, key=lambda arrival: arrival[0][1] - arrival[0][0])
             patience -= 1
-            if widest is cell or not self._split(widest, patience):
+            if widest is subdomain or not self._split(widest, patience):
                 break
         return None
 
@@ -186,18 +192,18 @@ def _best_cut(spans: list[Span]) -> int:
     return min(range(len(spans)), key=lambda cut: max(heads[cut - 1], tails[cut]))
 
 
-def _shrink(cells: list[Cell], sweeps: int, digits: int = _COARSE) -> None:
+def _shrink(subdomains: list[Subdomain], sweeps: int, digits: int = _COARSE) -> None:
     """Replace each domain by the hull of the images that land in it, until little changes."""
     arrivals = defaultdict(list)
-    for source in cells:
+    for source in subdomains:
         for entry, target in source.terms:
             arrivals[target].append((entry, source))
-    stale = set(cells)
+    stale = set(subdomains)
     for _ in range(sweeps):
-        for cell in cells:
-            if cell in stale:
-                stale.remove(cell)
-                spans = [_image_span(entry, source.domain) for entry, source in arrivals[cell]]
-                old, cell.domain = cell.domain, _around(spans, cell.domain, digits)
-                if frame(cell.domain)[1] < frame(old)[1] * (1 - Fraction(1, 2 * 10**digits)):
-                    stale.update(target for _, target in cell.terms)
+        for subdomain in subdomains:
+            if subdomain in stale:
+                stale.remove(subdomain)
+                spans = [_image_span(entry, source.domain) for entry, source in arrivals[subdomain]]
+                old, subdomain.domain = subdomain.domain, _around(spans, subdomain.domain, digits)
+                if frame(subdomain.domain)[1] < frame(old)[1] * (1 - Fraction(1, 2 * 10**digits)):
+                    stale.update(target for _, target in subdomain.terms)

@@ -12,16 +12,16 @@ from fractions import Fraction
 
 from flint import arb, ctx
 
-from hdsym.check.balls import ball, upper
-from hdsym.check.constants import enclose, sign
-from hdsym.core import limits
-from hdsym.core.description import Layout
-from hdsym.core.errors import InputError
-from hdsym.core.formula import ONE, ZERO, number
-from hdsym.core.groups import invertible_matrix, moved
-from hdsym.core.moebius import IDENTITY, Moebius
-from hdsym.core.numbers import leading_place, rational_text, round_down, round_up, simplest_between
-from hdsym.core.shapes import Matrix, Pair, Word
+from hdsym.checker.balls import ball, upper
+from hdsym.checker.constants import enclose, sign
+from hdsym.model import limits
+from hdsym.model.description import Layout
+from hdsym.model.errors import InputError
+from hdsym.model.formula import ONE, ZERO, number
+from hdsym.model.groups import invertible_matrix, moved
+from hdsym.model.json_values import Matrix, Pair, Word
+from hdsym.model.moebius import IDENTITY, Moebius
+from hdsym.model.numbers import leading_place, rational_text, round_down, round_up, simplest_between
 
 _BASES_TRIED = 150
 _ROUNDS = 3000

@@ -5,10 +5,10 @@ from functools import lru_cache
 
 from flint import arb, arb_poly, ctx, fmpz_poly
 
-from hdsym.check.balls import binary_size
-from hdsym.core.certificate import Function, Piece
-from hdsym.core.formula import Formula
-from hdsym.core.numbers import rational_text
+from hdsym.checker.balls import binary_size
+from hdsym.model.certificate import Function, PieceData
+from hdsym.model.formula import Formula
+from hdsym.model.numbers import rational_text
 from hdsym.search.chebyshev import to_powers
 from hdsym.search.mesh import Mesh, frame
 from hdsym.search.solution import Solution
@@ -56,17 +56,18 @@ def _decimals(powers: list[arb], unit: arb, allowance: arb) -> tuple[Fraction, .
 
 def with_pieces(mesh: Mesh, polynomials: list[tuple[Fraction, ...]]) -> tuple[Function, ...]:
     """The functions that have these coefficients on the cells of the mesh."""
-    automaton, intervals = mesh.setting.automaton, mesh.setting.maps.intervals
-    pieces: list[list[Piece]] = [[] for _ in mesh.states]
-    texts = {domain: (_text(domain[0]), _text(domain[1])) for domain in {cell.domain for cell in mesh.cells}}
-    for cell, coefficients in zip(mesh.cells, polynomials, strict=True):
-        home = intervals[automaton.interval[mesh.states[cell.function][0]]]
-        domain = None if cell.domain == home else texts[cell.domain]
-        variable = frame(cell.domain) if len(coefficients) > 1 else (Fraction(0), Fraction(1))
-        pieces[cell.function].append(Piece(coefficients, domain, *variable))
+    shift, intervals = mesh.system.shift, mesh.system.ifs.intervals
+    pieces: list[list[PieceData]] = [[] for _ in mesh.states]
+    texts = {
+        domain: (_text(domain[0]), _text(domain[1])) for domain in {subdomain.domain for subdomain in mesh.subdomains}
+    }
+    for subdomain, coefficients in zip(mesh.subdomains, polynomials, strict=True):
+        home = intervals[shift.interval[mesh.states[subdomain.function][0]]]
+        domain = None if subdomain.domain == home else texts[subdomain.domain]
+        variable = frame(subdomain.domain) if len(coefficients) > 1 else (Fraction(0), Fraction(1))
+        pieces[subdomain.function].append(PieceData(coefficients, domain, *variable))
     return tuple(
-        Function(tuple(map(automaton.name, states)), tuple(own))
-        for states, own in zip(mesh.states, pieces, strict=True)
+        Function(tuple(map(shift.name, states)), tuple(own)) for states, own in zip(mesh.states, pieces, strict=True)
     )
 
 

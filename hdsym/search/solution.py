@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from hdsym.check.balls import binary_size
+from hdsym.checker.balls import binary_size
 from hdsym.search.collocation import Coefficients
 
 EXACT = 10**6

@@ -8,17 +8,17 @@ from itertools import compress
 
 from flint import arb, ctx
 
-from hdsym.check.constants import enclose
-from hdsym.core.errors import Undecided
-from hdsym.core.formula import Formula
-from hdsym.core.system import Tail
+from hdsym.checker.constants import enclose
+from hdsym.model.errors import Undecided
+from hdsym.model.formula import Formula
+from hdsym.model.ifs import BranchFamily
 from hdsym.search.bisection import converge_by_bisection
 from hdsym.search.chebyshev import to_powers
 from hdsym.search.collocation import Collocation
 from hdsym.search.linear import BRISK, THOROUGH, linear_model
-from hdsym.search.mesh import Cell, Mesh
+from hdsym.search.mesh import Mesh, Subdomain
 from hdsym.search.newton import Newton, first_guess
-from hdsym.search.settings import Settings
+from hdsym.search.options import SearchOptions
 from hdsym.search.solution import Diverged, Solution, rough_ends, tail_bits, terms_needed
 
 _FIRST_COUNT = 12
@@ -27,25 +27,25 @@ _TAYLOR_BITS = 250  # From here on, convolutions beat evaluation at nodes.
 
 
 class _NeedsSplitting(Exception):
-    def __init__(self, rows: dict[Cell, list[arb]]) -> None:
+    def __init__(self, rows: dict[Subdomain, list[arb]]) -> None:
         self.rows = rows
 
-    def plan(self, bits: int, most: int) -> dict[Cell, tuple[int, int]]:
+    def plan(self, bits: int, most: int) -> dict[Subdomain, tuple[int, int]]:
         """A singularity at an end needs many splits there, each of which gains a few bits."""
         plan = {}
-        for cell, row in self.rows.items():
+        for subdomain, row in self.rows.items():
             repeats = min(most, 1 + (bits - tail_bits(row)) // 4)
             left, right = rough_ends(row)
-            plan[cell] = repeats * left, repeats * right
+            plan[subdomain] = repeats * left, repeats * right
         return plan
 
 
 class Solver:
-    def __init__(self, mesh: Mesh, settings: Settings) -> None:
-        self.mesh, self.settings = mesh, settings
-        thresholds = [entry.alphabet.threshold() for entry in mesh.entries if isinstance(entry, Tail)]
+    def __init__(self, mesh: Mesh, options: SearchOptions) -> None:
+        self.mesh, self.options = mesh, options
+        thresholds = [entry.alphabet.threshold() for entry in mesh.branches if isinstance(entry, BranchFamily)]
         self.threshold = max((value for value in thresholds if value is not None), default=None)
-        self.may_split = settings.degree is None and settings.domain is None and not mesh.is_cycle
+        self.may_split = options.degree is None and options.domain is None and not mesh.is_cycle
         self._last: Solution | None = None  # On the present mesh.
         self._patience = BRISK
         self._guess = arb(1 if self.threshold else 0.625)
@@ -64,8 +64,8 @@ class Solver:
             return self._solve(enclose(t).mid(), bits)
 
     def _solve(self, t: arb | None, bits: int) -> Solution:
-        bits = min(bits, self.settings.precision or bits)
-        if bits > _TAYLOR_BITS and self.settings.strategy == "newton" and self.settings.degree is None:
+        bits = min(bits, self.options.precision or bits)
+        if bits > _TAYLOR_BITS and self.options.strategy == "newton" and self.options.degree is None:
             solution = self._solve_by_series(t, bits)
             if solution:
                 return solution
@@ -83,39 +83,39 @@ class Solver:
         with ctx.workprec(4 * solution.bits):
             powers = to_powers(solution.f)
         try:
-            newton = taylor.TaylorNewton(self.mesh, bits, self.settings.options.jobs, self._reporter(bits))
+            newton = taylor.TaylorNewton(self.mesh, bits, self.options.check.jobs, self._reporter(bits))
             newton.converge(solution, powers)
         except (Diverged, ZeroDivisionError):
             return None
         return solution
 
     def _reporter(self, bits: int) -> Callable[[int], None]:
-        return lambda reached: self.settings.options.progress("searching", max(0, min(reached, bits)), bits)
+        return lambda reached: self.options.check.progress("searching", max(0, min(reached, bits)), bits)
 
     def _solve_at_nodes(self, t: arb | None, bits: int) -> Solution:
-        for refinement in range(_REFINEMENTS * self.settings.options.effort):
+        for refinement in range(_REFINEMENTS * self.options.check.effort):
             try:
                 self._last = self._solve_on_mesh(t, bits)
                 return self._last
             except _NeedsSplitting as need:
                 self.may_split = self.mesh.refine(need.plan(bits, 2 * refinement))
             except Diverged:
-                if not self._change_tack(refinement):
+                if not self._prepare_retry(refinement):
                     break
             self._last = None
         raise Undecided("the search found no positive eigenfunction; try another --degree, or --strategy bisection")
 
-    def _change_tack(self, refinement: int) -> bool:
+    def _prepare_retry(self, refinement: int) -> bool:
         """After Newton's method has diverged: start afresh, then from a better guess, then on a finer mesh."""
         if self._last:
             return True
         if self._patience is BRISK:
             self._patience = THOROUGH
             return True
-        return self.may_split and refinement < 6 and self.mesh.refine(dict.fromkeys(self.mesh.cells, (0, 0)))
+        return self.may_split and refinement < 6 and self.mesh.refine(dict.fromkeys(self.mesh.subdomains, (0, 0)))
 
     def _solve_on_mesh(self, t: arb | None, bits: int) -> Solution:
-        degree, mesh = self.settings.degree, self.mesh
+        degree, mesh = self.options.degree, self.mesh
         count = _FIRST_COUNT if degree is None else min(degree + 1, _FIRST_COUNT)
         model, least_t = linear_model(mesh, count), float(self.threshold or 0)
         last = self._last
@@ -131,9 +131,9 @@ class Solver:
         report = self._reporter(bits)
         newton = Newton(mesh, model, report)
         while True:
-            grid = Collocation(mesh, count, (self.settings.precision or min(bits, 200 * count)) + 16)
+            grid = Collocation(mesh, count, (self.options.precision or min(bits, 200 * count)) + 16)
             solution.f = [row + [arb(0)] * (count - len(row)) for row in solution.f]
-            if self.settings.strategy == "bisection":
+            if self.options.strategy == "bisection":
                 converge_by_bisection(grid, solution, bits, least_t, report)
             else:
                 newton.converge(grid, solution, bits)
@@ -144,16 +144,16 @@ class Solver:
 
     def _next_count(self, solution: Solution, bits: int) -> int:
         count = len(solution.f[0])
-        if self.settings.degree is not None:
-            return self.settings.degree + 1
+        if self.options.degree is not None:
+            return self.options.degree + 1
         # A tail below the error of the iteration says nothing yet.
         needs = [terms_needed(row, bits) if tail_bits(row) < solution.bits else count for row in solution.f]
         reasonable = max(36, bits * 2 // 3) + min(len(solution.f) // 4, 40)
         self._split_if(solution, [need > reasonable and need > count for need in needs])
-        if max(needs) == count or count > 8 * reasonable * self.settings.options.effort:
+        if max(needs) == count or count > 8 * reasonable * self.options.check.effort:
             return count
         return min(max(needs) * 33 // 32 + 1, 4 * count)
 
     def _split_if(self, solution: Solution, flags: list[bool]) -> None:
         if self.may_split and any(flags):
-            raise _NeedsSplitting(dict(compress(zip(self.mesh.cells, solution.f, strict=True), flags)))
+            raise _NeedsSplitting(dict(compress(zip(self.mesh.subdomains, solution.f, strict=True), flags)))

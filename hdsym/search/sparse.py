@@ -8,10 +8,10 @@ from numpy.polynomial.chebyshev import chebvander
 from scipy import sparse
 from scipy.sparse import linalg
 
-from hdsym.check.balls import binary_size
-from hdsym.search.collocation import Coefficients, Collocation, LetterBlock
+from hdsym.checker.balls import binary_size
+from hdsym.search.collocation import BranchBlock, Coefficients, Collocation
 from hdsym.search.doubles import Array
-from hdsym.search.linear import MOST_FACTORED_CELLS, Jacobian, Patience
+from hdsym.search.linear import MOST_FACTORED_SUBDOMAINS, Jacobian, Patience
 
 _T_STEP = 1e-6
 
@@ -27,15 +27,17 @@ def _balls(array: Array) -> Coefficients:
 class SparseModel:
     def __init__(self, grid: Collocation) -> None:
         self.grid, self.count = grid, grid.count
-        self.letters = [block for block in grid.blocks if isinstance(block, LetterBlock)]
-        order = self.letters + [block for block in grid.blocks if not isinstance(block, LetterBlock)]
+        self.branches = [block for block in grid.blocks if isinstance(block, BranchBlock)]
+        order = self.branches + [block for block in grid.blocks if not isinstance(block, BranchBlock)]
         number = {block: i for i, block in enumerate(order)}
-        edges = [(cell, target, number[block]) for cell, terms in enumerate(grid.terms) for block, target in terms]
+        edges = [
+            (subdomain, target, number[block]) for subdomain, terms in enumerate(grid.terms) for block, target in terms
+        ]
         self.sources, self.targets, self.block_of_edge = np.array(edges).T
         self.row_starts = np.cumsum([0, *map(len, grid.terms)])
-        shape = len(self.letters), self.count
-        self.bases = chebvander(_doubles([block.arguments for block in self.letters]).reshape(shape), self.count - 1)
-        self.log_slopes = _doubles([block.log_slopes for block in self.letters]).reshape(shape)
+        shape = len(self.branches), self.count
+        self.bases = chebvander(_doubles([block.arguments for block in self.branches]).reshape(shape), self.count - 1)
+        self.log_slopes = _doubles([block.log_slopes for block in self.branches]).reshape(shape)
         self.to_chebyshev = _doubles(grid.to_chebyshev.tolist()).T
         self.vector = np.zeros((len(grid.terms), self.count))
         self.vector[:, 0] = 1
@@ -78,7 +80,7 @@ class SparseModel:
             slope = (above - below) * scale / (2 * _T_STEP)
         matrix = self._matrix(t, sizes)
         matrix *= scale
-        direct = self._bordered.factors is not None if self._bordered else len(f) <= MOST_FACTORED_CELLS
+        direct = self._bordered.factors is not None if self._bordered else len(f) <= MOST_FACTORED_SUBDOMAINS
         self._bordered = bordered = _Bordered(matrix, slope, self.count, direct)
 
         def solve(residual: Coefficients) -> tuple[Coefficients, arb]:

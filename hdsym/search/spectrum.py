@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from hdsym.check.spectrum import at_most_three, enclose_threshold
-from hdsym.core.certificate import Bound
-from hdsym.core.errors import Undecided
-from hdsym.core.formula import number
-from hdsym.core.numbers import leading_place, rational_text, round_down, round_up
-from hdsym.core.spectrum import SpectrumData
+from hdsym.checker.spectrum import at_most_three, enclose_threshold
+from hdsym.model.certificate import Bound
+from hdsym.model.errors import Undecided
+from hdsym.model.formula import number
+from hdsym.model.numbers import leading_place, rational_text, round_down, round_up
+from hdsym.model.spectrum import SpectrumData
 from hdsym.search.components import Components, bits_below
-from hdsym.search.settings import Settings
+from hdsym.search.options import SearchOptions
 from hdsym.search.solver import Solver
 from hdsym.search.spectrum_floats import PRESSURE_ERROR, Subshift
 from hdsym.search.spectrum_words import WordLists
@@ -27,8 +27,8 @@ _FAR_BELOW_HALF = 0.47  # Even for the rough dimension.
 class _Solved:
     """A set, with its dimension found well within some width."""
 
-    def __init__(self, shift: Subshift, width: Fraction, settings: Settings) -> None:
-        self.system = Components(shift.setting, settings)
+    def __init__(self, shift: Subshift, width: Fraction, options: SearchOptions) -> None:
+        self.system = Components(shift.system, options)
         self.leader: Solver | None = None
         self.dimension = Fraction(0)
         if self.system.branching:
@@ -41,12 +41,12 @@ class _Solved:
         return Bound(rational_text(t), functions)
 
 
-def _finer(lists: WordLists, goal: float, settings: Settings) -> WordLists | None:
+def _finer(lists: WordLists, goal: float, options: SearchOptions) -> WordLists | None:
     finer = lists.refined(goal)
-    return finer if finer and finer.size <= MOST_LIST_DIGITS * settings.options.effort else None
+    return finer if finer and finer.size <= MOST_LIST_DIGITS * options.check.effort else None
 
 
-def _side_of_half(lists: WordLists, settings: Settings) -> int:
+def _side_of_half(lists: WordLists, options: SearchOptions) -> int:
     """1 if the inner set seems to have dimension above 1/2, −1 if the outer one has less, and otherwise 0."""
     if lists.measure.dimension < _FAR_BELOW_HALF:
         return -1
@@ -57,17 +57,17 @@ def _side_of_half(lists: WordLists, settings: Settings) -> int:
             pressure = shift.pressure_at_half()
             return pressure if abs(pressure) > PRESSURE_ERROR else 0
         width = Fraction(lists.doubt or 1e-40)
-        difference = _Solved(shift, width, settings).dimension - HALF
+        difference = _Solved(shift, width, options).dimension - HALF
         return float(difference) if abs(difference) > width / 100 else 0
 
     outer = excess(lists.outer_shift)
     return -1 if outer < 0 else int(outer > lists.doubt / 2 and excess(lists.inner_shift) > 0)
 
 
-def _one_sided(threshold: str, lists: WordLists, side: int, settings: Settings) -> Iterator[SpectrumData]:
+def _one_sided(threshold: str, lists: WordLists, side: int, options: SearchOptions) -> Iterator[SpectrumData]:
     """d(T) = 1 for the side 1, and d(T) < 1 for the side −1."""
     width = Fraction(lists.doubt or 1e-40) / 100
-    solved = _Solved(lists.inner_shift if side > 0 else lists.outer_shift, width, settings)
+    solved = _Solved(lists.inner_shift if side > 0 else lists.outer_shift, width, options)
     for caution in _CAUTIONS:
         if side > 0:
             yield SpectrumData(threshold, inner=lists.inner, lower=solved.bound("lower", HALF, caution))
@@ -75,7 +75,7 @@ def _one_sided(threshold: str, lists: WordLists, side: int, settings: Settings) 
             yield SpectrumData(threshold, outer=lists.outer, upper=solved.bound("upper", HALF, caution))
 
 
-def enclosures(threshold: str, digits: int, settings: Settings) -> Iterator[SpectrumData]:
+def enclosures(threshold: str, digits: int, options: SearchOptions) -> Iterator[SpectrumData]:
     """Bounds on d(T) within 10^-digits, or the best ones that the budget allows."""
     if at_most_three(threshold):
         yield SpectrumData(threshold)
@@ -86,17 +86,17 @@ def enclosures(threshold: str, digits: int, settings: Settings) -> Iterator[Spec
     while True:
         # Whether d(T) = 1 is worth a few more rounds than the digits need, while floats can tell.
         telling = side == 0 and (lists.doubt > 100 * PRESSURE_ERROR or not lists.doubt)
-        if telling and (side := _side_of_half(lists, settings)) > 0:
-            yield from _one_sided(threshold, lists, side, settings)
+        if telling and (side := _side_of_half(lists, options)) > 0:
+            yield from _one_sided(threshold, lists, side, options)
             return
-        settings.options.progress("growing words", min(digits, _places(lists.doubt)), digits)
+        options.check.progress("growing words", min(digits, _places(lists.doubt)), digits)
         unsettled = telling and side == 0
-        finer = _finer(lists, 0 if unsettled else goal, settings) if unsettled or lists.doubt > goal else None
+        finer = _finer(lists, 0 if unsettled else goal, options) if unsettled or lists.doubt > goal else None
         if finer is None:
-            pair = _finest_pair(stages, width, settings)
+            pair = _finest_pair(stages, width, options)
             if pair.lists is lists and pair.gap > _ROOM * width and lists.doubt <= goal:
                 goal = lists.doubt * float(width / pair.gap) / 3
-                finer = _finer(lists, goal, settings)
+                finer = _finer(lists, goal, options)
         if finer is None:
             break
         stages.append(lists := finer)
@@ -107,12 +107,12 @@ def enclosures(threshold: str, digits: int, settings: Settings) -> Iterator[Spec
 class _Pair:
     """The inner and the outer set of one stage, solved."""
 
-    def __init__(self, lists: WordLists, width: Fraction, settings: Settings) -> None:
+    def __init__(self, lists: WordLists, width: Fraction, options: SearchOptions) -> None:
         if lists.measure.dimension > _FAR_BELOW_HALF:
             width = min(width, Fraction(1, 10**12))  # d(T) < 1 may hold by a finer margin than was asked for.
         self.lists, self.width = lists, max(width, Fraction(lists.doubt) / 10)
-        self.outer = _Solved(lists.outer_shift, self.width, settings)
-        self.inner = _Solved(lists.inner_shift, self.width, settings)
+        self.outer = _Solved(lists.outer_shift, self.width, options)
+        self.inner = _Solved(lists.inner_shift, self.width, options)
         self.gap = 2 * (min(self.outer.dimension, HALF) - self.inner.dimension)
 
     def candidates(self, threshold: str, places: int) -> Iterator[SpectrumData]:
@@ -126,13 +126,13 @@ class _Pair:
             yield SpectrumData(threshold, inner, lower, outer, upper)
 
 
-def _finest_pair(stages: list[WordLists], width: Fraction, settings: Settings) -> _Pair:
+def _finest_pair(stages: list[WordLists], width: Fraction, options: SearchOptions) -> _Pair:
     """The last stage that can be solved. Just above 3 the automata are long cycles, on which iteration is slow."""
     try:
-        return _Pair(stages[-1], width, settings)
+        return _Pair(stages[-1], width, options)
     except Undecided:
         if coarser := [lists for lists in stages if 2 * lists.size < stages[-1].size]:
-            return _finest_pair(coarser, width, settings)
+            return _finest_pair(coarser, width, options)
         raise
 
 
@@ -150,30 +150,30 @@ def _bracket(least: Fraction, most: Fraction, places: int) -> tuple[Fraction, Fr
     return min(low, Fraction(1)), high
 
 
-def transition_bracket(digits: int, settings: Settings) -> tuple[Iterator[SpectrumData], Iterator[SpectrumData]]:
+def transition_bracket(digits: int, options: SearchOptions) -> tuple[Iterator[SpectrumData], Iterator[SpectrumData]]:
     """Candidates for d(T) < 1 and for d(T + 10^-digits) = 1, by bisection over the decimals between 3 and 4."""
     scale = 10**digits
     ends: dict[int, int] = {-1: 3 * scale, 1: 4 * scale}
     settled: dict[int, WordLists] = {}
     steps = scale.bit_length()
     while ends[1] - ends[-1] > 1:
-        settings.options.progress("bisecting", steps - (ends[1] - ends[-1]).bit_length(), steps)
+        options.check.progress("bisecting", steps - (ends[1] - ends[-1]).bit_length(), steps)
         middle = (ends[-1] + ends[1]) // 2
-        side, lists = _settle(Fraction(middle, scale), (middle - ends[-1]) / scale, settings)
+        side, lists = _settle(Fraction(middle, scale), (middle - ends[-1]) / scale, options)
         ends[side], settled[side] = middle, lists
     below, above = (
-        _one_sided(rational_text(Fraction(ends[side], scale)), settled[side], side, settings) for side in (-1, 1)
+        _one_sided(rational_text(Fraction(ends[side], scale)), settled[side], side, options) for side in (-1, 1)
     )
     return below, above
 
 
-def _settle(threshold: Fraction, distance: float, settings: Settings) -> tuple[int, WordLists]:
+def _settle(threshold: Fraction, distance: float, options: SearchOptions) -> tuple[int, WordLists]:
     """The side of t_1 on which the threshold seems to lie, at most that far away, and lists that show it."""
     lists: WordLists | None = WordLists((threshold, threshold))
     while lists:
-        if lists.doubt < distance and (side := _side_of_half(lists, settings)):
+        if lists.doubt < distance and (side := _side_of_half(lists, options)):
             return side, lists
-        lists = _finer(lists, 0, settings)
+        lists = _finer(lists, 0, options)
     raise Undecided(
         f"the word lists grew too long to tell whether d({rational_text(threshold)}) = 1; t_1 seems to lie within "
         f"{2 * distance:.0e} of that point (not rigorous). Ask for fewer digits, or raise --effort"

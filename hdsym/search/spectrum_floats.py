@@ -8,9 +8,9 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 from scipy import sparse
 
-from hdsym.check.proof import establish
-from hdsym.core.description import Layout
-from hdsym.core.spectrum import avoiding
+from hdsym.checker.proof import establish
+from hdsym.model.description import Layout
+from hdsym.model.spectrum import avoiding
 
 _ROUGH_STEPS, _STEPS_PER_CORRECTION = 300, 20
 _LYAPUNOV = 1.8  # Above the mean of -log |T'| on any orbit, so that corrections of t never overshoot.
@@ -23,9 +23,9 @@ class Subshift:
     """The transitions on cycles of the automaton that avoids some words."""
 
     def __init__(self, words: Iterable[str]) -> None:
-        self.setting = establish(avoiding(words), Layout(), "upper")
-        transitions = self.setting.automaton.transitions
-        places = {state: part for part, states in enumerate(self.setting.components) for state in states}
+        self.system = establish(avoiding(words), Layout(), "upper")
+        transitions = self.system.shift.transitions
+        places = {state: part for part, states in enumerate(self.system.components) for state in states}
         numbers = {state: index for index, state in enumerate(places)}
         edges = [
             (numbers[state], digit, numbers[target])

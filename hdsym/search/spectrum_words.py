@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterable
 from functools import cached_property
 
-from hdsym.check.spectrum import GROWN_WORDS, ROOTS, Span, children, value_range
-from hdsym.core.spectrum import WORD_LENGTH, MarkedWord
+from hdsym.checker.spectrum import GROWN_WORDS, ROOTS, Span, children, value_range
+from hdsym.model.spectrum import WORD_LENGTH, MarkedWord
 from hdsym.search.spectrum_floats import Measure, Subshift
 
 _GAIN_PER_ROUND = 8  # The measure goes stale as words are forbidden, so it is renewed after this much progress.

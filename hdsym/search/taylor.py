@@ -15,14 +15,14 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_series, ctx, fmpz
 
-from hdsym.check.balls import ball, binary_size
-from hdsym.check.constants import enclose
-from hdsym.check.parallel import map_range
-from hdsym.core.moebius import Moebius
-from hdsym.core.system import Letter
+from hdsym.checker.balls import ball, binary_size
+from hdsym.checker.constants import enclose
+from hdsym.checker.parallel import map_range
+from hdsym.model.ifs import Branch
+from hdsym.model.moebius import Moebius
 from hdsym.search.collocation import Coefficients, guard_bits
 from hdsym.search.dense import BorderedSolver
-from hdsym.search.mesh import Cell, Mesh, frame
+from hdsym.search.mesh import Mesh, Subdomain, frame
 from hdsym.search.solution import Diverged, Solution, smallness
 
 _STALLS = 8
@@ -31,7 +31,7 @@ _LONG_STEP = 10**7  # Terms × bits, from which the letters of a step are shared
 
 
 class _Term(NamedTuple):
-    cell: int
+    subdomain: int
     target: int
     b: arb
     gamma: arb
@@ -40,22 +40,26 @@ class _Term(NamedTuple):
 
 
 def suits(mesh: Mesh) -> bool:
-    moebius = all(isinstance(entry, Letter) and entry.moebius for entry in mesh.entries)
-    return moebius and len(mesh.cells) <= 10 and sum(len(cell.terms) for cell in mesh.cells) <= _MOST_TERMS
+    moebius = all(isinstance(entry, Branch) and entry.moebius for entry in mesh.branches)
+    return (
+        moebius
+        and len(mesh.subdomains) <= 10
+        and sum(len(subdomain.terms) for subdomain in mesh.subdomains) <= _MOST_TERMS
+    )
 
 
 def model_size(mesh: Mesh, bits: int) -> int:
     """A step gains at least a third of a bit for each row of the Jacobian, whose cost grows as their cube."""
-    return int(5 * bits**0.5 / len(mesh.cells) ** 0.6)
+    return int(5 * bits**0.5 / len(mesh.subdomains) ** 0.6)
 
 
-def _term(cell: int, target: int, matrix: Moebius, cells: list[Cell]) -> _Term:
+def _term(subdomain: int, target: int, matrix: Moebius, subdomains: list[Subdomain]) -> _Term:
     a, b, c, d = map(enclose, matrix)
-    (centre, radius), (far_centre, far_radius) = (map(ball, frame(cells[i].domain)) for i in (cell, target))
+    (centre, radius), (far_centre, far_radius) = (map(ball, frame(subdomains[i].domain)) for i in (subdomain, target))
     denominator = c * centre + d
     slope = (a * d - b * c) / (denominator * denominator)
     offset = ((a * centre + b) / denominator - far_centre) / far_radius
-    return _Term(cell, target, offset, slope * radius / far_radius, c * radius / denominator, abs(slope).log())
+    return _Term(subdomain, target, offset, slope * radius / far_radius, c * radius / denominator, abs(slope).log())
 
 
 def _running_products(factors: list[arb]) -> list[arb]:
@@ -89,13 +93,13 @@ class TaylorNewton:
     def __init__(self, mesh: Mesh, bits: int, jobs: int, report: Callable[[int], None]) -> None:
         self.bits, self.jobs, self.report = bits, jobs, report
         self.size, self.guard = model_size(mesh, bits), guard_bits(mesh, 16)
-        index = {cell: i for i, cell in enumerate(mesh.cells)}
+        index = {subdomain: i for i, subdomain in enumerate(mesh.subdomains)}
         with ctx.workprec(bits + 2 * self.guard):
             self.terms = [
-                _term(index[cell], index[target], entry.moebius, mesh.cells)
-                for cell in mesh.cells
-                for entry, target in cell.terms
-                if isinstance(entry, Letter) and entry.moebius
+                _term(index[subdomain], index[target], entry.moebius, mesh.subdomains)
+                for subdomain in mesh.subdomains
+                for entry, target in subdomain.terms
+                if isinstance(entry, Branch) and entry.moebius
             ]
 
     def _apply(self, t: arb, log_eigenvalue: arb, f: Coefficients, count: int) -> Coefficients:
@@ -106,7 +110,7 @@ class TaylorNewton:
         jobs = self.jobs if count * ctx.prec > _LONG_STEP else 1
         image = [[arb(0)] * count for _ in f]
         for term, part in zip(self.terms, map_range(share, len(self.terms), jobs), strict=True):
-            image[term.cell] = [old + arb(new) for old, new in zip(image[term.cell], part, strict=True)]
+            image[term.subdomain] = [old + arb(new) for old, new in zip(image[term.subdomain], part, strict=True)]
         scale = (-log_eigenvalue).exp()
         return [[(value * scale).mid() for value in row] for row in image]
 
@@ -121,7 +125,7 @@ class TaylorNewton:
             ]
             argument = [+term.b, *(term.gamma * value for value in _running_products([-term.c] * (size - 2)))]
             for k in range(size):
-                row, start = matrix[term.target * size + k], term.cell * size
+                row, start = matrix[term.target * size + k], term.subdomain * size
                 row[start : start + size] = [old + new for old, new in zip(row[start:], column, strict=False)]
                 column = _product(column, argument)
         low = [(row + [arb(0)] * size)[:size] for row in f]

@@ -10,18 +10,18 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import sympy
 
-from hdsym.check.constants import rational_bounds, same_function, sign
-from hdsym.check.smoothness import check_letter
-from hdsym.core import limits
-from hdsym.core.automaton import Automaton
-from hdsym.core.certificate import CertificateData
-from hdsym.core.description import Description, Layout
-from hdsym.core.errors import Failed, InputError, Undecided, excerpt
-from hdsym.core.grammar import parse_constant, parse_formula
-from hdsym.core.meaning import derive_maps
-from hdsym.core.shapes import Word, parse_word
-from hdsym.core.system import Entry, Interval, Letter, Maps
-from hdsym.symbolic.coefficients import add, multiply
+from hdsym.checker.constants import rational_bounds, same_function, sign
+from hdsym.checker.derivative.coefficients import add, multiply
+from hdsym.checker.smoothness import check_branch
+from hdsym.model import limits
+from hdsym.model.certificate import CertificateData
+from hdsym.model.description import Description, Layout
+from hdsym.model.errors import Failed, InputError, Undecided, excerpt
+from hdsym.model.grammar import parse_constant, parse_formula
+from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
+from hdsym.model.json_values import Word, parse_word
+from hdsym.model.meaning import derive_ifs
+from hdsym.model.shift import Shift
 from hdsym.symbolic.conversion import expanded, from_sympy, rational, to_sympy, x
 
 
@@ -47,7 +47,7 @@ class State(NamedTuple):
 
     interval: Interval
     f: sympy.Expr
-    moves: list[tuple[Entry, str]]
+    moves: list[tuple[AnyBranch, str]]
 
 
 def states_of(system: SystemLike, f: object) -> dict[str, State]:
@@ -57,26 +57,24 @@ def states_of(system: SystemLike, f: object) -> dict[str, State]:
     given = {name: function_of(value) for name, value in f.items()} if isinstance(f, Mapping) else {}
     shared = None if given else function_of(f)
     try:
-        maps, automaton, names = _arrange(system, list(given))
-        for letter in () if maps.by_inspection else maps.letters:
-            check_letter(letter, maps.intervals, 1)  # So each derivative has one sign.
+        ifs, shift, names = _arrange(system, list(given))
+        for branch in () if ifs.by_inspection else ifs.branches:
+            check_branch(branch, ifs.intervals, 1)  # So each derivative has one sign.
     except (Failed, Undecided) as fault:
         raise InputError(f"this system is outside the theory: {fault}", fault.witness) from None
     states = {}
-    for component in automaton.components():
-        members = {
-            state: names.get(state) or automaton.name(state) for state in component if state in names or not given
-        }
+    for component in shift.components():
+        members = {state: names.get(state) or shift.name(state) for state in component if state in names or not given}
         for state, name in members.items():
-            transitions = automaton.transitions[state].items()
-            moves = [(automaton.entries[entry], members[target]) for entry, target in transitions if target in members]
-            states[name] = State(maps.intervals[automaton.interval[state]], given.get(name, shared), moves)
+            transitions = shift.transitions[state].items()
+            moves = [(shift.branches[entry], members[target]) for entry, target in transitions if target in members]
+            states[name] = State(ifs.intervals[shift.interval[state]], given.get(name, shared), moves)
     if not states:
         raise InputError("no state with a test function lies on a cycle of allowed words")
     return states
 
 
-def _arrange(system: SystemLike, names: list[str]) -> tuple[Maps, Automaton, dict[int, str]]:
+def _arrange(system: SystemLike, names: list[str]) -> tuple[IFS, Shift, dict[int, str]]:
     """The first layout in which the names stand for different states."""
     if isinstance(system, HasData):
         description, layouts = system._data.description, [system._data.layout]
@@ -92,14 +90,14 @@ def _arrange(system: SystemLike, names: list[str]) -> tuple[Maps, Automaton, dic
         layouts = [layout._replace(cutoff=None) for layout in layouts]
     refusals = []
     for layout in layouts:
-        maps = derive_maps(description, layout, "lower", sign)
-        automaton = Automaton(maps)
+        ifs = derive_ifs(description, layout, "lower", sign)
+        shift = Shift(ifs)
         named: dict[int, str] = {}
         try:
             for name in names:
-                if named.setdefault(automaton.state_named(name), name) != name:
+                if named.setdefault(shift.state_named(name), name) != name:
                     raise InputError(f"the state {excerpt(name)} is given a test function twice")
-            return maps, automaton, named
+            return ifs, shift, named
         except InputError as refusal:
             refusals.append(refusal)
     raise refusals[-1]
@@ -131,26 +129,26 @@ def _layouts(description: Description) -> list[Layout]:
             "pass a certificate, such as hdsym.prove(system).certificate, in place of the system"
         )
     repeated = (
-        _repeated(derive_maps(description, Layout(), "lower", sign)) if description.kind in ("maps", "edges") else ()
+        _repeated(derive_ifs(description, Layout(), "lower", sign)) if description.kind in ("maps", "edges") else ()
     )
     return [Layout(merge=repeated)] * bool(repeated) + [Layout(), Layout(by_letter=True)]
 
 
-def _repeated(maps: Maps) -> tuple[Word, ...]:
+def _repeated(ifs: IFS) -> tuple[Word, ...]:
     """The groups of entries that are one letter. Only those that agree at a point are compared."""
-    alike: dict[object, list[list[Letter]]] = defaultdict(list)
-    for letter in maps.letters:
-        check_letter(letter, maps.intervals, 1)
-        low, high = maps.intervals[letter.source]
-        value = rational_bounds(letter.formula.at(low + (high - low) * Fraction(3, 7)))
-        groups = alike[letter.source, letter.target, value and round(value[0] * 3**30)]
+    alike: dict[object, list[list[Branch]]] = defaultdict(list)
+    for branch in ifs.branches:
+        check_branch(branch, ifs.intervals, 1)
+        low, high = ifs.intervals[branch.source]
+        value = rational_bounds(branch.formula.at(low + (high - low) * Fraction(3, 7)))
+        groups = alike[branch.source, branch.target, value and round(value[0] * 3**30)]
         for group in groups:
-            if same_function(group[0].formula, letter.formula):
-                group.append(letter)
+            if same_function(group[0].formula, branch.formula):
+                group.append(branch)
                 break
         else:
-            groups.append([letter])
-    return tuple(tuple(each.number for each in group) for groups in alike.values() for group in groups if group[1:])
+            groups.append([branch])
+    return tuple(tuple(each.symbol for each in group) for groups in alike.values() for group in groups if group[1:])
 
 
 def _exact(value: object, what: str) -> sympy.Expr:

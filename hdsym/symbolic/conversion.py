@@ -9,14 +9,14 @@ from functools import reduce
 
 import sympy
 
-from hdsym.check.constants import sign
-from hdsym.core import groups, limits
-from hdsym.core.alphabet import Alphabet
-from hdsym.core.certificate import CertificateData, Piece
-from hdsym.core.description import Description
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.formula import FUNCTIONS, HALF, ONE, PI, Formula, X, apply, number
-from hdsym.core.grammar import parse_constant, parse_formula
+from hdsym.checker.constants import sign
+from hdsym.model import groups, limits
+from hdsym.model.alphabet import Alphabet
+from hdsym.model.certificate import CertificateData, PieceData
+from hdsym.model.description import Description
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.formula import FUNCTIONS, HALF, ONE, PI, Formula, X, apply, number
+from hdsym.model.grammar import parse_constant, parse_formula
 
 # Without assumptions, so that they are the symbols that a user makes under these names.
 x, t = sympy.Symbol("x"), sympy.Symbol("t")
@@ -206,7 +206,7 @@ def _digits(alphabet: Alphabet) -> list[sympy.Expr]:
     return digits + [p] * alphabet.primes
 
 
-def piece_expression(piece: Piece) -> sympy.Expr:
+def piece_expression(piece: PieceData) -> sympy.Expr:
     """The polynomial, in powers of its centred and scaled variable."""
     variable = (x - rational(piece.centre)) / rational(piece.radius)
     return sympy.Add(*(rational(value) * variable**k for k, value in enumerate(piece.coefficients)))
@@ -215,7 +215,7 @@ def piece_expression(piece: Piece) -> sympy.Expr:
 def functions_of(certificate: CertificateData, side: str) -> dict[str, sympy.Expr]:
     """By state name. A function of several pieces is a Piecewise, which takes the first piece that holds x."""
 
-    def where(piece: Piece) -> object:
+    def where(piece: PieceData) -> object:
         if piece.domain is None:
             return True
         low, high = (to_sympy(parse_constant(end)) for end in piece.domain)

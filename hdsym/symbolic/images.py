@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeVar
 
 import sympy
 
-from hdsym.check.constants import sign
-from hdsym.check.evaluation import map_and_slope
-from hdsym.core.errors import InputError, excerpt
-from hdsym.core.system import Entry, Interval, Letter
+from hdsym.checker.constants import sign
+from hdsym.checker.evaluation import map_and_derivative
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.ifs import AnyBranch, Branch, Interval
 from hdsym.symbolic import conversion
 from hdsym.symbolic.arguments import State, SystemLike, coefficients_of, exponent_of, states_of
 from hdsym.symbolic.conversion import expanded, to_sympy, x
@@ -74,14 +74,14 @@ def derivative_polynomials(
             raise InputError(f"the test function of the state {excerpt(name)} must be a single polynomial in x")
         polynomials[name] = coefficients
 
-    def term(name: str, entry: Entry, target: str) -> Term:
-        if not isinstance(entry, Letter):
+    def term(name: str, entry: AnyBranch, target: str) -> Term:
+        if not isinstance(entry, Branch):
             raise InputError("infinitely many maps give no list of polynomials; use ratio_derivative")
         if entry.moebius is None:
             raise InputError(f"{entry.label} is not written as a Möbius map, so it has no p_j; use ratio_derivative")
         exact = moebius_term(entry.moebius, states[name].interval, polynomials[target], polynomials[name], exponent)
         p, p_hat, denominator = expression(exact.p), expression(exact.p_hat), exact.c * x + exact.d
-        return Term(entry.number, target, to_sympy(entry.formula), denominator, exact.determinant, exact.m, p, p_hat)
+        return Term(entry.symbol, target, to_sympy(entry.formula), denominator, exact.determinant, exact.m, p, p_hat)
 
     return _shaped({name: [term(name, *move) for move in state.moves] for name, state in states.items()}, f)
 
@@ -93,19 +93,19 @@ def _shaped(by_state: dict[str, T], f: object) -> T | dict[str, T]:
 def _image(state: State, states: dict[str, State], t: sympy.Expr) -> sympy.Expr:
     terms = [
         _weight(entry, state.interval, t) * states[target].f.xreplace({x: to_sympy(entry.formula)})
-        if isinstance(entry, Letter)
+        if isinstance(entry, Branch)
         else tail_sum(entry, states[target].f, t)
         for entry, target in state.moves
     ]
     return sympy.Add(*terms)
 
 
-def _weight(letter: Letter, interval: Interval, t: sympy.Expr) -> sympy.Expr:
+def _weight(branch: Branch, interval: Interval, t: sympy.Expr) -> sympy.Expr:
     """|T'|^t on the interval, without Abs, which sympy cannot differentiate usefully."""
-    if letter.moebius is None:
-        slope = map_and_slope(letter)[1]
-        return (sign(slope.at((interval[0] + interval[1]) / 2)) * sympy.diff(to_sympy(letter.formula), x)) ** t
-    matrix = with_positive_denominator(letter.moebius, interval)
+    if branch.moebius is None:
+        slope = map_and_derivative(branch)[1]
+        return (sign(slope.at((interval[0] + interval[1]) / 2)) * sympy.diff(to_sympy(branch.formula), x)) ** t
+    matrix = with_positive_denominator(branch.moebius, interval)
     determinant = sign(matrix.determinant()) * expanded(to_sympy(matrix.determinant()))
     denominator = to_sympy(matrix.denominator())
     return determinant**t * denominator ** (-2 * t) if denominator.has(x) else (determinant / denominator**2) ** t

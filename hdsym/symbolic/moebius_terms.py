@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import sympy
 
-from hdsym.check.constants import sign
-from hdsym.check.operator import Patch
-from hdsym.core.certificate import Piece
-from hdsym.core.errors import InputError
-from hdsym.core.formula import Formula
-from hdsym.core.moebius import Moebius
-from hdsym.core.system import Entry, Interval, Letter
+from hdsym.checker.constants import sign
+from hdsym.checker.derivative.coefficients import Polynomial, Scalar, derivative_parts, substitute
+from hdsym.checker.operator import Piece
+from hdsym.model.certificate import PieceData
+from hdsym.model.errors import InputError
+from hdsym.model.formula import Formula
+from hdsym.model.ifs import AnyBranch, Branch, Interval
+from hdsym.model.moebius import Moebius
 from hdsym.symbolic import conversion
-from hdsym.symbolic.coefficients import Polynomial, Scalar, derivative_parts, substitute
 from hdsym.symbolic.conversion import expanded, rational, to_sympy, x
 
 Coefficients = tuple[sympy.Expr, ...]  # Of 1, x, x², …
@@ -41,11 +41,11 @@ class MoebiusTerm(NamedTuple):
     p_hat: Coefficients
 
 
-def term_polynomials(entry: Entry, target: Patch, own: Patch, t: object = conversion.t) -> MoebiusTerm:
+def term_polynomials(entry: AnyBranch, target: Piece, own: Piece, t: object = conversion.t) -> MoebiusTerm:
     """For `(entry, target)` in `row.terms` and `own = row.patch`. t is a sympy expression, Formula or rational."""
-    if not isinstance(entry, Letter) or entry.moebius is None:
+    if not isinstance(entry, Branch) or entry.moebius is None:
         raise InputError(f"p_j is defined for a single Möbius map, and {entry.label} is not one")
-    g, f = in_powers_of_x(target.piece), in_powers_of_x(own.piece)
+    g, f = in_powers_of_x(target.data), in_powers_of_x(own.data)
     return moebius_term(entry.moebius, own.domain, g, f, _exact(t))
 
 
@@ -73,7 +73,7 @@ def with_positive_denominator(matrix: Moebius, domain: Interval) -> Moebius:
     return matrix if left > 0 else Moebius(*(-entry for entry in matrix))
 
 
-def in_powers_of_x(piece: Piece) -> list[Fraction]:
+def in_powers_of_x(piece: PieceData) -> list[Fraction]:
     return substitute(piece.coefficients, [-piece.centre / piece.radius, 1 / piece.radius], [1])
 
 

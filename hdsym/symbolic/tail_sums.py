@@ -6,17 +6,17 @@ import math
 
 import sympy
 
-from hdsym.check.constants import compare
-from hdsym.check.power_sums import PowerSums
-from hdsym.core.alphabet import Progression
-from hdsym.core.errors import InputError
-from hdsym.core.formula import number
-from hdsym.core.system import Tail
+from hdsym.checker.constants import compare
+from hdsym.checker.power_sums import PowerSums
+from hdsym.model.alphabet import Progression
+from hdsym.model.errors import InputError
+from hdsym.model.formula import number
+from hdsym.model.ifs import BranchFamily
 from hdsym.symbolic.arguments import coefficients_of
 from hdsym.symbolic.conversion import n, to_formula, to_sympy, x
 
 
-def tail_sum(tail: Tail, f: sympy.Expr, t: sympy.Expr) -> sympy.Expr:
+def tail_sum(tail: BranchFamily, f: sympy.Expr, t: sympy.Expr) -> sympy.Expr:
     """Σ |T'|^t f(T x) over the maps T = σ/(εx + κa) of the tail."""
     alphabet, scale, powers = tail.alphabet, to_sympy(tail.scale), coefficients_of(f)
     threshold = alphabet.threshold()

@@ -40,7 +40,7 @@ def test_parameters_stay(name):
 
 
 def test_check_stays_a_function_whatever_is_imported():
-    code = "import hdsym.check.nodes, hdsym; from hdsym import check; print(callable(hdsym.check), callable(check))"
+    code = "import hdsym.checker.nodes, hdsym; from hdsym import check; print(callable(hdsym.check), callable(check))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).split() == ["True", "True"]
 
 

@@ -10,8 +10,8 @@ import hdsym
 from hdsym.applications import audit as auditing
 from hdsym.applications.audit import audit, judge
 from hdsym.cli.main import main
-from hdsym.core.numbers import fixed_text
 from hdsym.inputs.claims import read_claim
+from hdsym.model.numbers import fixed_text
 
 # Jenkinson and Pollicott's value for the digits {1, 2}, truncated.
 E2 = "0.531280506277205141624468647368471785493059109018398779888397"

@@ -22,8 +22,8 @@ from hdsym.applications.batch import answers, pool
 from hdsym.applications.batch.folder import JOURNAL, Folder
 from hdsym.applications.batch.worker import Worker
 from hdsym.cli.main import main
-from hdsym.core.errors import Failed
 from hdsym.inputs.manifests import Question
+from hdsym.model.errors import Failed
 
 QUICK = Question("digits", hdsym.System(alphabet=[1, 2])._description, {"digits": 5})
 ENDLESS = QUICK._replace(options={"digits": 20000})

@@ -13,7 +13,7 @@ import pytest
 from hdsym.applications.batch import cluster
 from hdsym.applications.batch.folder import JOURNAL
 from hdsym.cli.main import main
-from hdsym.core.errors import InputError
+from hdsym.model.errors import InputError
 
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")  # It comes with Dask.

@@ -14,8 +14,8 @@ from hdsym.applications.consequences.deriving import corollaries
 from hdsym.applications.consequences.facts import normal_form
 from hdsym.applications.consequences.laplacian import product_range
 from hdsym.cli.main import main
-from hdsym.core.alphabet import parse_alphabet
-from hdsym.core.description import Description
+from hdsym.model.alphabet import parse_alphabet
+from hdsym.model.description import Description
 
 ROOT = Path(__file__).parents[2]
 CERTS = ROOT / "certs"

@@ -7,8 +7,8 @@ import pytest
 from hdsym.applications.consequences import obstructions
 from hdsym.applications.consequences.facts import common_difference
 from hdsym.applications.consequences.obstructions import local_obstruction
-from hdsym.core.alphabet import parse_alphabet
-from hdsym.core.errors import Undecided
+from hdsym.model.alphabet import parse_alphabet
+from hdsym.model.errors import Undecided
 
 
 def alphabet_of(digits):

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import hdsym
-from hdsym.core.certificate import CLAIMS
-from hdsym.core.description import KINDS, Description, Layout
+from hdsym.model.certificate import CLAIMS
+from hdsym.model.description import KINDS, Description, Layout
 from tests.guards.verdicts import by_referee
 
 FOLDER = Path(__file__).parent / "v1"

@@ -1,4 +1,4 @@
-"""Further cases in the style of cases.py, found by reading hdsym.core and hdsym.check line by line."""
+"""Further cases in the style of cases.py, found by reading hdsym.model and hdsym.check line by line."""
 
 from tests.guards.cases import (
     HIDDEN_ZERO,

@@ -19,7 +19,7 @@ SOURCES = [
     for path in sorted(Path("hdsym", layer).glob("*.py"))
     if not path.name.startswith("spectrum")
 ]
-TESTS = ["tests/check/test_enclosures.py", "tests/guards/test_checker_guards.py", "-k", "not referee and not random"]
+TESTS = ["tests/checker/test_enclosures.py", "tests/guards/test_checker_guards.py", "-k", "not referee and not random"]
 
 if __name__ == "__main__":
     calls = [f"--call={name}" for name in CALLS.split()]

@@ -1,4 +1,4 @@
-"""Each guard of hdsym.core and hdsym.check stops its certificate, and for the right reason.
+"""Each guard of hdsym.model and hdsym.check stops its certificate, and for the right reason.
 
 docs/trust.md has the command that removes each guard in turn, to see that one of these tests notices.
 """
@@ -10,15 +10,15 @@ from fractions import Fraction
 import pytest
 
 import hdsym
-from hdsym.check import contraction, nodes, smoothness
-from hdsym.check.constants import sign
-from hdsym.check.method import Enclosure, Options
-from hdsym.check.parallel import map_range
-from hdsym.check.proof import verify
-from hdsym.core import formula, limits, meaning
-from hdsym.core.certificate import read_certificate
-from hdsym.core.errors import Undecided
-from hdsym.core.groups import invertible_matrix
+from hdsym.checker import contraction, nodes, smoothness
+from hdsym.checker.constants import sign
+from hdsym.checker.method import CheckOptions, Enclosure
+from hdsym.checker.parallel import map_range
+from hdsym.checker.proof import verify
+from hdsym.model import formula, limits, meaning
+from hdsym.model.certificate import read_certificate
+from hdsym.model.errors import Undecided
+from hdsym.model.groups import invertible_matrix
 from tests.guards import cases, more_cases
 from tests.guards.cases import bound, certificate, digits, each, maps, piece, thirds, with_pieces
 from tests.guards.verdicts import by_check, by_referee
@@ -173,7 +173,7 @@ def test_a_method_is_judged_by_its_enclosures(enclosure):
         return [[Enclosure(*map(Fraction, enclosure))] for _ in rows]
 
     with pytest.raises(Undecided, match="the enclosures do not show"):
-        verify(read_certificate(thirds()), Options(), careless)
+        verify(read_certificate(thirds()), CheckOptions(), careless)
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="work is shared only among forked processes")

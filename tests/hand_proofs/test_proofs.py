@@ -7,9 +7,9 @@ from flint import ctx
 
 import hdsym
 from hdsym.api.explaining import explain
-from hdsym.check.evaluation import Unbounded
-from hdsym.core.formula import number
-from hdsym.core.grammar import parse_formula
+from hdsym.checker.evaluation import Unbounded
+from hdsym.model.formula import number
+from hdsym.model.grammar import parse_formula
 from hdsym.report.hand.figures import above, below
 from hdsym.report.hand.ranges import range_on
 from tests.hand_proofs.cases import PAPER, PROBLEMS, UNIT, certificate, page, solved

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from hdsym import InputError
-from hdsym.core.alphabet import parse_alphabet
 from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.systems import describe, with_forbidden
+from hdsym.model.alphabet import parse_alphabet
 
 SPELLINGS = {
     "1, 2": [

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from hdsym.api.reporting import table
-from hdsym.core.grammar import parse_formula
+from hdsym.model.grammar import parse_formula
 from hdsym.report.latex import escape, formula_latex, standalone
 from hdsym.report.theorem import theorem_latex
 from tests.report.samples import AWKWARD_NAME, NAMES, bound, certificate, written

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import hdsym
-from hdsym.check import spectrum as checker
-from hdsym.core.spectrum import MarkedWord
+from hdsym.checker import spectrum as checker
+from hdsym.model.spectrum import MarkedWord
 from tests.spectrum.forgeries import FORGERIES, FREE, VALID, lower
 
 

@@ -11,8 +11,8 @@ import hdsym
 from hdsym.applications import spectrum as application
 from hdsym.applications.spectrum import proved_bounds, spectrum
 from hdsym.cli.main import main
-from hdsym.core.spectrum import SpectrumData, state_spectrum
 from hdsym.inputs.manifests import read_manifest
+from hdsym.model.spectrum import SpectrumData, state_spectrum
 from hdsym.search import spectrum as search
 from tests.spectrum.forgeries import lower, upper
 from tests.spectrum.periods import PERIODS, avoids, markov_value, misplaced_periods

@@ -8,7 +8,7 @@ import sympy
 from sympy import Rational, sqrt
 
 import hdsym
-from hdsym.core.grammar import parse_formula
+from hdsym.model.grammar import parse_formula
 from hdsym.symbolic import x
 from hdsym.symbolic.conversion import from_sympy, n, p, to_sympy
 

@@ -9,10 +9,10 @@ import sympy
 from sympy import Rational, sqrt
 
 import hdsym
-from hdsym.check.method import Options
-from hdsym.check.proof import verify
+from hdsym.checker.derivative.coefficients import derivative_parts, substitute
+from hdsym.checker.method import CheckOptions
+from hdsym.checker.proof import verify
 from hdsym.symbolic import derivative_polynomials, ratio_derivative, t, transfer, x
-from hdsym.symbolic.coefficients import derivative_parts, substitute
 from hdsym.symbolic.moebius_terms import expression, term_polynomials
 
 POINT, EXPONENT = Rational(3, 7), Rational(5, 8)
@@ -80,8 +80,8 @@ def test_the_terms_of_a_checked_row():
     certificate = hdsym.prove([1, 2], forbid=["121"], digits=4).certificate
     t_value = Fraction(certificate._data.lower.t)
     public = derivative_polynomials(certificate, certificate.test_functions(), t_value)
-    for row, _ in verify(certificate._data, Options()).margins["lower"]:
-        exact = [term_polynomials(entry, target, row.patch, t_value) for entry, target in row.terms]
+    for row, _ in verify(certificate._data, CheckOptions()).margins["lower"]:
+        exact = [term_polynomials(entry, target, row.piece, t_value) for entry, target in row.terms]
         assert [expression(term.p_hat) for term in exact] == [term.p_hat for term in public[row.state]] != []
 
 
@@ -107,9 +107,9 @@ def test_the_ratio_lies_within_the_margins_that_were_proved(system):
     certificate, (low, high) = result.certificate, result.margins["lower"]
     f = certificate.test_functions("lower")
     images = transfer(certificate if "generators" in system else system, f, result.lower)
-    rows = verify(certificate._data, Options()).margins["lower"]
+    rows = verify(certificate._data, CheckOptions()).margins["lower"]
     for row, _ in rows:
-        point = Rational((2 * row.patch.domain[0].value + row.patch.domain[1].value) / 3)
+        point = Rational((2 * row.piece.domain[0].value + row.piece.domain[1].value) / 3)
         assert low <= float(value(images[row.state], point) / value(f[row.state], point) - 1) <= high
     assert rows
 

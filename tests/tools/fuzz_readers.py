@@ -14,13 +14,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from hdsym import Certificate, InputError
-from hdsym.check.constants import sign
-from hdsym.core.automaton import Automaton
-from hdsym.core.errors import NotProved
-from hdsym.core.formula import number
-from hdsym.core.grammar import parse_formula
-from hdsym.core.meaning import derive_maps
-from hdsym.core.statement import state_theorem
+from hdsym.checker.constants import sign
 from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.certificates import as_json_format
 from hdsym.inputs.files import decode
@@ -28,6 +22,12 @@ from hdsym.inputs.formulas import formula_text
 from hdsym.inputs.polynomials import coefficients_of
 from hdsym.inputs.systems import describe, parse_system, with_forbidden
 from hdsym.inputs.toml_writer import toml_text
+from hdsym.model.errors import NotProved
+from hdsym.model.formula import number
+from hdsym.model.grammar import parse_formula
+from hdsym.model.meaning import derive_ifs
+from hdsym.model.shift import Shift
+from hdsym.model.statement import state_theorem
 
 SLOW_SECONDS = 5
 FORMULAS = [
@@ -157,10 +157,10 @@ def read_certificate(text):
     assert state_theorem(data).isprintable()
     assert Certificate(data.to_text()) == certificate
     for side, bound in data.bounds().items():
-        automaton = Automaton(derive_maps(data.description, data.layout, side, sign))
+        shift = Shift(derive_ifs(data.description, data.layout, side, sign))
         for function in bound.functions:
             for name in function.states:
-                automaton.state_named(name)
+                shift.state_named(name)
     assert Certificate(as_json_format(toml_text(json.loads(str(certificate))))) == certificate
 
 

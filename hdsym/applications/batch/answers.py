@@ -8,8 +8,8 @@ from hdsym.api.result import Result
 from hdsym.api.system import System, system_of
 from hdsym.applications.audit import audit
 from hdsym.applications.spectrum import spectrum
-from hdsym.core.errors import InputError, NotProved
 from hdsym.inputs.manifests import Question
+from hdsym.model.errors import InputError, NotProved
 
 
 class Answer(NamedTuple):

@@ -13,8 +13,8 @@ from typing import Any
 from hdsym.applications.batch.answers import Answer, refusal
 from hdsym.applications.batch.pool import Answers
 from hdsym.applications.batch.worker import Worker
-from hdsym.core.errors import InputError, excerpt
 from hdsym.inputs.manifests import Job, Question
+from hdsym.model.errors import InputError, excerpt
 from hdsym.version import __version__
 
 _CONNECT_SECONDS = 10

@@ -9,9 +9,9 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from hdsym.applications.batch.answers import Answer
-from hdsym.core.errors import InputError
 from hdsym.inputs.files import shown, write_atomically
 from hdsym.inputs.manifests import Job
+from hdsym.model.errors import InputError
 from hdsym.version import __version__
 
 JOURNAL, SUMMARY = ".hdsym-journal", "summary.csv"

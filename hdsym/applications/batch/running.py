@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hdsym.applications.batch.folder import SUMMARY, Folder, Record, file_names
 from hdsym.applications.batch.pool import Answers
 from hdsym.applications.batch.summary import summary_text
-from hdsym.check.method import Progress
+from hdsym.checker.method import Progress
 from hdsym.inputs.files import write_atomically
 from hdsym.inputs.manifests import Job, Manifest
 

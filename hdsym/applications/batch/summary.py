@@ -6,8 +6,8 @@ import json
 from collections.abc import Sequence
 
 from hdsym.applications.batch.folder import Record
-from hdsym.core.description import Description
 from hdsym.inputs.manifests import Job
+from hdsym.model.description import Description
 
 COLUMNS = (
     *("name", "system", "goal", "verdict", "lower", "upper"),

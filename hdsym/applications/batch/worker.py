@@ -15,8 +15,8 @@ from contextlib import suppress
 from typing import Any
 
 from hdsym.applications.batch.answers import Answer, answer, refusal
-from hdsym.core.errors import InputError
 from hdsym.inputs.manifests import Question
+from hdsym.model.errors import InputError
 
 _READY = "ready"
 

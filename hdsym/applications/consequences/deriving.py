@@ -3,16 +3,16 @@
 import os
 from collections.abc import Iterable, Sequence
 
-from hdsym.api.arguments import options_of
+from hdsym.api.arguments import check_options
 from hdsym.api.certificate import Certificate, CertificateLike
 from hdsym.api.proving import check
 from hdsym.applications.consequences import laplacian, markov, zaremba
 from hdsym.applications.consequences.facts import gather
 from hdsym.applications.consequences.findings import Corollaries, Verdict
-from hdsym.check.method import Progress
-from hdsym.core.errors import InputError
-from hdsym.core.spectrum import SpectrumData
+from hdsym.checker.method import Progress
 from hdsym.inputs.files import shown
+from hdsym.model.errors import InputError
+from hdsym.model.spectrum import SpectrumData
 
 
 def corollaries(
@@ -26,7 +26,7 @@ def corollaries(
 
     One that is not proved is reported and not used. The other arguments are as for `check`.
     """
-    options_of(effort, jobs, progress)
+    check_options(effort, jobs, progress)
     given = (
         [certificates] if isinstance(certificates, str) or not isinstance(certificates, Iterable) else [*certificates]
     )

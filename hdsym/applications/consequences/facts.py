@@ -6,15 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from hdsym.check.constants import compare
-from hdsym.check.proof import _outward
-from hdsym.core.alphabet import Alphabet, Progression
-from hdsym.core.certificate import CertificateData
-from hdsym.core.description import Description
-from hdsym.core.errors import Undecided
-from hdsym.core.formula import ZERO, Formula
-from hdsym.core.grammar import parse_constant
-from hdsym.core.shapes import Word
+from hdsym.checker.constants import compare
+from hdsym.checker.proof import _outward
+from hdsym.model.alphabet import Alphabet, Progression
+from hdsym.model.certificate import CertificateData
+from hdsym.model.description import Description
+from hdsym.model.errors import Undecided
+from hdsym.model.formula import ZERO, Formula
+from hdsym.model.grammar import parse_constant
+from hdsym.model.json_values import Word
 
 _MOST_LISTED = 10_000  # Longer alphabets are told apart by their spelling, which can only lose a corollary.
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from hdsym.core.numbers import rational_text
+from hdsym.model.numbers import rational_text
 
 FOLLOWS, CONDITIONAL = "follows", "conditional"
 PASSED, NOT_PASSED, NOT_SETTLED = "passed", "not passed", "not settled"

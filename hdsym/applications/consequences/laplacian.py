@@ -9,8 +9,8 @@ from fractions import Fraction
 
 from hdsym.applications.consequences.facts import Fact
 from hdsym.applications.consequences.findings import FOLLOWS, Corollary, Findings
-from hdsym.core.numbers import leading_place, rational_text, round_down, round_up
-from hdsym.core.statement import describe_set
+from hdsym.model.numbers import leading_place, rational_text, round_down, round_up
+from hdsym.model.statement import describe_set
 
 GROUPS = ("circles", "angle", "generators", "hecke")
 _HALF = Fraction(1, 2)

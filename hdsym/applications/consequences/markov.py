@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from hdsym.applications.consequences.facts import Fact, find
 from hdsym.applications.consequences.findings import FOLLOWS, Corollary, Findings
-from hdsym.core.alphabet import parse_alphabet
-from hdsym.core.description import Description
-from hdsym.core.numbers import rational_text, round_down, round_up
+from hdsym.model.alphabet import parse_alphabet
+from hdsym.model.description import Description
+from hdsym.model.numbers import rational_text, round_down, round_up
 
 _SUBJECT = "Let M be the Markov spectrum and L the Lagrange spectrum."
 _UPPER_PLACES = 7  # The quoted constants have only six.

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from flint import fmpz
 
 from hdsym.applications.consequences.facts import common_difference, some_digits
-from hdsym.core.alphabet import Alphabet
-from hdsym.core.errors import Undecided
+from hdsym.model.alphabet import Alphabet
+from hdsym.model.errors import Undecided
 
 LARGEST_MODULUS = 10**6
 _RESIDUES_TRIED = 200

@@ -17,11 +17,11 @@ from hdsym.applications.consequences.findings import (
     Findings,
 )
 from hdsym.applications.consequences.obstructions import local_obstruction
-from hdsym.core.alphabet import Alphabet, parse_alphabet
-from hdsym.core.description import Description
-from hdsym.core.errors import Undecided
-from hdsym.core.grammar import parse_constant
-from hdsym.core.numbers import integer_text, rational_text, round_down, round_up
+from hdsym.model.alphabet import Alphabet, parse_alphabet
+from hdsym.model.description import Description
+from hdsym.model.errors import Undecided
+from hdsym.model.grammar import parse_constant
+from hdsym.model.numbers import integer_text, rational_text, round_down, round_up
 
 _PLACES = 7
 _HALF, _KAN_POWER, _ALMOST_LINEAR, _LINEAR = "1/2", "3 - sqrt(5)", "(sqrt(17) - 1)/4", "(sqrt(19) - 2)/3"

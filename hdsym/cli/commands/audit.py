@@ -6,14 +6,14 @@ from functools import partial
 
 from hdsym.api.system import system_of
 from hdsym.applications.audit import audit
-from hdsym.check.method import Progress
+from hdsym.checker.method import Progress
 from hdsym.cli import flags
 from hdsym.cli.outcomes import Outcome, note, outcome_of, show
 from hdsym.cli.running import attempt, save_certificate
-from hdsym.core.errors import InputError
 from hdsym.inputs.claims import read_claim
 from hdsym.inputs.files import shown
 from hdsym.inputs.systems import is_file, read_system, with_forbidden
+from hdsym.model.errors import InputError
 
 EXAMPLES = """\
 hdsym audit 1..5 '0.836829443680 +- 1e-12'

@@ -11,9 +11,9 @@ from hdsym.applications.batch.running import Report, run_batch
 from hdsym.cli import flags
 from hdsym.cli.outcomes import failure, note, show, worst
 from hdsym.cli.progress import ProgressBar
-from hdsym.core.errors import EXIT_CODES, InputError
 from hdsym.inputs.files import shown
 from hdsym.inputs.manifests import Job, read_manifest
+from hdsym.model.errors import EXIT_CODES, InputError
 
 EXAMPLES = """\
 hdsym batch sweep.toml -o results

@@ -4,7 +4,7 @@ import argparse
 from functools import partial
 
 from hdsym.api.proving import check
-from hdsym.check.method import Progress
+from hdsym.checker.method import Progress
 from hdsym.cli import flags
 from hdsym.cli.outcomes import Outcome, outcome_of, show, worst
 from hdsym.cli.running import attempt

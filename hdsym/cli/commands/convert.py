@@ -6,8 +6,8 @@ from hdsym.api.certificate import Certificate
 from hdsym.cli import flags
 from hdsym.cli.outcomes import note, refusal, show
 from hdsym.cli.running import save_certificate
-from hdsym.core.errors import InputError
 from hdsym.inputs.files import shown
+from hdsym.model.errors import InputError
 
 EXAMPLES = """\
 hdsym convert by-hand.toml -o by-hand.json

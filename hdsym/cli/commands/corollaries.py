@@ -10,8 +10,8 @@ from hdsym.cli import flags
 from hdsym.cli.commands.check import check_file
 from hdsym.cli.outcomes import Outcome, show, worst
 from hdsym.cli.running import attempt
-from hdsym.core.errors import EXIT_CODES
 from hdsym.inputs.files import shown
+from hdsym.model.errors import EXIT_CODES
 
 EXAMPLES = """\
 hdsym corollaries certs/markov-lagrange/*.json

@@ -7,8 +7,8 @@ from hdsym.api.certificate import Certificate
 from hdsym.api.reporting import PANELS, plot
 from hdsym.cli import flags
 from hdsym.cli.outcomes import note, refusal, show
-from hdsym.core.errors import InputError
 from hdsym.inputs.files import shown, write_atomically
+from hdsym.model.errors import InputError
 
 EXAMPLES = """\
 hdsym plot e2.json -o e2.pdf

@@ -4,12 +4,12 @@ import argparse
 from functools import partial
 
 from hdsym.api.proving import prove
-from hdsym.check.method import Progress
+from hdsym.checker.method import Progress
 from hdsym.cli import flags
 from hdsym.cli.outcomes import Outcome, outcome_of
 from hdsym.cli.running import answer, load_system
 from hdsym.inputs.systems import accuracy_wanted
-from hdsym.search.settings import STRATEGIES
+from hdsym.search.options import STRATEGIES
 
 EXAMPLES = """\
 hdsym prove 1,2 --digits 200 -o e2.json

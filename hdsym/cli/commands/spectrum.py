@@ -7,12 +7,12 @@ from functools import partial
 
 from hdsym.api.reporting import require_matplotlib
 from hdsym.applications.spectrum import DEFAULT_DIGITS, proved_bounds, spectrum, transition
-from hdsym.check.method import Progress
+from hdsym.checker.method import Progress
 from hdsym.cli import flags
 from hdsym.cli.outcomes import Outcome, note, outcome_of, show
 from hdsym.cli.running import attempt, save_certificate
-from hdsym.core.errors import InputError
 from hdsym.inputs.files import shown, write_atomically
+from hdsym.model.errors import InputError
 
 EXAMPLES = """\
 hdsym spectrum 3.1 --digits 20 -o d.json

@@ -4,7 +4,7 @@ import argparse
 from functools import partial
 
 from hdsym.api.reporting import FORMATS, table
-from hdsym.check.method import Progress
+from hdsym.checker.method import Progress
 from hdsym.cli import flags
 from hdsym.cli.outcomes import Outcome, note, show
 from hdsym.cli.running import attempt

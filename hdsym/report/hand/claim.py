@@ -9,14 +9,14 @@ from string import ascii_lowercase
 
 from flint import arb
 
-from hdsym.check.constants import compare, enclose, sign
-from hdsym.check.operator import Operator, Patch, Row
-from hdsym.check.proof import Setting
-from hdsym.core.certificate import Bound
-from hdsym.core.formula import Formula
-from hdsym.core.grammar import parse_constant
-from hdsym.core.numbers import rational_text
-from hdsym.core.system import Entry, Maps
+from hdsym.checker.constants import compare, enclose, sign
+from hdsym.checker.operator import LocalOperator, Operator, Piece
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model.certificate import Bound
+from hdsym.model.formula import Formula
+from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import IFS, AnyBranch
+from hdsym.model.numbers import rational_text
 from hdsym.report.hand.figures import too_fine, wrong_kind
 from hdsym.report.hand.functions import Polynomial, Span
 from hdsym.report.hand.markup import Text, say, subscripted
@@ -33,7 +33,7 @@ class Case:
 
     index: str
     f: Polynomial
-    terms: tuple[tuple[Entry, Polynomial], ...]
+    terms: tuple[tuple[AnyBranch, Polynomial], ...]
 
     @property
     def image(self) -> Text:
@@ -48,39 +48,39 @@ class Case:
         return subscripted("B", self.index)
 
 
-def spans_of(maps: Maps) -> dict[str, Span]:
+def spans_of(ifs: IFS) -> dict[str, Span]:
     """The stated intervals, as I, or as I_1, I_2, … in their order."""
-    indices = [str(k) for k in range(1, len(maps.intervals) + 1)] if len(maps.intervals) > 1 else [""]
-    named = zip(indices, maps.intervals.items(), strict=True)
+    indices = [str(k) for k in range(1, len(ifs.intervals) + 1)] if len(ifs.intervals) > 1 else [""]
+    named = zip(indices, ifs.intervals.items(), strict=True)
     return {name: Span(subscripted("I", index), ends) for index, (name, ends) in named}
 
 
 class Claim:
     """`rows` are those on which the checker proved the bound."""
 
-    def __init__(self, side: str, bound: Bound, setting: Setting, rows: list[Row]) -> None:
-        self.side, self.setting, self.is_lower = side, setting, side == "lower"
+    def __init__(self, side: str, bound: Bound, system: CheckedSystem, rows: list[LocalOperator]) -> None:
+        self.side, self.system, self.is_lower = side, system, side == "lower"
         self.t: Formula = parse_constant(bound.t)
         self.t_text = Text(bound.t, stated_latex(bound.t))
         _refuse_the_unwieldy(self.t, rows)
-        rows = sorted(rows, key=lambda row: (row.patch.function, row.patch.index))
-        spans, automaton = spans_of(setting.maps), setting.automaton
-        homes = {row.patch: spans[automaton.interval[automaton.state_named(row.state)]] for row in rows}
+        rows = sorted(rows, key=lambda row: (row.piece.function, row.piece.index))
+        spans, shift = spans_of(system.ifs), system.shift
+        homes = {row.piece: spans[shift.interval[shift.state_named(row.state)]] for row in rows}
         functions = {
-            patch: _polynomial(patch, str(k) if len(homes) > 1 else "", home)
-            for k, (patch, home) in enumerate(homes.items(), 1)
+            piece: _polynomial(piece, str(k) if len(homes) > 1 else "", home)
+            for k, (piece, home) in enumerate(homes.items(), 1)
         }
         self.functions = list(functions.values())
-        sharing, suffixes = Counter(row.patch for row in rows), {patch: count() for patch in homes}
+        sharing, suffixes = Counter(row.piece for row in rows), {piece: count() for piece in homes}
         self.cases = [
             Case(
-                functions[row.patch].index + ascii_lowercase[next(suffixes[row.patch])] * (sharing[row.patch] > 1),
-                functions[row.patch],
-                tuple((entry, functions[patch]) for entry, patch in row.terms),
+                functions[row.piece].index + ascii_lowercase[next(suffixes[row.piece])] * (sharing[row.piece] > 1),
+                functions[row.piece],
+                tuple((entry, functions[piece]) for entry, piece in row.terms),
             )
             for row in rows
         ]
-        self.cases_of = _cases_by_state(Operator(setting.maps, automaton, bound.functions), setting, rows, self.cases)
+        self.cases_of = _cases_by_state(Operator(system.ifs, shift, bound.functions), system, rows, self.cases)
 
     @property
     def exponent(self) -> arb:
@@ -101,20 +101,22 @@ class Claim:
         return say(template, R=case.residual, L=bare, f=case.f.name)
 
 
-def _polynomial(patch: Patch, index: str, home: Span) -> Polynomial:
-    is_whole = all(compare(*ends) == 0 for ends in zip(patch.domain, home.ends, strict=True))
-    return Polynomial(index, patch.piece, home if is_whole else Span(subscripted("J", index), patch.domain), home)
+def _polynomial(piece: Piece, index: str, home: Span) -> Polynomial:
+    is_whole = all(compare(*ends) == 0 for ends in zip(piece.domain, home.ends, strict=True))
+    return Polynomial(index, piece.data, home if is_whole else Span(subscripted("J", index), piece.domain), home)
 
 
-def _cases_by_state(operator: Operator, setting: Setting, rows: list[Row], cases: list[Case]) -> dict[int, list[Case]]:
+def _cases_by_state(
+    operator: Operator, system: CheckedSystem, rows: list[LocalOperator], cases: list[Case]
+) -> dict[int, list[Case]]:
     """The states that the proof uses. Those with one function and the same terms share their cases."""
-    automaton, owner = setting.automaton, operator.owner
-    named = [automaton.state_named(row.state) for row in rows]
+    shift, owner = system.shift, operator.owner
+    named = [shift.state_named(row.state) for row in rows]
     found = {}
-    for component in setting.components:
+    for component in system.components:
         members = {state for state in component if state in owner}
         keys = {
-            state: (owner[state], [(j, owner[to]) for j, to in automaton.transitions[state].items() if to in members])
+            state: (owner[state], [(j, owner[to]) for j, to in shift.transitions[state].items() if to in members])
             for state in members
         }
         for state, key in keys.items():
@@ -123,14 +125,14 @@ def _cases_by_state(operator: Operator, setting: Setting, rows: list[Row], cases
     return found
 
 
-def _refuse_the_unwieldy(t: Formula, rows: list[Row]) -> None:
+def _refuse_the_unwieldy(t: Formula, rows: list[LocalOperator]) -> None:
     if sign(t) < 0:
         raise wrong_kind("its lower bound is negative, and every dimension is at least 0")
     if not rows:
         raise wrong_kind("its limit set is empty")
     if len(rows) > MOST_CASES:
         raise too_fine(f"it has {len(rows):,} inequalities, and a hand proof at most {MOST_CASES}")
-    pieces = [row.patch.piece for row in rows]
+    pieces = [row.piece for row in rows]
     degree = max(len(piece.coefficients) for piece in pieces) - 1
     if degree > LARGEST_DEGREE:
         raise too_fine(f"it has degree {degree:,}, and a hand proof at most {LARGEST_DEGREE}")

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from flint import arb
 
-from hdsym.check import balls
-from hdsym.check.constants import enclose
-from hdsym.check.evaluation import contains
-from hdsym.core.formula import Formula, number
-from hdsym.core.numbers import leading_place, round_down, round_up
-from hdsym.core.system import Interval
+from hdsym.checker import balls
+from hdsym.checker.constants import enclose
+from hdsym.checker.evaluation import contains
+from hdsym.model.formula import Formula, number
+from hdsym.model.ifs import Interval
+from hdsym.model.numbers import leading_place, round_down, round_up
 from hdsym.report.hand import tables
 from hdsym.report.hand.claim import Case, Claim
 from hdsym.report.hand.digit_sums import DigitSums
@@ -107,8 +107,8 @@ def _shapes(sums: DigitSums, convex_from: dict[Kernel, Fraction], order: int) ->
 def _by_monotonicity(sums: DigitSums, convex_from: dict[Kernel, Fraction], most: int) -> Text | None:
     """On a piece, a decreasing sum and a linear f have their extremes at the ends."""
     claim = sums.claim
-    shapes = _shapes(sums, convex_from, 1)
-    if sums.is_hecke or shapes is None or any(case.f.degree > 1 for case in claim.cases):
+    convexity = _shapes(sums, convex_from, 1)
+    if sums.is_hecke or convexity is None or any(case.f.degree > 1 for case in claim.cases):
         return None
 
     def comparison(case: Case, ends: Interval) -> Text | None:
@@ -141,14 +141,14 @@ def _by_monotonicity(sums: DigitSums, convex_from: dict[Kernel, Fraction], most:
         return None
     names = listed([say("$#H$", H=total.name) for total in sums.sums.values()])
     conclusion = say("Therefore #names " + ("are" if len(lines) > 1 else "is") + " decreasing, and", names=names)
-    return sentences(shapes, conclusion, display(*(line for found in lines for line in found)))
+    return sentences(convexity, conclusion, display(*(line for found in lines for line in found)))
 
 
 def _by_convexity(sums: DigitSums, convex_from: dict[Kernel, Fraction]) -> Text | None:
     """With a linear f, R is concave for an upper bound and convex for a lower one."""
     claim = sums.claim
-    shapes = _shapes(sums, convex_from, 2)
-    if shapes is None or any(case.f.degree > 1 for case in claim.cases):
+    convexity = _shapes(sums, convex_from, 2)
+    if convexity is None or any(case.f.degree > 1 for case in claim.cases):
         return None
     reasons = [(_above_a_tangent if claim.is_lower else _above_the_chord)(sums, case) for case in claim.cases]
     if not all(reasons):
@@ -159,7 +159,7 @@ def _by_convexity(sums: DigitSums, convex_from: dict[Kernel, Fraction]) -> Text 
         + (" convex, with a graph above its tangents." if claim.is_lower else " concave, and so least at an end."),
         residuals=_residuals(sums),
     )
-    return sentences(shapes, conclusion, *filter(None, reasons))
+    return sentences(convexity, conclusion, *filter(None, reasons))
 
 
 def _residuals(sums: DigitSums) -> Text:

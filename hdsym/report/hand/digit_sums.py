@@ -18,11 +18,11 @@ from itertools import combinations
 
 from flint import arb
 
-from hdsym.check.balls import ball
-from hdsym.check.constants import enclose
-from hdsym.core.alphabet import Alphabet, Progression
-from hdsym.core.formula import ONE, Formula
-from hdsym.core.system import Entry, Letter, Tail
+from hdsym.checker.balls import ball
+from hdsym.checker.constants import enclose
+from hdsym.model.alphabet import Alphabet, Progression
+from hdsym.model.formula import ONE, Formula
+from hdsym.model.ifs import AnyBranch, Branch, BranchFamily
 from hdsym.report.hand.claim import Case, Claim
 from hdsym.report.hand.figures import above, below, combination, figure, power, too_fine
 from hdsym.report.hand.functions import Polynomial
@@ -68,7 +68,7 @@ class DigitSums:
 
     def __init__(self, claim: Claim, cut: int | None) -> None:
         self.claim, self.cut = claim, cut
-        tails = claim.setting.maps.tails
+        tails = claim.system.ifs.families
         self.is_hecke = len(tails) == 2
         self.scale: Formula = tails[0].scale if tails else ONE
         self.alphabet = tails[0].alphabet if tails else None
@@ -82,18 +82,18 @@ class DigitSums:
         self.sums = {case: self._sum(case) for case in claim.cases}
         self._powers: dict[tuple[Kernel, int, bool], Powers] = {}
 
-    def _sign(self, entry: Entry, f: Polynomial) -> int:
+    def _sign(self, entry: AnyBranch, f: Polynomial) -> int:
         """T = sign/u, where u is the absolute value of its denominator. An even f does not see the sign."""
-        return -1 if self.is_hecke and entry.number > 0 and any(f.powers[1::2]) else 1
+        return -1 if self.is_hecke and entry.symbol > 0 and any(f.powers[1::2]) else 1
 
     def _sum(self, case: Case) -> Sum:
         total, ends = Sum(case), []
         digits: dict[tuple[Kernel, int], list[int]] = defaultdict(list)
-        is_cut = self.cut is not None and any(isinstance(entry, Tail) for entry, _ in case.terms)
+        is_cut = self.cut is not None and any(isinstance(entry, BranchFamily) for entry, _ in case.terms)
         for entry, f in case.terms:
-            key = self.kernels[f, self._sign(entry, f)], 1 if entry.number > 0 else -1
-            if isinstance(entry, Letter):
-                digits[key] += [abs(entry.number)] * (not is_cut or abs(entry.number) < (self.cut or 0))
+            key = self.kernels[f, self._sign(entry, f)], 1 if entry.symbol > 0 else -1
+            if isinstance(entry, Branch):
+                digits[key] += [abs(entry.symbol)] * (not is_cut or abs(entry.symbol) < (self.cut or 0))
             else:
                 cut = self.cut or (entry.alphabet.largest() or 0) + 1
                 digits[key] += [a for a in entry.alphabet.below(cut) if a >= entry.cutoff]

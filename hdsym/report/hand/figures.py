@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from flint import arb
 
-from hdsym.check import balls
-from hdsym.check.constants import enclose
-from hdsym.core.errors import InputError
-from hdsym.core.formula import Formula
-from hdsym.core.numbers import decimal_places, leading_place, rational_text, round_down, round_up
+from hdsym.checker import balls
+from hdsym.checker.constants import enclose
+from hdsym.model.errors import InputError
+from hdsym.model.formula import Formula
+from hdsym.model.numbers import decimal_places, leading_place, rational_text, round_down, round_up
 from hdsym.report.hand.markup import Text, say
 from hdsym.report.latex import digits_latex, formula_latex
 

@@ -10,16 +10,16 @@ from functools import cached_property
 
 from flint import arb
 
-from hdsym.check.balls import ball
-from hdsym.check.constants import enclose, sign
-from hdsym.core.certificate import Piece
-from hdsym.core.formula import ONE, Formula, number
-from hdsym.core.system import Interval
+from hdsym.checker.balls import ball
+from hdsym.checker.constants import enclose, sign
+from hdsym.checker.derivative.coefficients import differentiate, evaluate, substitute
+from hdsym.model.certificate import PieceData
+from hdsym.model.formula import ONE, Formula, number
+from hdsym.model.ifs import Interval
 from hdsym.report.hand import figures
 from hdsym.report.hand.figures import above, below, combination, figure, polynomial, power
 from hdsym.report.hand.markup import Text, joined, listed, say, sentences, subscripted, table
 from hdsym.report.hand.pieces import partition
-from hdsym.symbolic.coefficients import differentiate, evaluate, substitute
 
 _MOST_PIECES = 16
 
@@ -49,7 +49,7 @@ class Polynomial:
     """`index` is empty if the proof has only this one."""
 
     index: str
-    piece: Piece
+    piece: PieceData
     domain: Span
     home: Span
 

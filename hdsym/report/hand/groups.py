@@ -1,18 +1,18 @@
 """The maps whose limit set is that of a reflection or Schottky group (docs/certificate.md, section 2)."""
 
-from hdsym.core.certificate import CertificateData
-from hdsym.core.description import Description
-from hdsym.core.formula import PI
-from hdsym.core.moebius import IDENTITY
-from hdsym.core.system import Maps
+from hdsym.model.certificate import CertificateData
+from hdsym.model.description import Description
+from hdsym.model.formula import PI
+from hdsym.model.ifs import IFS
+from hdsym.model.moebius import IDENTITY
 from hdsym.report.hand.figures import formula
 from hdsym.report.hand.markup import Text, display, listed, say, sentences
 from hdsym.report.theorem import matrix_latex
 
 
-def is_named_by_target(description: Description, maps: Maps) -> bool:
+def is_named_by_target(description: Description, ifs: IFS) -> bool:
     """Whether the system is a group's, and all maps into one interval are one element. An outer circle spoils that."""
-    return description.kind not in ("maps", "edges") and all(letter.moebius != IDENTITY for letter in maps.letters)
+    return description.kind not in ("maps", "edges") and all(branch.moebius != IDENTITY for branch in ifs.branches)
 
 
 def introduce_group(certificate: CertificateData, by_target: bool, intervals: Text, formulas: list[Text]) -> Text:

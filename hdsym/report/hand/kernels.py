@@ -9,15 +9,15 @@ from functools import cached_property
 
 from flint import arb
 
-from hdsym.check.balls import ball
-from hdsym.check.constants import enclose
-from hdsym.core.formula import Formula, number
-from hdsym.core.numbers import decimal_places, leading_place, rational_text, round_down, round_up
+from hdsym.checker.balls import ball
+from hdsym.checker.constants import enclose
+from hdsym.checker.derivative.coefficients import evaluate
+from hdsym.model.formula import Formula, number
+from hdsym.model.numbers import decimal_places, leading_place, rational_text, round_down, round_up
 from hdsym.report.hand.claim import LONGEST_NUMBER
 from hdsym.report.hand.figures import above, below, combination, figure, formula, primed
 from hdsym.report.hand.functions import Polynomial
 from hdsym.report.hand.markup import Text, display, listed, say, sentences, subscripted, summation
-from hdsym.symbolic.coefficients import evaluate
 
 INTEGRAL = -1  # The order that stands for G(u), the integral of g from u to ∞.
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Collection
 
-from hdsym.core.description import Description
-from hdsym.core.formula import number
-from hdsym.core.grammar import parse_constant
-from hdsym.core.system import Maps
+from hdsym.model.description import Description
+from hdsym.model.formula import number
+from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import IFS
 from hdsym.report.hand.figures import formula
 from hdsym.report.hand.markup import Text, display, heading, italic, say, sentences, sum_over
 
 
 def lemma_text(sides: Collection[str], has_states: bool, has_pieces: bool, is_infinite: bool) -> list[Text]:
     if has_states:
-        setting = say(
+        system = say(
             "Let $X$ be the limit set of $C^2$ maps $T_j$ between closed intervals, composed along the paths of a "
             "finite graph whose vertices are called states. Suppose that no $T_j'$ vanishes, and that the allowed "
             "compositions of some fixed length contract uniformly. Give each state $s$ a closed interval $J_s$ "
@@ -29,7 +29,7 @@ def lemma_text(sides: Collection[str], has_states: bool, has_pieces: bool, is_in
             "that lie on no cycle may be left out."
         )
     else:
-        setting = say(
+        system = say(
             "Let $X$ be the limit set of $C^2$ maps $T_j$ of a closed interval $I$ into itself. Suppose that no $T_j'$ "
             "vanishes, and that the compositions of some fixed length contract uniformly. Let $f$ be positive and "
             r"continuous on a closed interval $J \subset I$ that every $T_j$ maps into itself, and put"
@@ -38,7 +38,7 @@ def lemma_text(sides: Collection[str], has_states: bool, has_pieces: bool, is_in
         lower = r"If $\mathcal{L}_t f > f$ on $J$, and the $T_j(J)$ have disjoint interiors, then $\dim_H X > t$."
         upper = r"If $t > 0$ and $\mathcal{L}_t f < f$ on $J$, then $\dim_H X < t$."
     statement = sentences(
-        setting,
+        system,
         display(operator),
         say(lower) if "lower" in sides else Text(),
         say(upper) if "upper" in sides else Text(),
@@ -61,7 +61,7 @@ def lemma_text(sides: Collection[str], has_states: bool, has_pieces: bool, is_in
     return [sentences(heading("Lemma"), italic(statement)), Text("", r"\noindent ") + reason]
 
 
-def inspected_maps(description: Description, maps: Maps, has_lower: bool) -> Text:
+def inspected_maps(description: Description, ifs: IFS, has_lower: bool) -> Text:
     """The hypotheses for continued fractions and Hecke groups, which need no computation."""
     if description.hecke:
         texts = [
@@ -85,7 +85,7 @@ def inspected_maps(description: Description, maps: Maps, has_lower: bool) -> Tex
                 r"$|(T_a \circ T_b)'(x)| = (a\*(b + x) + 1)^{-2} \le 1/4$, so any two maps together contract."
             )
         ]
-    threshold = maps.tails[0].alphabet.threshold() if maps.tails else None
+    threshold = ifs.families[0].alphabet.threshold() if ifs.families else None
     if threshold is not None:
         bounded = r"Also $|T_a''/T_a'| \le 2$, and the" if description.alphabet else "The"
         texts.append(say(f"{bounded} sum converges for every exponent above $#t$.", t=formula(number(threshold))))

@@ -8,11 +8,11 @@ from functools import cache, partial
 
 from flint import arb
 
-from hdsym.check.balls import ball
-from hdsym.check.constants import enclose
-from hdsym.check.evaluation import Unbounded, evaluate, map_and_slope
-from hdsym.core.formula import ONE, Formula, number
-from hdsym.core.system import Letter
+from hdsym.checker.balls import ball
+from hdsym.checker.constants import enclose
+from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
+from hdsym.model.formula import ONE, Formula, number
+from hdsym.model.ifs import Branch
 from hdsym.report.hand import tables
 from hdsym.report.hand.claim import Case, Claim
 from hdsym.report.hand.figures import above, below, combination, figure, formula, primed, too_fine, wrong_kind
@@ -34,7 +34,7 @@ def map_proof(claim: Claim, facts: MapFacts) -> list[Text]:
         )
         for case in claim.cases
     ]
-    is_curved = any(letter.moebius is None for case in claim.cases for letter, _ in _terms(case))
+    is_curved = any(branch.moebius is None for case in claim.cases for branch, _ in _terms(case))
     argument = _by_slopes(claim, facts) or (_by_chain_rule(claim, facts) if is_curved else _by_leibniz(claim))
     if not argument:
         raise too_fine("its margin is so thin that the table of values would be too long")
@@ -44,18 +44,18 @@ def map_proof(claim: Claim, facts: MapFacts) -> list[Text]:
     ]
 
 
-def _terms(case: Case) -> list[tuple[Letter, Polynomial]]:
-    return [(entry, f) for entry, f in case.terms if isinstance(entry, Letter)]
+def _terms(case: Case) -> list[tuple[Branch, Polynomial]]:
+    return [(entry, f) for entry, f in case.terms if isinstance(entry, Branch)]
 
 
-def _term_text(facts: MapFacts, letter: Letter, f: Polynomial) -> Text:
-    return say(r"|#T'(x)|^t\*#f(#T(x))", T=facts.name(letter), f=f.name)
+def _term_text(facts: MapFacts, branch: Branch, f: Polynomial) -> Text:
+    return say(r"|#T'(x)|^t\*#f(#T(x))", T=facts.name(branch), f=f.name)
 
 
 def _residual(claim: Claim, case: Case, x: arb) -> arb:
     total = arb(0)
-    for letter, f in _terms(case):
-        image, slope = (evaluate(part, [x])[0] for part in map_and_slope(letter))
+    for branch, f in _terms(case):
+        image, slope = (evaluate(part, [x])[0] for part in map_and_derivative(branch))
         total += abs(slope) ** claim.exponent * f(image)
     return claim.excess(total, case.f(x))
 
@@ -70,7 +70,7 @@ def _by_slopes(claim: Claim, facts: MapFacts) -> Text | None:
         return None
     lines = []
     for case in claim.cases:
-        terms = [(f.powers[0], facts.slopes[letter.number][not claim.is_lower]) for letter, f in _terms(case)]
+        terms = [(f.powers[0], facts.slopes[branch.symbol][not claim.is_lower]) for branch, f in _terms(case)]
         total = sum((ball(value) * enclose(slope) ** claim.exponent for value, slope in terms), arb(0))
         rounded = ((below if claim.is_lower else above)(total, digits) for digits in range(3, _MOST_DIGITS))
         own = case.f.powers[0]
@@ -126,10 +126,10 @@ def _by_leibniz(claim: Claim) -> Text | None:
 
         def majorant(case: Case, x: arb) -> arb:
             total = weights[case.f][n]
-            for letter, f in _terms(case):
-                if letter.moebius is None:
+            for branch, f in _terms(case):
+                if branch.moebius is None:
                     return arb.nan()
-                c, d, determinant = map(enclose, (*letter.moebius[2:], letter.moebius.determinant()))
+                c, d, determinant = map(enclose, (*branch.moebius[2:], branch.moebius.determinant()))
                 v, rho = abs(determinant) / ((c * x + d) * (c * x + d)), abs(c / (c * x + d))
                 products = (math.prod([rho] * (n - k) + [v] * k, start=weights[f][k]) for k in range(n + 1))
                 total += v**claim.exponent * sum(products, arb(0))
@@ -188,17 +188,17 @@ _CHAIN_RULE = {
 
 def _by_chain_rule(claim: Claim, facts: MapFacts) -> Text | None:
     """A constant bound on R'' or R^(3), from the ranges of the maps' derivatives."""
-    letters = sorted({T for case in claim.cases for T, _ in _terms(case)}, key=lambda T: T.number)
+    branches = sorted({T for case in claim.cases for T, _ in _terms(case)}, key=lambda T: T.symbol)
 
     @cache
-    def size(letter: Letter, k: int) -> Fraction:
-        ends = range_on(facts.derivative(letter, k), facts.spans[letter.source].ends, facts.depth)
+    def size(branch: Branch, k: int) -> Fraction:
+        ends = range_on(facts.derivative(branch, k), facts.spans[branch.source].ends, facts.depth)
         return above(number(max(map(abs, ends))))
 
     def attempt(rule: tables.Rule) -> list[tables.Line] | None:
-        def term(letter: Letter, f: Polynomial) -> arb:
-            slopes = [*map(enclose, facts.slopes[letter.number])]
-            slopes += [ball(size(letter, k)) for k in range(2, rule.order + 2)]
+        def term(branch: Branch, f: Polynomial) -> arb:
+            slopes = [*map(enclose, facts.slopes[branch.symbol])]
+            slopes += [ball(size(branch, k)) for k in range(2, rule.order + 2)]
             return _chain_rule(claim.exponent, slopes, [ball(f.bound(k)) for k in range(4)], rule.order)
 
         try:
@@ -207,7 +207,7 @@ def _by_chain_rule(claim: Claim, facts: MapFacts) -> Text | None:
             if rule is tables.CHORD:
                 raise wrong_kind("its maps have no simple bound on their third derivatives") from None
             return None
-        if rule is not tables.CHORD and not all(is_printable(facts.derivative(T, 4)) for T in letters):
+        if rule is not tables.CHORD and not all(is_printable(facts.derivative(T, 4)) for T in branches):
             return None
         return tables.tabulate(claim.cases, rule, partial(_residual, claim), lambda case, x: bounds[case])
 
@@ -217,10 +217,10 @@ def _by_chain_rule(claim: Claim, facts: MapFacts) -> Text | None:
     (rule, lines), n = found, found[0].order
     symbols = dict(zip(range(2, n + 2), "rsz", strict=False))
     limits = [say(rf"$|#T| \le {symbol}$", T=primed(say("T"), k)) for k, symbol in symbols.items()]
-    rows = [[facts.name(T), *(figure(size(T, k)) for k in symbols)] for T in letters]
+    rows = [[facts.name(T), *(figure(size(T, k)) for k in symbols)] for T in branches]
     return sentences(
         say("Put #residuals. We have", residuals=_residuals(claim)),
-        display(*(facts.derivative_text(T, k) for T in letters for k in symbols if k > 2 or T.moebius)),
+        display(*(facts.derivative_text(T, k) for T in branches for k in symbols if k > 2 or T.moebius)),
         say("By #method, we find #limits with", method=facts.arithmetic, limits=listed(limits)),
         table([say(cell) for cell in ("T", *symbols.values())], rows),
         _function_bounds(claim, n),

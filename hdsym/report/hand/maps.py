@@ -7,14 +7,14 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from hdsym.check.constants import compare, sign
-from hdsym.check.evaluation import Unbounded, contains, image, map_and_slope
-from hdsym.check.proof import Setting
-from hdsym.core.certificate import CertificateData
-from hdsym.core.errors import Undecided
-from hdsym.core.formula import ONE, ZERO, Formula, X, number
-from hdsym.core.moebius import Moebius
-from hdsym.core.system import Interval, Letter
+from hdsym.checker.constants import compare, sign
+from hdsym.checker.evaluation import Unbounded, contains, image, map_and_derivative
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model.certificate import CertificateData
+from hdsym.model.errors import Undecided
+from hdsym.model.formula import ONE, ZERO, Formula, X, number
+from hdsym.model.ifs import Branch, Interval
+from hdsym.model.moebius import Moebius
 from hdsym.report.hand import figures
 from hdsym.report.hand.claim import spans_of
 from hdsym.report.hand.figures import above, below, figure, formula, primed, wrong_kind
@@ -76,8 +76,8 @@ def _are_apart(one: Interval, other: Interval) -> bool:
     return compare(one[1], other[0]) <= 0 or compare(other[1], one[0]) <= 0
 
 
-def is_affine(letter: Letter) -> bool:
-    return letter.moebius is not None and sign(letter.moebius.c) == 0
+def is_affine(branch: Branch) -> bool:
+    return branch.moebius is not None and sign(branch.moebius.c) == 0
 
 
 def _moebius_text(matrix: Moebius) -> Formula:
@@ -95,32 +95,32 @@ def _moebius_text(matrix: Moebius) -> Formula:
 class MapFacts:
     """What the page says of finitely many maps on their stated intervals."""
 
-    def __init__(self, certificate: CertificateData, setting: Setting) -> None:
-        self.certificate, self.setting = certificate, setting
-        self.letters, self.spans = setting.maps.letters, spans_of(setting.maps)
-        if len(self.letters) > MOST_MAPS:
-            raise wrong_kind(f"it has {len(self.letters):,} maps, and a hand proof at most {MOST_MAPS}")
-        self.by_target = is_named_by_target(certificate.description, setting.maps)
-        self.curved = [letter for letter in self.letters if letter.moebius is None]
+    def __init__(self, certificate: CertificateData, system: CheckedSystem) -> None:
+        self.certificate, self.system = certificate, system
+        self.branches, self.spans = system.ifs.branches, spans_of(system.ifs)
+        if len(self.branches) > MOST_MAPS:
+            raise wrong_kind(f"it has {len(self.branches):,} maps, and a hand proof at most {MOST_MAPS}")
+        self.by_target = is_named_by_target(certificate.description, system.ifs)
+        self.curved = [branch for branch in self.branches if branch.moebius is None]
         self.depth, self.slopes, self.contraction = self._contraction()
-        images = [Image(image(T, self.spans[T.source].ends), self.spans[T.target]) for T in self.letters]
+        images = [Image(image(T, self.spans[T.source].ends), self.spans[T.target]) for T in self.branches]
         pairs = [(i, j) for i, j in combinations(range(len(images)), 2) if images[i].target is images[j].target]
         separated = enclosing(images, pairs)
         self.are_separated = separated is not None
         self.images = separated or enclosing(images)
 
-    def name(self, letter: Letter) -> Text:
-        return subscripted("T", letter.target if self.by_target else str(letter.number))
+    def name(self, branch: Branch) -> Text:
+        return subscripted("T", branch.target if self.by_target else str(branch.symbol))
 
-    def derivative(self, letter: Letter, order: int) -> Formula:
-        result = letter.formula
+    def derivative(self, branch: Branch, order: int) -> Formula:
+        result = branch.formula
         for _ in range(order):
             _printable(result)  # Refuses before the formulas grow further.
             result = short_derivative(result)
         return result
 
-    def derivative_text(self, letter: Letter, order: int) -> Text:
-        return say("#T(x) = #d", T=primed(self.name(letter), order), d=_printable(self.derivative(letter, order)))
+    def derivative_text(self, branch: Branch, order: int) -> Text:
+        return say("#T(x) = #d", T=primed(self.name(branch), order), d=_printable(self.derivative(branch, order)))
 
     @property
     def arithmetic(self) -> Text:
@@ -128,45 +128,45 @@ class MapFacts:
         where = "each of #n equal parts of the interval" if self.depth else "the interval"
         return say(f"putting {where} for $x$ in these formulas, one operation at a time", n=2**self.depth)
 
-    def _slope(self, letter: Letter, interval: Interval, depth: int) -> tuple[Formula, Formula]:
+    def _slope(self, branch: Branch, interval: Interval, depth: int) -> tuple[Formula, Formula]:
         """Bounds on |T'|. That of a Möbius map is monotone, and that of an affine map is kept exact if it is short."""
-        if letter.moebius is None:
-            low, high = range_on(self.derivative(letter, 1), interval, depth)
-            range_on(self.derivative(letter, 2), interval, depth)  # T is C² if this is defined.
+        if branch.moebius is None:
+            low, high = range_on(self.derivative(branch, 1), interval, depth)
+            range_on(self.derivative(branch, 2), interval, depth)  # T is C² if this is defined.
             if not low * high > 0:
                 raise Unbounded
             sizes = [number(abs(low)), number(abs(high))]
         else:
-            slope = letter.moebius.determinant() / (letter.moebius.d * letter.moebius.d) if is_affine(letter) else None
+            slope = branch.moebius.determinant() / (branch.moebius.d * branch.moebius.d) if is_affine(branch) else None
             if slope:
                 size = slope * sign(slope)
                 size = size if size.value else short_derivative(size * X)
                 if not size.has_x and len(str(size)) <= _LONGEST_END:
                     return size, size
-            ends = [map_and_slope(letter)[1].at(end) for end in interval]
+            ends = [map_and_derivative(branch)[1].at(end) for end in interval]
             sizes = [end if sign(end) > 0 else -end for end in ends]
         return number(min(below(size, 4) for size in sizes)), number(max(above(size, 4) for size in sizes))
 
     def _words(self, depth: int) -> Iterator[Fraction]:
         """For n = 1, 2, …, a bound on |T_w'| for the allowed words of length n, by the chain rule."""
-        automaton, letters = self.setting.automaton, {letter.number: letter for letter in self.letters}
-        paths = [(state, self.spans[name].ends, ONE) for name, state in automaton.starts.items()]
+        shift, branches = self.system.shift, {branch.symbol: branch for branch in self.branches}
+        paths = [(state, self.spans[name].ends, ONE) for name, state in shift.starts.items()]
         for _ in range(_LONGEST_WORD):
             paths = [
-                (target, image(letters[j], ends), bound * self._slope(letters[j], ends, depth)[1])
+                (target, image(branches[j], ends), bound * self._slope(branches[j], ends, depth)[1])
                 for state, ends, bound in paths
-                for j, target in automaton.transitions[state].items()
+                for j, target in shift.transitions[state].items()
             ]
             yield max((above(bound, 4) for _, _, bound in paths), default=Fraction(0))
-            if len(paths) ** 2 > _MOST_WORDS**2 // len(letters):
+            if len(paths) ** 2 > _MOST_WORDS**2 // len(branches):
                 return
 
     def _contraction(self) -> tuple[int, dict[int, tuple[Formula, Formula]], Text]:
         for depth in (0, 2, 4) if self.curved else (0,):
             try:
-                slopes = {T.number: self._slope(T, self.spans[T.source].ends, depth) for T in self.letters}
+                slopes = {T.symbol: self._slope(T, self.spans[T.source].ends, depth) for T in self.branches}
                 if (
-                    any(compare(high, low * 4) > 0 for low, high in (slopes[T.number] for T in self.curved))
+                    any(compare(high, low * 4) > 0 for low, high in (slopes[T.symbol] for T in self.curved))
                     and depth < 4
                 ):
                     continue  # Finer parts may give a narrower range.
@@ -193,9 +193,9 @@ class MapFacts:
             [self.name(T), *[self.spans[T.source].name] * several, ends, *[self.spans[T.target].name] * several]
             + [
                 formula(bound) if is_affine(T) or bound.value is None else figure(bound.value)
-                for bound in self.slopes[T.number]
+                for bound in self.slopes[T.symbol]
             ]
-            for T, ends in zip(self.letters, self.images, strict=True)
+            for T, ends in zip(self.branches, self.images, strict=True)
         ]
         where = "from an interval $K$ to an interval $K'$" if several else "of $I$ into itself"
         return sentences(
@@ -222,13 +222,13 @@ class MapFacts:
             )
         formulas = {
             self.name(T): say("#T(x) = #m", T=self.name(T), m=_printable(_moebius_text(T.moebius)))
-            for T in (sorted(self.letters, key=lambda T: int(T.target)) if self.by_target else self.letters)
+            for T in (sorted(self.branches, key=lambda T: int(T.target)) if self.by_target else self.branches)
             if T.moebius and not (self.by_target and not description.generators)
         }
         return introduce_group(self.certificate, self.by_target, intervals, list(formulas.values()))
 
     def _smoothness(self) -> Text:
-        others = [letter for letter in self.letters if letter.moebius]
+        others = [branch for branch in self.branches if branch.moebius]
         texts = []
         if others:
             names = listed([say("$#T$", T=name) for name in dict.fromkeys(map(self.name, others))])

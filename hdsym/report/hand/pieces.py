@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from hdsym.check import balls
-from hdsym.check.constants import compare, enclose
-from hdsym.core.formula import Formula, number
-from hdsym.core.numbers import leading_place, round_down
-from hdsym.core.system import Interval
+from hdsym.checker import balls
+from hdsym.checker.constants import compare, enclose
+from hdsym.model.formula import Formula, number
+from hdsym.model.ifs import Interval
+from hdsym.model.numbers import leading_place, round_down
 
 _LENGTHS = (80, 60, 50, 40, 30, 25, 20, 15, 10)
 

@@ -6,10 +6,10 @@ import textwrap
 
 from flint import ctx
 
-from hdsym.check.evaluation import Unbounded
-from hdsym.check.proof import Proof, establish
-from hdsym.core.certificate import CertificateData
-from hdsym.core.errors import Undecided
+from hdsym.checker.evaluation import Unbounded
+from hdsym.checker.proof import Proof, establish
+from hdsym.model.certificate import CertificateData
+from hdsym.model.errors import Undecided
 from hdsym.report.hand import markup
 from hdsym.report.hand.claim import Claim
 from hdsym.report.hand.digit_proofs import digit_proof
@@ -58,15 +58,15 @@ def _paragraphs(certificate: CertificateData, proof: Proof, effort: int) -> list
 
 
 def _argument(certificate: CertificateData, claims: list[Claim]) -> list[Text]:
-    setting = claims[-1].setting
+    system = claims[-1].system
     has_pieces = any(
         len(function.pieces) > 1 for bound in certificate.bounds().values() for function in bound.functions
     )
-    has_states = has_pieces or len(setting.maps.intervals) > 1 or has_memory(claims[-1])
-    is_infinite = any(tail.alphabet.threshold() is not None for tail in setting.maps.tails)
-    facts = None if setting.maps.by_inspection else MapFacts(certificate, setting)
-    maps = facts.text() if facts else inspected_maps(certificate.description, setting.maps, bool(certificate.lower))
-    if len(setting.maps.intervals) > 1 and not has_memory(claims[-1]):
+    has_states = has_pieces or len(system.ifs.intervals) > 1 or has_memory(claims[-1])
+    is_infinite = any(tail.alphabet.threshold() is not None for tail in system.ifs.families)
+    facts = None if system.ifs.by_inspection else MapFacts(certificate, system)
+    maps = facts.text() if facts else inspected_maps(certificate.description, system.ifs, bool(certificate.lower))
+    if len(system.ifs.intervals) > 1 and not has_memory(claims[-1]):
         maps = sentences(maps, say("The states are the intervals."))
     paragraphs = lemma_text(certificate.bounds(), has_states, has_pieces, is_infinite)
     paragraphs.append(sentences(heading("Proof of the theorem"), maps))

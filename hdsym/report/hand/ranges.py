@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 
-from hdsym.check.constants import rational_bounds, same_function
-from hdsym.check.evaluation import Unbounded, part_of
-from hdsym.core.errors import NotProved
-from hdsym.core.formula import HALF, PI, Formula, apply, derivative, number
-from hdsym.core.system import Interval
+from hdsym.checker.constants import rational_bounds, same_function
+from hdsym.checker.evaluation import Unbounded, part_of
+from hdsym.model.errors import NotProved
+from hdsym.model.formula import HALF, PI, Formula, apply, derivative, number
+from hdsym.model.ifs import Interval
 
 Range = tuple[Fraction, Fraction]
 

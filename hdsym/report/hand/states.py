@@ -6,10 +6,10 @@ from collections import defaultdict
 from functools import cmp_to_key
 from itertools import combinations
 
-from hdsym.check.constants import compare
-from hdsym.check.operator import entry_image
-from hdsym.core.shapes import parse_word
-from hdsym.core.system import Entry, Interval, Letter, Tail
+from hdsym.checker.constants import compare
+from hdsym.checker.operator import branch_image
+from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
+from hdsym.model.json_values import parse_word
 from hdsym.report.hand.claim import Case, Claim, spans_of
 from hdsym.report.hand.figures import wrong_kind
 from hdsym.report.hand.functions import Polynomial
@@ -24,28 +24,28 @@ _WIDEST_TABLE = 110
 
 def has_memory(claim: Claim) -> bool:
     """Whether a state is more than an interval."""
-    maps = claim.setting.maps
-    return bool(maps.forbidden) or maps.by_letter
+    ifs = claim.system.ifs
+    return bool(ifs.forbidden) or ifs.by_letter
 
 
 def _state_text(claim: Claim, state: int) -> Text:
-    automaton = claim.setting.automaton
-    if state not in automaton.starts.values():
-        word = automaton.name(state)
+    shift = claim.system.shift
+    if state not in shift.starts.values():
+        word = shift.name(state)
         return Text(f"({word})", f"({word_latex(parse_word(word))})")
-    spans = spans_of(claim.setting.maps)
-    return spans[automaton.interval[state]].name if len(spans) > 1 else Text("()", r"\varnothing ")
+    spans = spans_of(claim.system.ifs)
+    return spans[shift.interval[state]].name if len(spans) > 1 else Text("()", r"\varnothing ")
 
 
 def states_text(claim: Claim) -> Text:
     """The transitions, and the inequality that each state has."""
-    automaton, maps = claim.setting.automaton, claim.setting.maps
-    states = range(len(automaton.transitions))
-    is_alphabet = maps.by_inspection
+    shift, ifs = claim.system.shift, claim.system.ifs
+    states = range(len(shift.transitions))
+    is_alphabet = ifs.by_inspection
     columns = [
-        letter.number
-        for letter in maps.letters
-        if not (is_alphabet and all(row.get(letter.number) == 0 for row in automaton.transitions))
+        branch.symbol
+        for branch in ifs.branches
+        if not (is_alphabet and all(row.get(branch.symbol) == 0 for row in shift.transitions))
     ]
     rows = [
         [
@@ -53,22 +53,22 @@ def states_text(claim: Claim) -> Text:
             *(_state_text(claim, row[j]) if j in row else Text("-", r"\text{--}") for j in columns),
             joined(", ", (say(case.index or "1") for case in claim.cases_of.get(state, []))) or Text("-", r"\text{--}"),
         ]
-        for state, row in zip(states[: MOST_STATES + 1], automaton.transitions, strict=False)
+        for state, row in zip(states[: MOST_STATES + 1], shift.transitions, strict=False)
     ]
     width = sum(max(len(cell.plain) for cell in column) + 2 for column in zip(*rows, strict=True))
     if len(rows) > MOST_STATES or len(columns) > MOST_COLUMNS or width > _WIDEST_TABLE:
         raise wrong_kind("the table of its states and transitions would not fit on a page")
-    empty = "The empty word is written as its interval" if len(maps.intervals) > 1 else "The empty word is $#empty$"
+    empty = "The empty word is written as its interval" if len(ifs.intervals) > 1 else "The empty word is $#empty$"
     return sentences(
         say(
             "Read a word from right to left, that is, from the innermost map outward. Its state is its longest "
-            f"beginning that is {'a single letter or ' * maps.by_letter}a proper ending of a forbidden word; this "
+            f"beginning that is {'a single branch or ' * ifs.by_letter}a proper ending of a forbidden word; this "
             f"decides which letters may be put in front of it. {empty}. The table gives the state after "
             "each letter $j$, with a dash where $j$ is forbidden.",
             empty=_state_text(claim, 0),
         ),
         say("Every other digit leads to $#empty$.", empty=_state_text(claim, 0))
-        if maps.tails or len(columns) < len(maps.letters)
+        if ifs.families or len(columns) < len(ifs.branches)
         else Text(),
         say(
             r"The last column says which of the sums $(\mathcal{L}_t f)_i$ below belongs to the state; the number in "
@@ -81,8 +81,8 @@ def states_text(claim: Claim) -> Text:
 
 
 def omissions(claim: Claim) -> Text:
-    automaton = claim.setting.automaton
-    is_whole = len(claim.setting.components) == 1 and len(claim.cases_of) == len(automaton.transitions)
+    shift = claim.system.shift
+    is_whole = len(claim.system.components) == 1 and len(claim.cases_of) == len(shift.transitions)
     if is_whole:
         return Text()
     if claim.is_lower:
@@ -100,14 +100,14 @@ def domains_text(claim: Claim, facts: MapFacts | None) -> Text:
     is_apart = facts is None or facts.are_separated or not claim.is_lower
     if is_apart and all(f.domain is f.home for f in claim.functions):
         return Text()
-    entries: dict[tuple[Polynomial, Letter | None, Polynomial], list[Entry]] = defaultdict(list)
+    entries: dict[tuple[Polynomial, Branch | None, Polynomial], list[AnyBranch]] = defaultdict(list)
     for case in claim.cases:
         for entry, target in case.terms:
-            letter = entry if facts and isinstance(entry, Letter) else None
-            entries[case.f, letter, target] += [entry] * (entry not in entries[case.f, letter, target])
+            branch = entry if facts and isinstance(entry, Branch) else None
+            entries[case.f, branch, target] += [entry] * (entry not in entries[case.f, branch, target])
     keys = list(entries)
     images = [
-        Image(_hull([entry_image(entry, source.domain.ends) for entry in found]), target.domain)
+        Image(_hull([branch_image(entry, source.domain.ends) for entry in found]), target.domain)
         for (source, _, target), found in entries.items()
     ]
     pairs = [
@@ -119,8 +119,8 @@ def domains_text(claim: Claim, facts: MapFacts | None) -> Text:
     if printed is None or not (is_apart or _are_hulls_apart(claim.cases)):
         raise wrong_kind("no short argument shows that the images of its domains lie where they must")
     rows = [
-        [facts.name(letter) if facts and letter else _digits_text(found), source.domain.name, ends, target.domain.name]
-        for ((source, letter, target), found), ends in zip(entries.items(), printed, strict=True)
+        [facts.name(branch) if facts and branch else _digits_text(found), source.domain.name, ends, target.domain.name]
+        for ((source, branch, target), found), ends in zip(entries.items(), printed, strict=True)
     ]
     if len(rows) == 1 and facts is None:
         text = say(
@@ -139,18 +139,18 @@ def domains_text(claim: Claim, facts: MapFacts | None) -> Text:
     return sentences(text, Text() if is_apart else say("So the images under different maps have disjoint interiors."))
 
 
-def _digits_text(entries: list[Entry]) -> Text:
-    names = [subscripted("T", str(entry.number)) for entry in entries if isinstance(entry, Letter)]
+def _digits_text(entries: list[AnyBranch]) -> Text:
+    names = [subscripted("T", str(entry.symbol)) for entry in entries if isinstance(entry, Branch)]
     return joined(", ", names[:3] + [say(r"\dots")] * (len(entries) > len(names[:3])))
 
 
 def _are_hulls_apart(cases: list[Case]) -> bool:
     """The lemma asks this of the least interval that holds all the images under one map."""
-    images: dict[Entry, list[Interval]] = defaultdict(list)
+    images: dict[AnyBranch, list[Interval]] = defaultdict(list)
     for case in cases:
         for entry, _ in case.terms:
-            images[entry].append(entry_image(entry, case.f.domain.ends))
-    hulls = [(entry.target, _hull(found)) for entry, found in images.items() if not isinstance(entry, Tail)]
+            images[entry].append(branch_image(entry, case.f.domain.ends))
+    hulls = [(entry.target, _hull(found)) for entry, found in images.items() if not isinstance(entry, BranchFamily)]
     return all(
         compare(one[1], other[0]) <= 0 or compare(other[1], one[0]) <= 0
         for (first, one), (second, other) in combinations(hulls, 2)

@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 from flint import arb
 
-from hdsym.check import balls
-from hdsym.check.constants import enclose
-from hdsym.core.formula import Formula
-from hdsym.core.numbers import fixed_text, leading_place, round_down, round_up
-from hdsym.core.system import Interval
+from hdsym.checker import balls
+from hdsym.checker.constants import enclose
+from hdsym.model.formula import Formula
+from hdsym.model.ifs import Interval
+from hdsym.model.numbers import fixed_text, leading_place, round_down, round_up
 from hdsym.report.hand.claim import Case
 from hdsym.report.hand.figures import above, figure
 from hdsym.report.hand.markup import Text, say, sentences, table

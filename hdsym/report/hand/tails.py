@@ -1,6 +1,6 @@
 """Where an infinite sum over digits is cut, and what the page says of the rest."""
 
-from hdsym.core.system import Tail
+from hdsym.model.ifs import BranchFamily
 from hdsym.report.hand.claim import Claim
 from hdsym.report.hand.digit_sums import MOST_TERMS, DigitSums
 from hdsym.report.hand.figures import too_fine
@@ -13,7 +13,7 @@ _LARGEST_CUT = 10**12
 def cuts(claim: Claim) -> list[int | None]:
     """Places to cut an infinite alphabet, in order. Beyond each, the digits all come from its endless parts and have
     the test function of the tail."""
-    tails = [(case, entry, f) for case in claim.cases for entry, f in case.terms if isinstance(entry, Tail)]
+    tails = [(case, entry, f) for case in claim.cases for entry, f in case.terms if isinstance(entry, BranchFamily)]
     if not tails:
         return [None]
     alphabet = tails[0][1].alphabet
@@ -27,8 +27,8 @@ def cuts(claim: Claim) -> list[int | None]:
     ):
         raise too_fine(f"its sums have more than {MOST_TERMS:,} terms")
     for case, tail, f in tails:
-        own: dict[int, Polynomial] = {entry.number: target for entry, target in case.terms}
-        side = 1 if tail.number > 0 else -1
+        own: dict[int, Polynomial] = {entry.symbol: target for entry, target in case.terms}
+        side = 1 if tail.symbol > 0 else -1
         least = max([least, *(a + 1 for a in alphabet.below(tail.cutoff) if own.get(side * a) is not f)])
     counts, bound = (0, 1, 2, 3, 5, 10, 20, 50, 100, 200), max(least, 2)
     while len(digits := [a for a in alphabet.below(bound) if a >= least]) <= counts[-1] and bound < _LARGEST_CUT:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hdsym.check.proof import Setting
-from hdsym.core.system import Entry, Letter
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model.ifs import AnyBranch, Branch
 from hdsym.report.plots import floats
 from hdsym.report.plots.floats import Indices
 from hdsym.search.doubles import Array
@@ -48,8 +48,8 @@ def _between(states: Indices, one: Array, other: Array) -> Cover:
     return Cover(states.ravel(), np.minimum(one, other).ravel(), np.maximum(one, other).ravel())
 
 
-def _images(entry: Entry, cover: Cover) -> Iterator[Cover]:
-    if isinstance(entry, Letter):
+def _images(entry: AnyBranch, cover: Cover) -> Iterator[Cover]:
+    if isinstance(entry, Branch):
         yield _between(cover.states, floats.image(entry, cover.low), floats.image(entry, cover.high))
         return
     digits, states = floats.tail_digits(entry, _DRAWN_DIGITS), np.unique(cover.states)
@@ -63,26 +63,26 @@ def _images(entry: Entry, cover: Cover) -> Iterator[Cover]:
         yield _between(states, start, floats.tail_images(entry, [largest], hull[1]) if largest else 0 * start)
 
 
-def _after_a_cycle(setting: Setting) -> list[int]:
+def _after_a_cycle(system: CheckedSystem) -> list[int]:
     """Only in these states can a word be continued inward for ever."""
-    states = [state for component in setting.components for state in component]
+    states = [state for component in system.components for state in component]
     seen = set(states)
     for state in states:  # The list grows as the loop runs.
-        fresh = set(setting.automaton.transitions[state].values()) - seen
+        fresh = set(system.shift.transitions[state].values()) - seen
         seen |= fresh
         states += fresh
     return states
 
 
-def covers(setting: Setting, levels: int) -> dict[str, list[Array]]:
+def covers(system: CheckedSystem, levels: int) -> dict[str, list[Array]]:
     """For each interval that meets the limit set, and each level, the rows [low, high] of the cover."""
-    states = np.array(_after_a_cycle(setting), dtype=np.int64)
+    states = np.array(_after_a_cycle(system), dtype=np.int64)
     if not len(states):
         return {}
-    names, size = list(setting.maps.intervals), len(setting.automaton.interval)
-    home = np.array([names.index(name) for name in setting.automaton.interval])
+    names, size = list(system.ifs.intervals), len(system.shift.interval)
+    home = np.array([names.index(name) for name in system.shift.interval])
     live = set(states.tolist())
-    moves = floats.moves(setting, lambda state, _: state in live)
+    moves = floats.moves(system, lambda state, _: state in live)
 
     def step(cover: Cover, gaps: Array) -> Cover:
         parts = []
@@ -94,7 +94,7 @@ def covers(setting: Setting, levels: int) -> dict[str, list[Array]]:
             parts += [_merged(part, gaps) for part in _images(entry, moved)]
         return _merged(_joined(parts), gaps)
 
-    ends = np.array([floats.span(interval) for interval in setting.maps.intervals.values()])
+    ends = np.array([floats.span(interval) for interval in system.ifs.intervals.values()])
     cover, extents = Cover(states, ends[home[states], 0], ends[home[states], 1]), ends[:, 1] - ends[:, 0]
     for _ in range(_HULL_STEPS):
         cover, length = step(cover, extents[home]), (cover.high - cover.low).sum()

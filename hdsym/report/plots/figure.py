@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from hdsym.check.proof import Setting, establish
-from hdsym.core.certificate import CertificateData
-from hdsym.core.grammar import parse_constant
+from hdsym.checker.proof import CheckedSystem, establish
+from hdsym.model.certificate import CertificateData
+from hdsym.model.grammar import parse_constant
 from hdsym.report.plots import floats
 from hdsym.report.plots.cover import covers
 from hdsym.report.plots.geodesics import draw_geodesics
@@ -80,8 +80,8 @@ class _Scene:
         self.certificate, description = certificate, certificate.description
         self.is_numbered = not description.edges  # Only a graph-directed system names its intervals.
         sides = list(certificate.bounds()) or ["upper"]
-        self.setting = establish(description, certificate.layout, sides[0])
-        self.settings = dict.fromkeys(sides, self.setting)
+        self.system = establish(description, certificate.layout, sides[0])
+        self.settings = dict.fromkeys(sides, self.system)
         if description.known_up_to:
             self.settings[sides[-1]] = establish(description, certificate.layout, sides[-1])
 
@@ -93,9 +93,7 @@ class _Scene:
     @cached_property
     def ruler(self) -> Ruler:
         curves = (curve for samples in self.samples.values() for curve in samples.curves)
-        return Ruler(
-            hulls((curve.interval, curve.x) for curve in curves), self.setting.maps.intervals, self.is_numbered
-        )
+        return Ruler(hulls((curve.interval, curve.x) for curve in curves), self.system.ifs.intervals, self.is_numbered)
 
     def _caveat(self) -> str:
         drawn = sum(len(samples.curves) for samples in self.samples.values())
@@ -107,14 +105,14 @@ class _Scene:
         return f"{'the known digits' if side == 'lower' else f'with all digits above {bound}'}" if bound else ""
 
     def draw_set(self, axes: Axes) -> str:
-        levels = covers(self.setting, _LEVELS)
+        levels = covers(self.system, _LEVELS)
         if not levels:
             axes.set_axis_off()
             return "The limit set is empty"
         spans = hulls((name, found[0]) for name, found in levels.items())
         if self.certificate.claim == "countable":  # The hull may be one point.
-            spans = {name: floats.span(self.setting.maps.intervals[name]) for name in spans}
-        ruler = Ruler(spans, self.setting.maps.intervals, self.is_numbered)
+            spans = {name: floats.span(self.system.ifs.intervals[name]) for name in spans}
+        ruler = Ruler(spans, self.system.ifs.intervals, self.is_numbered)
         for level in range(_LEVELS):
             ends = np.vstack([ruler.place(name, found[level]) for name, found in levels.items()])
             corners = np.stack(
@@ -129,7 +127,7 @@ class _Scene:
         return f"Covers of the limit set{', ' * bool(note)}{note} (not rigorous)"
 
     def draw_geodesics(self, axes: Axes) -> str:
-        name = draw_geodesics(axes, self.setting, self.certificate.description.kind)
+        name = draw_geodesics(axes, self.system, self.certificate.description.kind)
         chart = ", in the certificate's chart" * bool(self.certificate.layout.chart)
         return f"{name}{chart} (not rigorous)"
 
@@ -188,7 +186,7 @@ class _Scene:
     def draw_pressure(self, axes: Axes) -> str:
         from hdsym.report.plots.pressure import pressures
 
-        if not self.setting.components:
+        if not self.system.components:
             axes.set_axis_off()
             return "The pressure is −∞: the limit set is empty"
         claims = {
@@ -212,10 +210,10 @@ class _Scene:
         return f"Pressure ({_CAVEAT})"
 
 
-def _exponents(setting: Setting, stated: list[float]) -> doubles.Array:
+def _exponents(system: CheckedSystem, stated: list[float]) -> doubles.Array:
     """From 0, or just beyond where the sums diverge, to 1, and further to hold the stated exponents."""
     low, high = min([0.0, *(1.2 * t for t in stated)]), max([1.0, *(1.2 * t for t in stated)])
-    thresholds = [float(value) for tail in setting.maps.tails if (value := tail.alphabet.threshold()) is not None]
+    thresholds = [float(value) for tail in system.ifs.families if (value := tail.alphabet.threshold()) is not None]
     if not thresholds:
         return np.linspace(low, high, _PRESSURE_POINTS)
     gap = min([0.01, *((t - thresholds[0]) / 2 for t in stated if t > thresholds[0] + 1e-12)])

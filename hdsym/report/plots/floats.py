@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from hdsym.check.evaluation import map_and_slope
-from hdsym.check.proof import Setting
-from hdsym.core.alphabet import primes_below
-from hdsym.core.system import Entry, Interval, Letter, Tail
+from hdsym.checker.evaluation import map_and_derivative
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model.alphabet import primes_below
+from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.search.doubles import Array, constant, evaluate
 
 Indices = NDArray[np.int64]
@@ -19,7 +19,7 @@ def span(interval: Interval) -> Span:
     return constant(interval[0]), constant(interval[1])
 
 
-def tail_digits(tail: Tail, count: int) -> list[int]:
+def tail_digits(tail: BranchFamily, count: int) -> list[int]:
     """The first digits of a tail: `count` of them, unless it has fewer or they grow past all use."""
     alphabet, cutoff = tail.alphabet, tail.cutoff
     digits: set[int] = set()
@@ -35,26 +35,26 @@ def tail_digits(tail: Tail, count: int) -> list[int]:
     return [digit for digit in ordered if digit <= ordered[0] << 40]
 
 
-def tail_images(tail: Tail, digits: list[int], x: Array) -> Array:
+def tail_images(tail: BranchFamily, digits: list[int], x: Array) -> Array:
     """A row for each digit. The size of the slope is the square of the image."""
     shifts = constant(tail.scale) * np.array(digits, dtype=float)
     return np.asarray(tail.numerator / np.add.outer(shifts, tail.direction * x))
 
 
-def image(letter: Letter, x: Array) -> Array:
-    return evaluate(map_and_slope(letter)[0], x)
+def image(branch: Branch, x: Array) -> Array:
+    return evaluate(map_and_derivative(branch)[0], x)
 
 
-def slope(letter: Letter, x: Array) -> Array:
-    return evaluate(map_and_slope(letter)[1], x)
+def slope(branch: Branch, x: Array) -> Array:
+    return evaluate(map_and_derivative(branch)[1], x)
 
 
-def moves(setting: Setting, keep: Callable[[int, int], bool]) -> dict[Entry, tuple[Indices, Indices]]:
+def moves(system: CheckedSystem, keep: Callable[[int, int], bool]) -> dict[AnyBranch, tuple[Indices, Indices]]:
     """For each entry, the sources and the targets of those of its transitions that are kept."""
     pairs: dict[int, list[tuple[int, int]]] = {}
-    for state, row in enumerate(setting.automaton.transitions):
+    for state, row in enumerate(system.shift.transitions):
         for entry, target in row.items():
             if keep(state, target):
                 pairs.setdefault(entry, []).append((state, target))
     arrays = {entry: np.array(found) for entry, found in pairs.items()}
-    return {setting.automaton.entries[entry]: (both[:, 0], both[:, 1]) for entry, both in arrays.items()}
+    return {system.shift.branches[entry]: (both[:, 0], both[:, 1]) for entry, both in arrays.items()}

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Circle
 
-from hdsym.check.proof import Setting
-from hdsym.core.moebius import IDENTITY
-from hdsym.core.system import Maps
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model.ifs import IFS
+from hdsym.model.moebius import IDENTITY
 from hdsym.report.plots import floats
 from hdsym.search import doubles
 from hdsym.search.doubles import Array
@@ -21,17 +21,17 @@ _HECKE_DIGITS = 60
 _INK = "#1b2a41"
 
 
-def _orbit(maps: Maps, seeds: dict[str, Array], smallest: float) -> list[Array]:
+def _orbit(ifs: IFS, seeds: dict[str, Array], smallest: float) -> list[Array]:
     """For each length of word, the rows [p, q] of the ends of the seeds' images. An end may be infinite."""
     # An outer circle's interval only holds copies of the others.
-    outer = {letter.target for letter in maps.letters if letter.moebius == IDENTITY}
+    outer = {branch.target for branch in ifs.branches if branch.moebius == IDENTITY}
     level, found = seeds, [np.vstack(list(seeds.values()))]
     while len(found) <= _DEEPEST and len(found[-1]) > 0 and sum(map(len, found)) < _MOST:
         images: dict[str, list[Array]] = {name: [np.empty((0, 2))] for name in seeds}
-        for letter in maps.letters:
-            ends = level[letter.source]
-            images[letter.target].append(doubles.evaluate(letter.formula, ends))
-        for tail in maps.tails:
+        for branch in ifs.branches:
+            ends = level[branch.source]
+            images[branch.target].append(doubles.evaluate(branch.formula, ends))
+        for tail in ifs.families:
             digits = floats.tail_digits(tail, _HECKE_DIGITS)
             images[tail.target].append(floats.tail_images(tail, digits, level[tail.source]).reshape(-1, 2))
         level = {name: np.vstack(parts) for name, parts in images.items()}
@@ -59,45 +59,45 @@ def _cap(p: float, q: float) -> Array:
 def _fill(axes: Axes, levels: list[Array], outline: Callable[[float, float], Array]) -> None:
     for depth, ends in enumerate(levels):
         colour = colormaps["YlGnBu"](min(0.08 + 0.17 * depth, 1.0))
-        shapes = [outline(p, q) for p, q in ends]
-        axes.add_collection(PolyCollection(shapes, facecolors=colour, edgecolors=_INK, linewidths=0.9 * 0.75**depth))
+        outlines = [outline(p, q) for p, q in ends]
+        axes.add_collection(PolyCollection(outlines, facecolors=colour, edgecolors=_INK, linewidths=0.9 * 0.75**depth))
 
 
-def _isometric_circles(maps: Maps) -> dict[str, Array] | None:
+def _isometric_circles(ifs: IFS) -> dict[str, Array] | None:
     """If they are disjoint they bound a tile, and they are far larger than tight ping-pong intervals."""
     circles = {}
-    for letter in maps.letters:
-        a, b, c, d = (np.float64(doubles.constant(entry)) for entry in letter.moebius or IDENTITY)
-        circles[letter.target] = a / c + np.array([[-1, 1]]) * np.sqrt(abs(a * d - b * c)) / abs(c)
+    for branch in ifs.branches:
+        a, b, c, d = (np.float64(doubles.constant(entry)) for entry in branch.moebius or IDENTITY)
+        circles[branch.target] = a / c + np.array([[-1, 1]]) * np.sqrt(abs(a * d - b * c)) / abs(c)
     ends = np.array(sorted(circle[0].tolist() for circle in circles.values())).ravel()
     return circles if np.isfinite(ends).all() and (np.diff(ends) > 0).all() else None
 
 
-def draw_geodesics(axes: Axes, setting: Setting, kind: str) -> str:
+def draw_geodesics(axes: Axes, system: CheckedSystem, kind: str) -> str:
     """Returns the name of what was drawn."""
-    maps, name = setting.maps, "Geodesics of the group"
-    seeds = {interval: np.array([floats.span(ends)]) for interval, ends in maps.intervals.items()}
+    ifs, name = system.ifs, "Geodesics of the group"
+    seeds = {interval: np.array([floats.span(ends)]) for interval, ends in ifs.intervals.items()}
     axes.set_aspect("equal")
     if kind == "hecke":
-        _draw_hecke(axes, maps)
+        _draw_hecke(axes, ifs)
     elif kind == "angle":
-        _fill(axes, _orbit(maps, seeds, _SMALLEST), _cap)
+        _fill(axes, _orbit(ifs, seeds, _SMALLEST), _cap)
         axes.add_patch(Circle((0, 0), 1, fill=False, edgecolor=_INK, linewidth=0.9))
         axes.set(xlim=(-1.02, 1.02), ylim=(-1.02, 1.02))
         axes.set_axis_off()
     elif kind == "circles":
-        _draw_half_plane(axes, maps, seeds)
+        _draw_half_plane(axes, ifs, seeds)
     else:
-        circles = _isometric_circles(maps)
-        _draw_half_plane(axes, maps, circles or seeds)
+        circles = _isometric_circles(ifs)
+        _draw_half_plane(axes, ifs, circles or seeds)
         name = f"{'Isometric circles' if circles else 'Ping-pong geodesics'} and their images"
     return name
 
 
-def _draw_half_plane(axes: Axes, maps: Maps, seeds: dict[str, Array]) -> None:
+def _draw_half_plane(axes: Axes, ifs: IFS, seeds: dict[str, Array]) -> None:
     low, high = min(ends.min() for ends in seeds.values()), max(ends.max() for ends in seeds.values())
     width = high - low
-    first, *images = _orbit(maps, seeds, _SMALLEST * width)
+    first, *images = _orbit(ifs, seeds, _SMALLEST * width)
     lengths = first[:, 1] - first[:, 0]
     if lengths.max() == width:  # The tile is inside an outer circle, which is therefore not filled.
         axes.add_collection(LineCollection([_arc(low, high, width)], colors=_INK, linewidths=0.9))
@@ -105,11 +105,11 @@ def _draw_half_plane(axes: Axes, maps: Maps, seeds: dict[str, Array]) -> None:
     _frame(axes, low - width / 50, high + width / 50, max(0.54 * lengths.max(), width / 10))
 
 
-def _draw_hecke(axes: Axes, maps: Maps) -> None:
+def _draw_hecke(axes: Axes, ifs: IFS) -> None:
     """The tile is outside the unit circle and between the lines x = ±w/2. One period is drawn."""
-    w = doubles.constant(maps.tails[0].scale)
-    circles = _orbit(maps, {"I": np.array([[-1.0, 1.0]])}, _SMALLEST * 2)
-    sides = _orbit(maps, {"I": np.array([[-w / 2, np.inf], [w / 2, np.inf]])}, _SMALLEST * 2)[1:]
+    w = doubles.constant(ifs.families[0].scale)
+    circles = _orbit(ifs, {"I": np.array([[-1.0, 1.0]])}, _SMALLEST * 2)
+    sides = _orbit(ifs, {"I": np.array([[-w / 2, np.inf], [w / 2, np.inf]])}, _SMALLEST * 2)[1:]
     reach = min(w / 2 + min(0.1, (w - 2) / 2), 3.0)
     _fill(axes, circles, partial(_arc, width=2 * reach))
     for depth, ends in enumerate(sides):

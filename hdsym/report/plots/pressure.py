@@ -4,9 +4,9 @@ import numpy as np
 from flint import arb, ctx
 from scipy.sparse import csr_array
 
-from hdsym.check.power_sums import PowerSums
-from hdsym.check.proof import Setting
-from hdsym.core.system import Letter, Tail
+from hdsym.checker.power_sums import PowerSums
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model.ifs import Branch, BranchFamily
 from hdsym.report.plots import floats
 from hdsym.search import doubles
 from hdsym.search.doubles import Array
@@ -16,17 +16,17 @@ _TAIL_DIGITS = 300  # The rest of a tail is taken to send every point to 0.
 _MOST_STEPS, _TOLERANCE = 400, 1e-6
 
 
-def pressures(setting: Setting, exponents: Array) -> Array:
+def pressures(system: CheckedSystem, exponents: Array) -> Array:
     """The system must have a cycle, and its sums must converge at each exponent."""
-    component = {state: index for index, part in enumerate(setting.components) for state in part}
-    moves = floats.moves(setting, lambda state, target: component.get(state, -1) == component.get(target))
+    component = {state: index for index, part in enumerate(system.components) for state in part}
+    moves = floats.moves(system, lambda state, target: component.get(state, -1) == component.get(target))
     nodes = _NODES if sum(len(sources) for sources, _ in moves.values()) < _MANY_TRANSITIONS else _FEW_NODES
-    grids = {name: np.linspace(*floats.span(ends), nodes) for name, ends in setting.maps.intervals.items()}
+    grids = {name: np.linspace(*floats.span(ends), nodes) for name, ends in system.ifs.intervals.items()}
     rows, columns, shares, rests = [], [], [], []
     log_slopes: list[Array] = []
     for entry, (sources, targets) in moves.items():
         x, grid = grids[entry.source], grids[entry.target]
-        if isinstance(entry, Letter):
+        if isinstance(entry, Branch):
             images, logarithms = floats.image(entry, x)[None], np.log(np.abs(floats.slope(entry, x)))[None]
         else:
             digits = floats.tail_digits(entry, _TAIL_DIGITS)
@@ -42,7 +42,7 @@ def pressures(setting: Setting, exponents: Array) -> Array:
         shares.append(np.broadcast_to(np.array([left + 1 - position, position - left]), shape))
         log_slopes.append(logarithms)
 
-    size, places = nodes * len(setting.automaton.interval), (np.concatenate(rows), np.concatenate(columns))
+    size, places = nodes * len(system.shift.interval), (np.concatenate(rows), np.concatenate(columns))
     vector, values = np.ones(size), []
     for t in exponents:
         powers = [t * logarithms for logarithms in log_slopes]
@@ -55,7 +55,7 @@ def pressures(setting: Setting, exponents: Array) -> Array:
     return np.array(values)
 
 
-def _log_rest(tail: Tail, last: int, t: float) -> float:
+def _log_rest(tail: BranchFamily, last: int, t: float) -> float:
     """log Σ (scale·a)^(−2t), over the digits a beyond the last."""
     with ctx.workprec(128):
         total = PowerSums(tail.alphabet, last + 1)(arb(2 * t))

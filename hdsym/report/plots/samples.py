@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, ctx
 
-from hdsym.check.balls import ball, greatest
-from hdsym.check.constants import enclose
-from hdsym.check.evaluation import Unbounded
-from hdsym.check.method import Inequality
-from hdsym.check.operator import Operator, Row
-from hdsym.check.proof import Setting
-from hdsym.check.residuals import Residuals
-from hdsym.core.certificate import Bound
-from hdsym.core.errors import Failed, InputError
-from hdsym.core.grammar import parse_constant
-from hdsym.core.numbers import bit_size
+from hdsym.checker.balls import ball, greatest
+from hdsym.checker.constants import enclose
+from hdsym.checker.evaluation import Unbounded
+from hdsym.checker.method import Inequality
+from hdsym.checker.operator import LocalOperator, Operator
+from hdsym.checker.proof import CheckedSystem
+from hdsym.checker.residuals import Residuals
+from hdsym.model.certificate import Bound
+from hdsym.model.errors import Failed, InputError
+from hdsym.model.grammar import parse_constant
+from hdsym.model.numbers import bit_size
 from hdsym.report.plots import floats
 from hdsym.search.doubles import Array
 
@@ -41,11 +41,11 @@ class Samples(NamedTuple):
     rows: int  # There may be more than there are curves.
 
 
-def _rows(setting: Setting, bound: Bound) -> list[Row]:
+def _rows(system: CheckedSystem, bound: Bound) -> list[LocalOperator]:
     """Of every component whose domains are invariant."""
-    operator = Operator(setting.maps, setting.automaton, bound.functions)
+    operator = Operator(system.ifs, system.shift, bound.functions)
     rows, faults = [], []
-    for component in setting.components:
+    for component in system.components:
         try:
             rows += operator.rows(component)
         except Failed as fault:
@@ -55,38 +55,38 @@ def _rows(setting: Setting, bound: Bound) -> list[Row]:
     return rows
 
 
-def sample(setting: Setting, side: str, bound: Bound) -> Samples:
-    every_row = _rows(setting, bound)
+def sample(system: CheckedSystem, side: str, bound: Bound) -> Samples:
+    every_row = _rows(system, bound)
     rows = every_row[:: len(every_row) // (_MOST_ROWS + 1) + 1]
     if not rows:
         return Samples([], 0)
     t = parse_constant(bound.t)
     residuals = Residuals([Inequality(side, t, bound.pressure or Fraction(0))])
-    leading = [value for row in rows for value in row.patch.piece.coefficients[:2]]
+    leading = [value for row in rows for value in row.piece.coefficients[:2]]
     precision = 96 + max(map(bit_size, [*leading, t.value or Fraction(0), bound.pressure or Fraction(0)]))
-    work = sum((len(row.terms) + 1) * (len(row.patch.piece.coefficients) + 30) for row in rows)
+    work = sum((len(row.terms) + 1) * (len(row.piece.coefficients) + 30) for row in rows)
     count = max(_FEWEST_POINTS, min(_MOST_POINTS, int(_WORK / work / (1 + (precision / 1500) ** 1.6))))
     # Chebyshev's spacing, since that is how the error of a good polynomial oscillates.
     places = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
     curves = []
     for row in rows:
         f, ratio = _values(residuals, row, places, precision)
-        low, high = floats.span(row.patch.domain)
-        interval = setting.automaton.interval[setting.automaton.state_named(row.state)]
-        is_resolved = count >= min(_MOST_POINTS, 2 * len(row.patch.piece.coefficients))
-        curves.append(Curve(interval, row.patch.function, low + (high - low) * places, f, ratio, is_resolved))
+        low, high = floats.span(row.piece.domain)
+        interval = system.shift.interval[system.shift.state_named(row.state)]
+        is_resolved = count >= min(_MOST_POINTS, 2 * len(row.piece.coefficients))
+        curves.append(Curve(interval, row.piece.function, low + (high - low) * places, f, ratio, is_resolved))
     return Samples(curves, len(every_row))
 
 
-def _values(residuals: Residuals, row: Row, places: Array, precision: int) -> tuple[list[arb], list[arb]]:
+def _values(residuals: Residuals, row: LocalOperator, places: Array, precision: int) -> tuple[list[arb], list[arb]]:
     """Raise the precision until the balls are small beside the values. A ratio that stays hidden in them is 0."""
     found = None
     for doubling in range(_DOUBLINGS + 1):
         with ctx.workprec(precision << doubling):
-            low, high = map(enclose, row.patch.domain)
+            low, high = map(enclose, row.piece.domain)
             points = [low + (high - low) * ball(Fraction(place)) for place in places]
             try:
-                values = residuals.at(row, points, row.patch.domain)
+                values = residuals.at(row, points, row.piece.domain)
             except Unbounded:
                 continue
             found = values.f, [residual / f for residual, f in zip(values.residuals[0], values.f, strict=True)]

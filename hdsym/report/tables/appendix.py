@@ -7,11 +7,11 @@ from itertools import groupby, zip_longest
 from math import lcm
 from typing import NamedTuple
 
-from hdsym.check.operator import Patch
-from hdsym.check.proof import Proof
-from hdsym.core.certificate import CertificateData, Piece
+from hdsym.checker.operator import Piece
+from hdsym.checker.proof import Proof
+from hdsym.model.certificate import CertificateData, PieceData
 from hdsym.report.tables import definitions
-from hdsym.report.tables.contents import Side, setting_of, sides_of
+from hdsym.report.tables.contents import Side, checked_system, sides_of
 from hdsym.report.tables.document import (
     BLANK,
     DASH,
@@ -42,15 +42,15 @@ def appendix(certificate: CertificateData, proof: Proof, style: Style) -> list[B
     sides = sides_of(certificate, proof)
     if not sides:
         return [*blocks, _NO_CYCLE]
-    patches = _patches(sides)
-    pieces = {name: in_powers_of_x(patch.piece) if style.powers else patch.piece for name, patch in patches.items()}
+    placed = _pieces(sides)
+    pieces = {name: in_powers_of_x(piece.data) if style.powers else piece.data for name, piece in placed.items()}
     is_scaled = any(piece.centre != 0 or piece.radius != 1 for piece in pieces.values())
-    maps = definitions.describe_maps(certificate, sides[0].setting.maps)
+    maps = definitions.describe_maps(certificate, sides[0].system.ifs)
     blocks += [*maps, definitions.define_operator(sides), _argument(certificate, sides, is_scaled)]
     groups = [[side] for side in sides] if certificate.description.known_up_to else [sides]
-    if any(definitions.has_states(side.setting) for side in sides):
-        blocks += [definitions.state_table(certificate, group[0].setting, group) for group in groups]
-    blocks.append(_functions(sides, patches, pieces if is_scaled else {}, style))
+    if any(definitions.has_states(side.system) for side in sides):
+        blocks += [definitions.state_table(certificate, group[0].system, group) for group in groups]
+    blocks.append(_functions(sides, placed, pieces if is_scaled else {}, style))
     blocks += [_margins(certificate, list(group)) for _, group in groupby(sides, lambda side: side.letter)]
     blocks.append(_coefficients(pieces, "u" if is_scaled else "x", style))
     if style.derivatives:
@@ -64,28 +64,28 @@ _NO_CYCLE = Paragraph("argument", say("The allowed words have bounded length, so
 
 
 def _cycles(certificate: CertificateData, proof: Proof) -> list[Block]:
-    setting = setting_of(certificate, "upper")
-    theorem = Paragraph("theorem", Text(theorem_latex(certificate, empty=not setting.components), proof.statement))
-    if not setting.components:
+    system = checked_system(certificate, "upper")
+    theorem = Paragraph("theorem", Text(theorem_latex(certificate, empty=not system.components), proof.statement))
+    if not system.components:
         return [theorem, _NO_CYCLE]
     argument = say(
         "# No two cycles share a state, so there are only countably many infinite allowed words.",
-        definitions.describe_states(setting),
+        definitions.describe_states(system),
     )
-    maps = definitions.describe_maps(certificate, setting.maps)
-    return [theorem, *maps, Paragraph("argument", argument), definitions.state_table(certificate, setting, [])]
+    maps = definitions.describe_maps(certificate, system.ifs)
+    return [theorem, *maps, Paragraph("argument", argument), definitions.state_table(certificate, system, [])]
 
 
 def _in_order(name: Text) -> tuple[str, list[int]]:
     return name.plain[0], [int(index) for index in name.plain[1:].split(".") if index]
 
 
-def _patches(sides: Sequence[Side]) -> dict[Text, Patch]:
-    patches = {side.name_of(row.patch): row.patch for side in sides for row, _ in side.margins}
-    return {name: patches[name] for name in sorted(patches, key=_in_order)}
+def _pieces(sides: Sequence[Side]) -> dict[Text, Piece]:
+    pieces = {side.name_of(row.piece): row.piece for side in sides for row, _ in side.margins}
+    return {name: pieces[name] for name in sorted(pieces, key=_in_order)}
 
 
-def in_powers_of_x(piece: Piece) -> Piece:
+def in_powers_of_x(piece: PieceData) -> PieceData:
     """Horner's rule for u = (px + q)/s, in integers, which spares a gcd at every step."""
     slope, shift = 1 / piece.radius, -piece.centre / piece.radius
     s = lcm(slope.denominator, shift.denominator)
@@ -96,7 +96,7 @@ def in_powers_of_x(piece: Piece) -> Piece:
         denominator *= s
         numerators = [p * high + q * low for high, low in zip([0, *numerators], [*numerators, 0], strict=True)]
         numerators[0] += value.numerator * (denominator // value.denominator)
-    return Piece(tuple(Fraction(numerator, denominator) for numerator in numerators), piece.domain)
+    return PieceData(tuple(Fraction(numerator, denominator) for numerator in numerators), piece.domain)
 
 
 def _argument(certificate: CertificateData, sides: Sequence[Side], is_scaled: bool) -> Paragraph:
@@ -117,14 +117,14 @@ def _argument(certificate: CertificateData, sides: Sequence[Side], is_scaled: bo
     return Paragraph("argument", say(text))
 
 
-def _functions(sides: Sequence[Side], patches: dict[Text, Patch], scaled: dict[Text, Piece], style: Style) -> Table:
+def _functions(sides: Sequence[Side], pieces: dict[Text, Piece], scaled: dict[Text, PieceData], style: Style) -> Table:
     least: dict[Text, Fraction] = {}
     for name, enclosure in (item for side in sides for item in side.enclosures().items()):
         least[name] = max(enclosure.least_f, least.get(name, enclosure.least_f))
     rows = []
-    for name, patch in patches.items():
+    for name, piece in pieces.items():
         variable = exact_numbers([scaled[name].centre, scaled[name].radius], style.fractions) if scaled else []
-        rows.append([name, interval(patch.domain), *variable, outward(least[name], up=False)])
+        rows.append([name, interval(piece.domain), *variable, outward(least[name], up=False)])
     header = ["function", "domain", *(["centre", "radius"] if scaled else []), "at least"]
     caption = say("The test functions, each with a proved lower bound, rounded down.")
     return Table("functions", caption, list(map(say, header)), rows)
@@ -145,7 +145,7 @@ def _margins(certificate: CertificateData, sides: Sequence[Side]) -> Table:
     return Table("margins", caption, list(map(say, header)), rows)
 
 
-def _coefficients(pieces: dict[Text, Piece], variable: str, style: Style) -> Table:
+def _coefficients(pieces: dict[Text, PieceData], variable: str, style: Style) -> Table:
     names = defaultdict(list)
     for name, piece in pieces.items():
         names[piece.coefficients].append(name)

@@ -33,10 +33,10 @@ def _width(text: Text) -> float:
     plain = text.plain
     if text.latex.startswith("``"):  # A user's name, whose letters may all be wide or be shown as code points.
         return 3 + sum(2.1 if char.isascii() else 9 for char in plain)
-    digits, narrow, letters = (len(re.findall(kind, plain)) for kind in ("[0-9]", r"[ .,;'|\[\]()]", "[a-ln-vx-z/]"))
-    signs = len(plain) - digits - narrow - letters
+    digits, narrow, branches = (len(re.findall(kind, plain)) for kind in ("[0-9]", r"[ .,;'|\[\]()]", "[a-ln-vx-z/]"))
+    signs = len(plain) - digits - narrow - branches
     extras = 1.6 * text.latex.count(r"\phantom") + 0.34 * text.latex.count(r"\,") + 2 * text.latex.count(r"\cdot")
-    return 0.5 + digits + 0.7 * narrow + 1.15 * letters + 1.8 * signs + extras
+    return 0.5 + digits + 0.7 * narrow + 1.15 * branches + 1.8 * signs + extras
 
 
 def _widths(table: Table) -> list[float]:

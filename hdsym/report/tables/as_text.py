@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 
-from hdsym.core.numbers import DECIMAL
+from hdsym.model.numbers import DECIMAL
 from hdsym.report.tables.document import BLANK, Block, Paragraph, Table
 
 _ROOM = 100  # Characters in a line of a Markdown table.

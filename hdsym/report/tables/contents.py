@@ -3,13 +3,13 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from hdsym.check.constants import sign
-from hdsym.check.method import Enclosure
-from hdsym.check.operator import Patch
-from hdsym.check.proof import Margins, Proof, Setting
-from hdsym.core.automaton import Automaton
-from hdsym.core.certificate import Bound, CertificateData, Piece
-from hdsym.core.meaning import derive_maps
+from hdsym.checker.constants import sign
+from hdsym.checker.method import Enclosure
+from hdsym.checker.operator import Piece
+from hdsym.checker.proof import CheckedSystem, Margins, Proof
+from hdsym.model.certificate import Bound, CertificateData, PieceData
+from hdsym.model.meaning import derive_ifs
+from hdsym.model.shift import Shift
 from hdsym.report.tables.document import Text, indexed
 
 
@@ -19,54 +19,54 @@ class Side(NamedTuple):
     name: str
     letter: str
     bound: Bound
-    setting: Setting
+    system: CheckedSystem
     margins: Margins
     function_at: dict[int, Text]  # By state.
     piece_names: dict[tuple[int, int], Text]  # By the place of a piece in the bound.
 
-    def name_of(self, patch: Patch) -> Text:
-        return self.piece_names[patch.function, patch.index]
+    def name_of(self, piece: Piece) -> Text:
+        return self.piece_names[piece.function, piece.index]
 
     def enclosures(self) -> dict[Text, Enclosure]:
         """By piece: what holds in every state that has it."""
         found: dict[Text, Enclosure] = {}
         for row, enclosure in self.margins:
-            name = self.name_of(row.patch)
+            name = self.name_of(row.piece)
             found[name] = enclosure.join(found.get(name, enclosure))
         return found
 
 
-def setting_of(certificate: CertificateData, side: str) -> Setting:
+def checked_system(certificate: CertificateData, side: str) -> CheckedSystem:
     """The hypotheses are not proved again here: the certificate has passed the check."""
-    maps = derive_maps(certificate.description, certificate.layout, side, sign)
-    automaton = Automaton(maps)
-    return Setting(maps, automaton, automaton.components())
+    ifs = derive_ifs(certificate.description, certificate.layout, side, sign)
+    shift = Shift(ifs)
+    return CheckedSystem(ifs, shift, shift.components())
 
 
-def _states_in_use(side: str, bound: Bound, setting: Setting, margins: Margins) -> dict[int, int]:
+def _states_in_use(side: str, bound: Bound, system: CheckedSystem, margins: Margins) -> dict[int, int]:
     """State → index of its function. A lower bound rests on one component."""
-    named = setting.automaton.state_named
+    named = system.shift.state_named
     owner = {named(name): index for index, function in enumerate(bound.functions) for name in function.states}
-    components = [part for part in setting.components if side == "upper" or named(margins[0][0].state) in part]
+    components = [part for part in system.components if side == "upper" or named(margins[0][0].state) in part]
     return {state: owner[state] for state in sorted(s for part in components for s in part) if state in owner}
 
 
 def sides_of(certificate: CertificateData, proof: Proof) -> list[Side]:
     """The functions are called f, or g for an upper bound that has its own. Equal functions get one name."""
-    common = setting_of(certificate, "upper")
+    common = checked_system(certificate, "upper")
     two_letters = len(certificate.bounds()) == 2 and not certificate.shares_functions()
-    numbers: dict[str, dict[tuple[str, tuple[Piece, ...]], int]] = defaultdict(dict)
+    numbers: dict[str, dict[tuple[str, tuple[PieceData, ...]], int]] = defaultdict(dict)
     drafts = []
     for name, bound in certificate.bounds().items():
         if margins := proof.margins[name]:
-            setting = setting_of(certificate, name) if certificate.description.known_up_to else common
+            system = checked_system(certificate, name) if certificate.description.known_up_to else common
             letter = "g" if two_letters and name == "upper" else "f"
-            states, number_of = _states_in_use(name, bound, setting, margins), {}
+            states, number_of = _states_in_use(name, bound, system, margins), {}
             for state, index in states.items():
                 if index not in number_of:
-                    key = setting.automaton.interval[state], bound.functions[index].pieces
+                    key = system.shift.interval[state], bound.functions[index].pieces
                     number_of[index] = numbers[letter].setdefault(key, len(numbers[letter]) + 1)
-            drafts.append((Side(name, letter, bound, setting, margins, {}, {}), states, number_of))
+            drafts.append((Side(name, letter, bound, system, margins, {}, {}), states, number_of))
     for side, states, number_of in drafts:
         has_pieces = any(len(pieces) > 1 for _, pieces in numbers[side.letter])
         is_numbered = has_pieces or len(numbers[side.letter]) > 1

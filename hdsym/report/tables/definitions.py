@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
-from hdsym.check.proof import Setting
-from hdsym.core.certificate import CertificateData
-from hdsym.core.description import Layout
-from hdsym.core.moebius import IDENTITY
-from hdsym.core.shapes import parse_word
-from hdsym.core.system import Letter, Maps, Tail
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model.certificate import CertificateData
+from hdsym.model.description import Layout
+from hdsym.model.ifs import IFS, Branch, BranchFamily
+from hdsym.model.json_values import parse_word
+from hdsym.model.moebius import IDENTITY
 from hdsym.report.tables.contents import Side
 from hdsym.report.tables.document import (
     DASH,
@@ -31,7 +31,7 @@ def _interval_name(certificate: CertificateData, name: str) -> Text:
     return Text(interval_name_latex(name), name) if certificate.description.edges else indexed("I", int(name))
 
 
-def describe_maps(certificate: CertificateData, maps: Maps) -> list[Block]:
+def describe_maps(certificate: CertificateData, ifs: IFS) -> list[Block]:
     description = certificate.description
     if description.alphabet:
         text = say("The maps are $T_j(x) = 1/(j + x)$ on $[0, 1]$, one for each digit~$j$.")
@@ -47,36 +47,36 @@ def describe_maps(certificate: CertificateData, maps: Maps) -> list[Block]:
             "Their limit set has the dimension of~$X$."
         )
     elif description.maps or description.edges:
-        merged = [say("The maps # are equal, and count once.", _numbers(group)) for group in maps.merge]
+        merged = [say("The maps # are equal, and count once.", _numbers(group)) for group in ifs.merge]
         return [Paragraph("maps", joined(merged))] if merged else []
     else:
-        return _group_maps(certificate, maps)
+        return _group_maps(certificate, ifs)
     return [Paragraph("maps", text)]
 
 
-def _group_maps(certificate: CertificateData, maps: Maps) -> list[Block]:
+def _group_maps(certificate: CertificateData, ifs: IFS) -> list[Block]:
     is_schottky = bool(certificate.description.generators)
-    outer = next((letter.target for letter in maps.letters if letter.moebius == IDENTITY), None)
+    outer = next((branch.target for branch in ifs.branches if branch.moebius == IDENTITY), None)
 
-    def shown(letter: Letter) -> Text:
-        if is_schottky or letter.target == outer:
-            return formula(letter.formula)
-        reflection = indexed("R", int(letter.target))
-        if letter.source == outer:
-            return say("#$($#$(x))$", reflection, indexed("R", int(letter.source)))
+    def shown(branch: Branch) -> Text:
+        if is_schottky or branch.target == outer:
+            return formula(branch.formula)
+        reflection = indexed("R", int(branch.target))
+        if branch.source == outer:
+            return say("#$($#$(x))$", reflection, indexed("R", int(branch.source)))
         return say("#$(x)$", reflection)
 
     text = _schottky_text(certificate.layout) if is_schottky else _reflection_text(certificate, outer)
-    intervals = [[_interval_name(certificate, name), interval(ends)] for name, ends in maps.intervals.items()]
-    letters = [
-        [integer(letter.number), *(_interval_name(certificate, end) for end in (letter.source, letter.target))]
-        + [shown(letter)]
-        for letter in maps.letters
+    intervals = [[_interval_name(certificate, name), interval(ends)] for name, ends in ifs.intervals.items()]
+    branches = [
+        [integer(branch.symbol), *(_interval_name(certificate, end) for end in (branch.source, branch.target))]
+        + [shown(branch)]
+        for branch in ifs.branches
     ]
     return [
         Paragraph("maps", text),
         Table("intervals", say("The intervals."), [say("interval"), say("ends")], intervals),
-        Table("maps", say("The maps."), [say("$j$"), say("from"), say("to"), say("$T_j(x)$")], letters),
+        Table("maps", say("The maps."), [say("$j$"), say("from"), say("to"), say("$T_j(x)$")], branches),
     ]
 
 
@@ -114,35 +114,35 @@ def _schottky_text(layout: Layout) -> Text:
     return joined(sentences)
 
 
-def has_states(setting: Setting) -> bool:
+def has_states(system: CheckedSystem) -> bool:
     """False if any map may follow any other."""
-    automaton = setting.automaton
-    return len(automaton.interval) > 1 or len(automaton.transitions[0]) < len(automaton.entries)
+    shift = system.shift
+    return len(shift.interval) > 1 or len(shift.transitions[0]) < len(shift.branches)
 
 
-def describe_states(setting: Setting) -> Text:
+def describe_states(system: CheckedSystem) -> Text:
     text = say(
         r"The table of states says which maps may follow one another. An entry $j \to s'$ in the row of the state "
         "$s$ means that $T_j$ may be applied to a point in state~$s$, and that the image is in state~$s'$."
     )
-    if len(setting.automaton.interval) > len(setting.maps.intervals):
+    if len(system.shift.interval) > len(system.ifs.intervals):
         text = say(
             "# The word of a state is a shortest composition that leads to it, with its outermost map first.",
             text,
         )
-    if list(map(len, setting.components)) != [len(setting.automaton.interval)]:
+    if list(map(len, system.components)) != [len(system.shift.interval)]:
         text = say("# States and transitions that lie on no cycle do not change the result, and are left out.", text)
     return text
 
 
 def define_operator(sides: Sequence[Side]) -> Paragraph:
-    setting = sides[-1].setting
-    if any(has_states(side.setting) for side in sides):
+    system = sides[-1].system
+    if any(has_states(side.system) for side in sides):
         text = say(
             r"# A test function $f$ has a component $f^s$ for each state, and the transfer operator is "
             r"\[(L_t f)^s(x) = \sum_{j \to s'} |T_j'(x)|^t\,f^{s'}(T_j(x)),\] "
             "with one term for each map in the row of~$s$. The same table names the components.",
-            describe_states(setting),
+            describe_states(system),
         )
     else:
         text = say(r"The transfer operator is \[(L_t f)(x) = \sum_j |T_j'(x)|^t\,f(T_j(x)).\]")
@@ -157,41 +157,41 @@ def define_operator(sides: Sequence[Side]) -> Paragraph:
             "the term of $T_j$ uses the first piece whose domain contains $T_j(D)$.",
             text,
         )
-        if setting.maps.tails:
+        if system.ifs.families:
             text = say(
                 r"# For $|j| \ge M$, where $M$ is #, it uses the first whose domain contains $0$ and $T_M(D)$#.",
                 text,
-                integer(setting.maps.tails[0].cutoff),
-                say(", or $T_{-M}(D)$ if $j < 0$" * (len(setting.maps.tails) > 1)),
+                integer(system.ifs.families[0].cutoff),
+                say(", or $T_{-M}(D)$ if $j < 0$" * (len(system.ifs.families) > 1)),
             )
     return Paragraph("operator", text)
 
 
 def _leaves_states_out(sides: Sequence[Side]) -> bool:
-    return any(len(side.function_at) < sum(map(len, side.setting.components)) for side in sides)
+    return any(len(side.function_at) < sum(map(len, side.system.components)) for side in sides)
 
 
-def state_table(certificate: CertificateData, setting: Setting, sides: Sequence[Side]) -> Table:
+def state_table(certificate: CertificateData, system: CheckedSystem, sides: Sequence[Side]) -> Table:
     """The states that these sides use, or with no side, all states on cycles."""
-    automaton = setting.automaton
-    component = {state: index for index, part in enumerate(setting.components) for state in part}
+    shift = system.shift
+    component = {state: index for index, part in enumerate(system.components) for state in part}
     states = sorted({state for side in sides for state in side.function_at} or component)
     numbers = {state: number for number, state in enumerate(states, 1)}
     columns = {"state": [integer(number) for number in numbers.values()]}
-    if len(automaton.interval) > len(setting.maps.intervals):
-        columns["word"] = [_word(automaton.name(state)) for state in states]
-    if len(setting.maps.intervals) > 1:
-        columns["interval"] = [_interval_name(certificate, automaton.interval[state]) for state in states]
+    if len(shift.interval) > len(system.ifs.intervals):
+        columns["word"] = [_word(shift.name(state)) for state in states]
+    if len(system.ifs.intervals) > 1:
+        columns["interval"] = [_interval_name(certificate, shift.interval[state]) for state in states]
     for side in sides:
         heading = "function" if side.function_at == sides[0].function_at == sides[-1].function_at else side.name
         columns[heading] = [side.function_at.get(state, DASH) for state in states]
     columns["transitions"] = []
     for state in states:
         by_target = defaultdict(list)
-        for entry, target in automaton.transitions[state].items():
+        for entry, target in shift.transitions[state].items():
             if target in numbers and component[target] == component[state]:
                 by_target[numbers[target]].append(entry)
-        moves = [_transition(setting, entries, target) for target, entries in by_target.items()]
+        moves = [_transition(system, entries, target) for target, entries in by_target.items()]
         columns["transitions"].append(joined(moves, "; "))
     caption = say(
         r"The states#, with #their transitions $j \to s'$.",
@@ -207,10 +207,10 @@ def _word(name: str) -> Text:
     return say("empty") if name.startswith("@") else Text(f"${word_latex(parse_word(name))}$", name)
 
 
-def _transition(setting: Setting, entries: list[int], target: int) -> Text:
-    tails = [entry for entry in entries if isinstance(setting.automaton.entries[entry], Tail)]
-    letters = [entry for entry in entries if entry not in tails]
-    parts = [_numbers(letters)] * bool(letters) + [say(r"digits~$\ge$~#", integer(entry)) for entry in tails]
+def _transition(system: CheckedSystem, entries: list[int], target: int) -> Text:
+    tails = [entry for entry in entries if isinstance(system.shift.branches[entry], BranchFamily)]
+    branches = [entry for entry in entries if entry not in tails]
+    parts = [_numbers(branches)] * bool(branches) + [say(r"digits~$\ge$~#", integer(entry)) for entry in tails]
     return say(r"#~$\to$~#", joined(parts, ", "), integer(target))
 
 

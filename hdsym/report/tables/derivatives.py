@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import sympy
 
-from hdsym.check.operator import Patch
-from hdsym.core.errors import InputError
-from hdsym.core.grammar import parse_constant
-from hdsym.core.system import Entry, Letter
+from hdsym.checker.operator import Piece
+from hdsym.model.errors import InputError
+from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import AnyBranch, Branch
 from hdsym.report.tables.contents import Side
 from hdsym.report.tables.document import (
     BLANK,
@@ -38,14 +38,14 @@ _FORMULA = (
 
 class _Term(NamedTuple):
     side: Side
-    own: Patch
-    entry: Entry
-    target: Patch
+    own: Piece
+    entry: AnyBranch
+    target: Piece
 
 
 def _distinct_terms(sides: Sequence[Side]) -> list[_Term]:
     terms = {
-        (side.name, side.name_of(row.patch), entry, side.name_of(target)): _Term(side, row.patch, entry, target)
+        (side.name, side.name_of(row.piece), entry, side.name_of(target)): _Term(side, row.piece, entry, target)
         for side in sides
         for row, _ in side.margins
         for entry, target in row.terms
@@ -55,11 +55,11 @@ def _distinct_terms(sides: Sequence[Side]) -> list[_Term]:
 
 def _require_printable(terms: list[_Term]) -> None:
     """Refuse at once what would take minutes to expand and thousands of pages to print."""
-    count = sum(len(term.own.piece.coefficients) + len(term.target.piece.coefficients) for term in terms)
+    count = sum(len(term.own.coefficients) + len(term.target.coefficients) for term in terms)
     for _, _, entry, target in terms:
-        if not (isinstance(entry, Letter) and entry.moebius):
+        if not (isinstance(entry, Branch) and entry.moebius):
             raise InputError(f"the derivative polynomials are for single Möbius maps, not {entry.label.rstrip(',')}")
-        is_high = len(target.piece.coefficients) - 1 > _HIGHEST_TRANSCENDENTAL_DEGREE
+        is_high = len(target.coefficients) - 1 > _HIGHEST_TRANSCENDENTAL_DEGREE
         if is_high and any(to_sympy(value).has(sympy.Function, sympy.pi) for value in entry.moebius):
             raise InputError(
                 "the maps hold pi or values of functions, so the exact derivative polynomials are too long to print "
@@ -78,7 +78,7 @@ def derivative_tables(sides: Sequence[Side], fractions: bool) -> list[Block]:
     terms, polynomials = [], []
     for index, (side, own, entry, target) in enumerate(distinct, 1):
         term = term_polynomials(entry, target, own, parse_constant(side.bound.t))
-        place = [say(side.name), side.name_of(own), integer(entry.number), side.name_of(target)]
+        place = [say(side.name), side.name_of(own), integer(entry.symbol), side.name_of(target)]
         factors = [formula(to_formula(value)) for value in (term.c * x + term.d, term.determinant)]
         terms.append([indexed(r"\hat p", index), *place, integer(term.m), *factors])
         polynomials.append(_cells(term.p_hat, fractions))

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from hdsym.core.formula import Formula
-from hdsym.core.numbers import (
+from hdsym.model.formula import Formula
+from hdsym.model.ifs import Interval
+from hdsym.model.numbers import (
     decimal_places,
     fixed_text,
     integer_text,
@@ -17,7 +18,6 @@ from hdsym.core.numbers import (
     round_down,
     round_up,
 )
-from hdsym.core.system import Interval
 from hdsym.report.latex import digits_latex, formula_latex, with_plain_signs
 
 BOUND_DIGITS = 3
@@ -105,10 +105,10 @@ def joined(texts: Iterable[Text], separator: str = " ") -> Text:
     return Text(f"{separator.rstrip()}\n".join(t.latex for t in items), separator.join(t.plain for t in items))
 
 
-def indexed(letter: str, *indices: int) -> Text:
+def indexed(branch: str, *indices: int) -> Text:
     """A name such as f, f1 or f1.2."""
     subscript = f"_{{{','.join(map(str, indices))}}}" if indices else ""
-    return Text(f"${letter}{subscript}$", say(letter).plain + ".".join(map(str, indices)))
+    return Text(f"${branch}{subscript}$", say(branch).plain + ".".join(map(str, indices)))
 
 
 def integer(value: int) -> Text:

@@ -1,0 +1,67 @@
+"""The only crossings between exact rationals and Arb's balls.
+
+A comparison of balls is true only when it is certain. So every test in this package is written
+`if not (what we need): refuse`, and a NaN refuses too.
+"""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import reduce
+
+from flint import arb, fmpq
+
+from hdsym.model import limits
+from hdsym.model.errors import Undecided
+from hdsym.model.numbers import leading_place, rational_text, round_down
+
+_LARGEST_EXPONENT = 2 * limits.VALUE_BITS.most
+
+
+def ball(value: Fraction) -> arb:
+    """An enclosure at the precision now in force."""
+    return arb(fmpq(value.numerator, value.denominator))
+
+
+def upper(value: arb) -> Fraction:
+    """A rational that is at least every point of the ball."""
+    if not value.is_finite():
+        raise Undecided("a value could not be bounded")
+    mantissa, exponent = map(int, value.upper().man_exp())
+    size = exponent + mantissa.bit_length()
+    if size > _LARGEST_EXPONENT:
+        raise Undecided("a value is too large to write down")
+    if size < -_LARGEST_EXPONENT:
+        mantissa, exponent = int(mantissa > 0), -_LARGEST_EXPONENT
+    return Fraction(mantissa << max(exponent, 0), 1 << max(-exponent, 0))
+
+
+def lower(value: arb) -> Fraction:
+    """A rational that is at most every point of the ball."""
+    return -upper(-value)
+
+
+def greatest(values: Iterable[arb]) -> arb:
+    """An exact upper bound for all the balls, or something not finite. The built-in `max` is unsound on balls."""
+    return reduce(arb.max, [value.upper() for value in values]).upper()
+
+
+def least(values: Iterable[arb]) -> arb:
+    return reduce(arb.min, [value.lower() for value in values]).lower()
+
+
+def plus_or_minus(bound: arb) -> arb:
+    """The ball about 0 that holds every number of size at most |bound|."""
+    return arb(0, bound.abs_upper())
+
+
+def binary_size(value: arb) -> int:
+    """About log2 |value|, for choosing precisions and node counts; no verdict rests on it."""
+    mantissa, exponent = map(int, value.abs_upper().man_exp())
+    return max(-_LARGEST_EXPONENT, min(exponent + mantissa.bit_length(), _LARGEST_EXPONENT))
+
+
+def approximately(value: arb, digits: int = 12) -> str:
+    """The leading digits of the midpoint, for a message."""
+    middle = upper(value.mid())
+    places = leading_place(middle) + digits - 1
+    return rational_text(round_down(middle + Fraction(10) ** -places / 2, places), scientific=True)

@@ -1,0 +1,90 @@
+"""Formulas and letters on real and complex balls."""
+
+from functools import lru_cache
+
+from flint import acb, arb
+
+from hdsym.checker.constants import OPERATIONS, Ball, compare, enclose, integer_power
+from hdsym.model.formula import Formula, apply, derivative, number
+from hdsym.model.ifs import Branch, Interval
+
+
+class Unbounded(Exception):
+    """Some part of a formula has no finite enclosure on a ball. A smaller ball may do."""
+
+
+def evaluate(formula: Formula, points: list[Ball]) -> list[Ball]:
+    """Enclose the formula on each ball.
+
+    On complex balls, success shows that the formula is analytic on each, with principal branches.
+    On real balls, the result holds at those points where each part of the formula is already known to be defined.
+    """
+    kind = type(points[0])
+    done: dict[Formula, list[Ball]] = {}
+
+    def visit(node: Formula) -> list[Ball]:
+        if node in done:
+            return done[node]
+        if not node.has_x:
+            values = [kind(enclose(node))] * len(points)
+        elif node.op == "x":
+            values = points
+        elif node.op == "^" and (exponent := node.args[1].integer) is not None:
+            values = [integer_power(base, exponent) for base in visit(node.args[0])]
+        else:
+            operation = _power if node.op == "^" else _logarithm if node.op == "log" else OPERATIONS[node.op]
+            values = list(map(operation, *map(visit, node.args)))
+        if not all(map(kind.is_finite, values)):
+            raise Unbounded
+        done[node] = values
+        return values
+
+    return visit(formula)
+
+
+def _logarithm(value: Ball) -> Ball:
+    return value.log(analytic=True) if isinstance(value, acb) else value.log()
+
+
+def _power(base: Ball, exponent: Ball) -> Ball:
+    if isinstance(base, acb):
+        return (base.log(analytic=True) * exponent).exp()
+    if base > 0:
+        return base**exponent
+    if not (exponent > 0 and base.upper() >= 0):
+        raise Unbounded
+    # The power is defined, so the true base lies in [0, base.upper()], where the power increases.
+    return arb(0).union(base.upper() ** exponent)
+
+
+def hull(interval: Interval) -> arb:
+    return enclose(interval[0]).union(enclose(interval[1]))
+
+
+def part_of(interval: Interval, index: int, depth: int) -> Interval:
+    """The part of that index when the interval is cut into 2^depth equal parts."""
+    low, high = interval
+
+    def point(k: int) -> Formula:
+        return low if k == 0 else high if k == 1 << depth else low + (high - low) * (number(k) / (1 << depth))
+
+    return point(index), point(index + 1)
+
+
+@lru_cache(maxsize=4096)
+def map_and_derivative(branch: Branch) -> tuple[Formula, Formula]:
+    """T and T', as formulas. For a Möbius map the forms are those that enclose most tightly."""
+    matrix = branch.moebius
+    if matrix is None:
+        return branch.formula, derivative(branch.formula)
+    return matrix.formula(), matrix.determinant() / apply("^", matrix.denominator(), number(2))
+
+
+def image(branch: Branch, interval: Interval) -> Interval:
+    """The exact image of a part of the source interval. The letter must be known to be monotone."""
+    one, other = (branch.formula.at(end) for end in interval)
+    return (one, other) if compare(one, other) <= 0 else (other, one)
+
+
+def contains(outer: Interval, inner: Interval) -> bool:
+    return compare(outer[0], inner[0]) <= 0 and compare(inner[1], outer[1]) <= 0

@@ -1,0 +1,186 @@
+"""Proofs that a formula is exactly zero, which no enclosure can give.
+
+A formula becomes a quotient of polynomials in *unknowns*: x, pi, roots and function values. If the formula is defined,
+the denominator is non-zero at the true values of the unknowns, so it is enough that the numerator vanishes there.
+Every answer here is "certainly zero" or "not known".
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from hdsym.model.formula import HALF, LARGEST_EXACT_ROOT, ONE, PI, ZERO, Formula, apply, number
+from hdsym.model.numbers import bit_size
+
+Monomial = tuple[tuple[int, int], ...]  # (unknown, exponent), in order
+Polynomial = dict[Monomial, Fraction]
+Quotient = tuple[Polynomial, Polynomial]
+Bounds = Callable[[Formula], tuple[Fraction, Fraction] | None]  # Rationals around a constant, if there are any.
+
+_UNIT: Polynomial = {(): Fraction(1)}
+_BUDGET = 300_000
+# sin(kπ/12)² for the k at which sin is a square root of a rational.
+_SINE_SQUARED = {0: Fraction(0), 2: Fraction(1, 4), 3: Fraction(1, 2), 4: Fraction(3, 4), 6: Fraction(1)}
+
+
+class _TooLarge(Exception):
+    pass
+
+
+class _Unknown(NamedTuple):
+    formula: Formula
+    radicand: Quotient | None = None  # For a root: unknown^order = radicand, in earlier unknowns.
+    order: int = 0
+
+
+def is_zero(formula: Formula, bounds: Bounds) -> bool:
+    """Whether the formula certainly vanishes at every point where it is defined."""
+    try:
+        return _Algebra(bounds).vanishes(formula)
+    except _TooLarge:
+        return False
+
+
+class _Algebra:
+    def __init__(self, bounds: Bounds) -> None:
+        self.bounds, self.work = bounds, 0
+        self.unknowns: list[_Unknown] = []
+        self.known: dict[Formula, Quotient] = {}
+
+    def spend(self, amount: int) -> None:
+        self.work += amount
+        if self.work > _BUDGET:
+            raise _TooLarge
+
+    def add(self, p: Polynomial, q: Polynomial, factor: int = 1) -> Polynomial:
+        total = dict(p)
+        for monomial, coefficient in q.items():
+            total[monomial] = total.get(monomial, 0) + factor * coefficient
+        return {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
+
+    def times(self, p: Polynomial, q: Polynomial) -> Polynomial:
+        product: Polynomial = defaultdict(Fraction)
+        for left, a in p.items():
+            for right, b in q.items():
+                self.spend(1 + (bit_size(a) + bit_size(b)) // 256)
+                exponents = dict(left)
+                for unknown, exponent in right:
+                    exponents[unknown] = exponents.get(unknown, 0) + exponent
+                product[tuple(sorted(exponents.items()))] += a * b
+        return self.add(product, {})
+
+    def power(self, p: Polynomial, exponent: int) -> Polynomial:
+        self.spend(exponent.bit_length())
+        result = _UNIT
+        for bit in bin(exponent)[2:]:
+            result = self.times(self.times(result, result), p if bit == "1" else _UNIT)
+        return result
+
+    def quotient(self, formula: Formula) -> Quotient:
+        if formula not in self.known:
+            self.known[formula] = self._expand(formula)
+        return self.known[formula]
+
+    def _expand(self, formula: Formula) -> Quotient:
+        op, args = formula.op, formula.args
+        if formula.value is not None:
+            return {(): formula.value} if formula.value else {}, _UNIT
+        if op in ("+", "-", "*", "/"):
+            (p, q), (r, s) = map(self.quotient, args)
+            if op in "+-":
+                return self.add(self.times(p, s), self.times(r, q), 1 if op == "+" else -1), self.times(q, s)
+            return (self.times(p, r), self.times(q, s)) if op == "*" else (self.times(p, s), self.times(q, r))
+        if op == "^" and args[1].integer is None:
+            for base in (ZERO, ONE):  # As the power is defined, a base of 0 has a positive exponent.
+                if self.vanishes(args[0] - base):
+                    return self.quotient(base)
+        if op == "^" and (exponent := args[1].value) is not None and exponent.denominator <= LARGEST_EXACT_ROOT:
+            p, q = self.quotient(args[0])
+            if exponent.denominator > 1:
+                root = Formula("^", (args[0], number(Fraction(1, exponent.denominator))))
+                p, q = self._unknown(_Unknown(root, (p, q), exponent.denominator))
+            p, q = (p, q) if exponent >= 0 else (q, p)
+            return self.power(p, abs(exponent.numerator)), self.power(q, abs(exponent.numerator))
+        special = self._special_value(formula)
+        return self._unknown(_Unknown(formula)) if special is None else self.quotient(special)
+
+    def _unknown(self, new: _Unknown) -> Quotient:
+        """One function of equal arguments is one unknown."""
+        for argument in new.formula.args:
+            self.quotient(argument)
+        for index, old in enumerate(list(self.unknowns)):
+            self.spend(1)
+            pairs = zip(old.formula.args, new.formula.args, strict=False)
+            if old.formula.op == new.formula.op and all(self.vanishes(u - v) for u, v in pairs):
+                return {((index, 1),): Fraction(1)}, _UNIT
+        self.unknowns.append(new)
+        return {((len(self.unknowns) - 1, 1),): Fraction(1)}, _UNIT
+
+    def _special_value(self, formula: Formula) -> Formula | None:
+        if len(formula.args) != 1:
+            return None
+        op, u = formula.op, formula.args[0]
+        if {op, u.op} == {"exp", "log"}:
+            return u.args[0]
+        if op in ("exp", "log"):
+            argument, value = (ZERO, ONE) if op == "exp" else (ONE, ZERO)
+            return value if self.vanishes(u - argument) else None
+        twelfths = None if u.has_x else self.bounds(u * 12 / PI)
+        if twelfths is None:
+            return None
+        k = round(twelfths[0])
+        if (k % 2 and k % 3) or not self.vanishes(u * 12 - PI * k):
+            return None
+        return _sine(k) / _sine(k + 6) if op == "tan" else _sine(k if op == "sin" else k + 6)
+
+    def vanishes(self, formula: Formula) -> bool:
+        return self._is_zero(self.quotient(formula)[0])
+
+    def _is_zero(self, p: Polynomial) -> bool:
+        """Write p in powers of its newest unknown, and look at the coefficients."""
+        self.spend(1 + len(p))
+        newest = max((monomial[-1][0] for monomial in p if monomial), default=None)
+        if newest is None:
+            return not p
+        parts: dict[int, Polynomial] = defaultdict(dict)
+        for monomial, coefficient in p.items():
+            exponent = dict(monomial).get(newest, 0)
+            parts[exponent][monomial[:-1] if exponent else monomial] = coefficient
+        root, radicand, order = self.unknowns[newest]
+        if radicand is None:
+            return all(map(self._is_zero, parts.values()))
+        # Use root^order = top/bottom, and clear the denominators.
+        (top, bottom), highest = radicand, max(parts) // order
+        reduced: list[Polynomial] = [{} for _ in range(order)]
+        for exponent, part in parts.items():
+            turns, rest = divmod(exponent, order)
+            factor = self.times(self.power(top, turns), self.power(bottom, highest - turns))
+            reduced[rest] = self.add(reduced[rest], self.times(part, factor))
+        if all(map(self._is_zero, reduced)):
+            return True
+        if order != 2:
+            return False
+        # If (A + B·root)(A − B·root) = 0 and the second factor is not 0, then the first is.
+        a, b = reduced
+        norm = self.add(self.times(self.times(a, a), bottom), self.times(self.times(b, b), top), -1)
+        if not self._is_zero(norm):
+            return False
+        conjugate = self._formula(a) - self._formula(b) * root
+        around = None if conjugate.has_x else self.bounds(conjugate)
+        return around is not None and (around[0] > 0 or around[1] < 0)
+
+    def _formula(self, p: Polynomial) -> Formula:
+        total = ZERO
+        for monomial, coefficient in p.items():
+            term = number(coefficient)
+            for unknown, exponent in monomial:
+                term *= apply("^", self.unknowns[unknown].formula, number(exponent))
+            total += term
+        return total
+
+
+def _sine(twelfths: int) -> Formula:
+    k = twelfths % 12
+    size = apply("^", number(_SINE_SQUARED[min(k, 12 - k)]), HALF)
+    return size if twelfths % 24 < 12 else -size

@@ -1,0 +1,175 @@
+"""The rows of the transfer operator (docs/certificate.md, section 4), with conditions 6 and 9."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cmp_to_key
+
+from hdsym.checker.constants import compare, point_text, same_function, sign
+from hdsym.checker.evaluation import contains, image
+from hdsym.model import limits
+from hdsym.model.certificate import Function, PieceData
+from hdsym.model.errors import Failed, InputError, excerpt
+from hdsym.model.formula import ZERO, number
+from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
+from hdsym.model.shift import Shift
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A piece with its domain made explicit. `function` and `index` are its place in the bound, from 0."""
+
+    data: PieceData
+    domain: Interval
+    function: int
+    index: int
+
+    @property
+    def coefficients(self) -> tuple[Fraction, ...]:
+        return self.data.coefficients
+
+    @property
+    def centre(self) -> Fraction:
+        return self.data.centre
+
+    @property
+    def radius(self) -> Fraction:
+        return self.data.radius
+
+
+@dataclass(frozen=True, eq=False)
+class LocalOperator:
+    """On the domain of `patch`, L f is the sum over `terms` of |T'|^t times the term's patch at T(x)."""
+
+    piece: Piece
+    terms: tuple[tuple[AnyBranch, Piece], ...]
+    state: str  # The name of one state that has this row.
+
+    @property
+    def place(self) -> str:
+        """Words that follow a point in a message."""
+        return "" if self.state == "@I" else f" in the state {excerpt(self.state)}"
+
+
+def branch_image(entry: AnyBranch, domain: Interval) -> Interval:
+    """For a tail, an interval that holds the images under all its maps."""
+    if isinstance(entry, Branch):
+        return image(entry, domain)
+    nearest = domain[0] if entry.direction > 0 else -domain[1]
+    far_end = number(entry.numerator) / (nearest + entry.scale * entry.cutoff)
+    return (ZERO, far_end) if entry.numerator > 0 else (far_end, ZERO)
+
+
+@dataclass
+class Operator:
+    """The test functions of one bound, attached to the states of the automaton."""
+
+    ifs: IFS
+    shift: Shift
+    functions: Sequence[Function]
+    owner: dict[int, int] = field(default_factory=dict)  # state → index of its function
+
+    def __post_init__(self) -> None:
+        self._images: dict[tuple[AnyBranch, Interval], Interval] = {}
+        self._pieces: list[list[Piece]] = []
+        self._names: dict[int, str] = {}
+        self._terms = 0
+        for index, function in enumerate(self.functions):
+            states = [self.shift.state_named(name) for name in function.states]
+            for state, name in zip(states, function.states, strict=True):
+                if state in self.owner:
+                    raise InputError(f"the state {excerpt(name)} is given a test function twice")
+                self.owner[state], self._names[state] = index, name
+            homes = {self.shift.interval[state] for state in states}
+            if len(homes) != 1:
+                raise InputError(f"test function {index + 1} has states at different intervals")
+            home = self.ifs.intervals[homes.pop()]
+            self._pieces.append([_piece(data, home, index, k) for k, data in enumerate(function.pieces)])
+
+    def rows(self, component: Sequence[int]) -> list[LocalOperator]:
+        """The distinct rows of a component, with their domains checked."""
+        members = {state for state in component if state in self.owner}
+        distinct: dict[tuple[int, tuple[tuple[int, int], ...]], int] = {}
+        for state in sorted(members):
+            transitions = self.shift.transitions[state].items()
+            moves = tuple((entry, self.owner[target]) for entry, target in transitions if target in members)
+            distinct.setdefault((self.owner[state], moves), state)
+        self._terms += sum(len(self._pieces[function]) * len(moves) for function, moves in distinct)
+        limits.TERMS.enforce(self._terms)
+        rows = []
+        for (function, moves), state in distinct.items():
+            name, home = self._names[state], self.ifs.intervals[self.shift.interval[state]]
+            for piece in self._pieces[function]:
+                if not (compare(*piece.domain) < 0 and contains(home, piece.domain)):
+                    raise Failed(
+                        f"the domain {_interval_text(piece.domain)} of the state {excerpt(name)} "
+                        f"is not an interval of positive length inside {_interval_text(home)}"
+                    )
+                terms = [self._term(self.shift.branches[entry], piece, target) for entry, target in moves]
+                rows.append(LocalOperator(piece, tuple(terms), name))
+        return rows
+
+    def _image(self, entry: AnyBranch, domain: Interval) -> Interval:
+        if (entry, domain) not in self._images:
+            self._images[entry, domain] = branch_image(entry, domain)
+        return self._images[entry, domain]
+
+    def _term(self, entry: AnyBranch, piece: Piece, function: int) -> tuple[AnyBranch, Piece]:
+        ends = self._image(entry, piece.domain)
+        for target in self._pieces[function]:
+            if contains(target.domain, ends):
+                return entry, target
+        raise Failed(
+            f"the domains are not invariant: {entry.label} sends {_interval_text(piece.domain)} to "
+            f"{_interval_text(ends)}, which lies in no domain of test function {function + 1}"
+        )
+
+    def check_separation(self, rows: Sequence[LocalOperator]) -> None:
+        """Condition 9. Without it, L f > f would count one point of the limit set many times."""
+        if self.ifs.by_inspection:
+            return
+        spans: dict[Branch, Interval] = {}
+        used_in: dict[Branch, set[LocalOperator]] = defaultdict(set)
+        by_value = cmp_to_key(compare)
+        for row in rows:
+            for branch in (entry for entry, _ in row.terms if isinstance(entry, Branch)):
+                low, high = self._image(branch, row.piece.domain)
+                old_low, old_high = spans.get(branch, (low, high))
+                spans[branch] = min(low, old_low, key=by_value), max(high, old_high, key=by_value)
+                used_in[branch].add(row)
+        reaching: dict[str, list[Branch]] = defaultdict(list)  # By target: the letters whose images pass this point.
+        for branch in sorted(spans, key=lambda branch: by_value(spans[branch][0])):
+            start = spans[branch][0]
+            reaching[branch.target] = [old for old in reaching[branch.target] if compare(spans[old][1], start) > 0]
+            for old in reaching[branch.target]:
+                if not (old.source == branch.source and same_function(old.formula, branch.formula)):
+                    raise Overlap(
+                        f"the images under {old.label} and {branch.label} overlap, from x = {point_text(start)}, "
+                        "so no lower bound follows; an upper bound still would",
+                        point_text(start),
+                    )
+                if not used_in[old].isdisjoint(used_in[branch]):
+                    raise Overlap(
+                        f"{old.label} and {branch.label} are one map and can follow the same state, "
+                        "so words are counted twice and no lower bound follows"
+                    )
+            reaching[branch.target].append(branch)
+
+
+class Overlap(Failed):
+    """Condition 9 does not hold."""
+
+
+def _piece(piece: PieceData, home: Interval, function: int, index: int) -> Piece:
+    domain = (parse_constant(piece.domain[0]), parse_constant(piece.domain[1])) if piece.domain else home
+    for end in domain:
+        sign(end)  # Raises if the end is undefined.
+    return Piece(piece, domain, function, index)
+
+
+def _interval_text(interval: Interval) -> str:
+    return f"[{point_text(interval[0])}, {point_text(interval[1])}]"

@@ -1,0 +1,159 @@
+"""f and the residuals R = L_t f / exp(pressure) − f of a row: values on real balls, and sizes on ellipses."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from flint import arb, arb_poly, ctx
+
+from hdsym.checker.balls import ball, binary_size, greatest, plus_or_minus
+from hdsym.checker.constants import enclose, integer_power
+from hdsym.checker.ellipses import Ellipse, bernstein_ellipse, reach
+from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
+from hdsym.checker.method import Inequality
+from hdsym.checker.operator import LocalOperator, Piece
+from hdsym.checker.tails import TailExpansion, TailSum, in_powers_of_x
+from hdsym.model.ifs import Branch, BranchFamily, Interval
+
+T = TypeVar("T")
+ROUGH = 64  # Bits for sizes, which need not be accurate.
+_REMEMBERED = 400_000  # Roughly, the points at which values are kept.
+_LONG_POLYNOMIAL = 200_000  # Terms × bits.
+
+
+class Values(NamedTuple):
+    f: list[arb]
+    residuals: list[list[arb]]  # For each inequality.
+
+
+class _Polynomial(NamedTuple):
+    """A polynomial in (x − centre)/radius. FLINT evaluates it point by point, with no product of polynomials."""
+
+    coefficients: list[arb]
+    centre: arb
+    radius: arb
+
+    def at(self, points: list[arb]) -> list[arb]:
+        return _horner(self.coefficients, [(x - self.centre) / self.radius for x in points])
+
+    def size_within(self, points: Sequence[Any]) -> arb:
+        """A bound on the disc about the centre that holds the points."""
+        extent = greatest(abs(z - self.centre) for z in points) / self.radius
+        size: arb = arb_poly(list(map(abs, self.coefficients)))(extent)
+        return size
+
+
+def _horner(coefficients: list[arb], points: list[arb]) -> list[arb]:
+    """The high terms of a long polynomial are mostly tiny, so fewer bits will do for them. Any precision is sound."""
+    half = len(coefficients) // 2
+    if half * ctx.prec < _LONG_POLYNOMIAL:
+        values: list[arb] = arb_poly(coefficients).evaluate(points, "iter")
+        return values
+    low, high = coefficients[:half], coefficients[half:]
+    spare = binary_size(greatest(map(abs, low))) - binary_size(greatest(map(abs, high)))
+    with ctx.workprec(max(ROUGH, ctx.prec - max(0, spare))):
+        short = [+x for x in points]
+        rest = [integer_power(x, half) * value for x, value in zip(short, _horner(high, short), strict=True)]
+    return [first + second for first, second in zip(_horner(low, points), rest, strict=True)]
+
+
+class Residuals:
+    """Rows often share letters, domains and pieces, so what depends only on those is remembered."""
+
+    def __init__(self, inequalities: Sequence[Inequality]) -> None:
+        self.inequalities = inequalities
+        self._memory: dict[Hashable, Any] = {}
+        self._load = 0
+
+    def remember(self, key: Hashable, compute: Callable[[], T], size: int = 20) -> T:
+        """The value for that key at the precision now in force."""
+        key = key, ctx.prec
+        value: T | None = self._memory.get(key)
+        if value is None:
+            value = compute()
+            self._load += size
+            if self._load > _REMEMBERED:
+                self._memory, self._load = {}, size
+            self._memory[key] = value
+        return value
+
+    def _polynomial(self, piece: Piece) -> _Polynomial:
+        return self.remember(
+            piece, lambda: _Polynomial(list(map(ball, piece.coefficients)), ball(piece.centre), ball(piece.radius))
+        )
+
+    def _scales(self) -> list[arb]:
+        return self.remember("scales", lambda: [ball(-each.pressure).exp() for each in self.inequalities])
+
+    def _tail_sums(self, tail: BranchFamily, piece: Piece) -> list[TailSum]:
+        """For each inequality, already divided by exp(pressure)."""
+
+        def expansion(each: Inequality, count: int) -> TailExpansion:
+            return self.remember((tail, each.t, count), lambda: TailExpansion(tail, enclose(each.t), count, ctx.prec))
+
+        def compute() -> list[TailSum]:
+            powers = in_powers_of_x(*self._polynomial(piece))
+            return [
+                expansion(each, len(powers)).apply([scale * b for b in powers])
+                for each, scale in zip(self.inequalities, self._scales(), strict=True)
+            ]
+
+        return self.remember((tail, piece), compute)
+
+    def tails(self, row: LocalOperator) -> list[list[TailSum]]:
+        """For each tail of the row, its sum for each inequality."""
+        return [self._tail_sums(entry, piece) for entry, piece in row.terms if isinstance(entry, BranchFamily)]
+
+    def _weights(self, slopes: list[arb]) -> list[list[arb]]:
+        """|T'|^t / exp(pressure), for each inequality."""
+        logarithms = [abs(slope).log() for slope in slopes]
+        exponents = [(enclose(each.t), ball(each.pressure)) for each in self.inequalities]
+        return [[(t * logarithm - pressure).exp() for logarithm in logarithms] for t, pressure in exponents]
+
+    def at(self, row: LocalOperator, points: list[arb], key: Hashable) -> Values:
+        """Enclosures at the points of the row's domain that lie in these balls. `key` must determine the balls."""
+
+        def on_points(branch: Branch) -> tuple[list[arb], list[list[arb]]]:
+            formula, derivative = map_and_derivative(branch)
+            return evaluate(formula, points), self._weights(evaluate(derivative, points))
+
+        f = self._polynomial(row.piece).at(points)
+        totals = [[-value for value in f]] * len(self.inequalities)
+        for entry, piece in row.terms:
+            if isinstance(entry, Branch):
+                images, weights = self.remember((entry, key), lambda: on_points(entry), len(points))  # noqa: B023
+                values = self._polynomial(piece).at(images)
+                totals = [
+                    [sum_ + weight * value for sum_, weight, value in zip(total, row_weights, values, strict=True)]
+                    for total, row_weights in zip(totals, weights, strict=True)
+                ]
+        for sums in self.tails(row):
+            totals = [
+                [sum_ + tail.polynomial(x) + plus_or_minus(tail.error) for sum_, x in zip(total, points, strict=True)]
+                for total, tail in zip(totals, sums, strict=True)
+            ]
+        if not all(all(map(arb.is_finite, values)) for values in (f, *totals)):
+            raise Unbounded
+        return Values(f, totals)
+
+    def size_on_ellipse(self, row: LocalOperator, segment: Interval, rho: arb, tails: list[list[TailSum]]) -> arb:
+        """K such that f and each residual, with its tails as these polynomials, are analytic and at most K on the
+        filled E_ρ. It may not be finite.
+        """
+        key = segment, rho
+        ellipse: Ellipse = self.remember(key, lambda: bernstein_ellipse(segment, rho))
+
+        def on_ellipse(branch: Branch) -> tuple[Sequence[Any], arb]:
+            images, slopes = reach(branch, ellipse)
+            if not all(slope > 0 for slope in slopes):
+                raise Unbounded
+            extremes = [end for slope in slopes for end in (slope.lower(), slope.upper())]
+            return images, greatest(weight for weights in self._weights(extremes) for weight in weights)
+
+        size = self._polynomial(row.piece).size_within(ellipse.vertices())
+        for entry, piece in row.terms:
+            if isinstance(entry, Branch):
+                images, weight = self.remember((entry, "ellipse", key), lambda: on_ellipse(entry))  # noqa: B023
+                size += weight * self._polynomial(piece).size_within(images)
+        for tail in (tail for sums in tails for tail in sums):
+            size += _Polynomial(tail.polynomial.coeffs(), arb(0), arb(1)).size_within(ellipse.vertices())
+        return size

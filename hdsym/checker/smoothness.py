@@ -1,0 +1,151 @@
+"""Conditions 1 and 2: each map is C^(1+α) with a non-zero derivative, and maps its source into its target.
+
+Sums, products and compositions of C^(1+α) functions on compact intervals are C^(1+α), for some α > 0. Each operation
+of the grammar is analytic away from its singular arguments, and u^v with a constant v > 1 is C^(1+α) for u ≥ 0. So it
+is enough to keep the argument of each operation, innermost first, where it belongs.
+"""
+
+from collections import deque
+from collections.abc import Callable
+
+from flint import arb, ctx
+
+from hdsym.checker.balls import approximately, lower, upper
+from hdsym.checker.constants import compare, point_text, sign
+from hdsym.checker.evaluation import Unbounded, contains, evaluate, hull, image, map_and_derivative, part_of
+from hdsym.model.errors import Failed, InputError, Undecided, Undefined, excerpt
+from hdsym.model.formula import ONE, Formula, apply, derivative, number
+from hdsym.model.ifs import Branch, Interval
+from hdsym.model.numbers import simplest_between
+
+_SEGMENTS = 20_000
+_DEPTH = 200
+
+
+def check_branch(branch: Branch, intervals: dict[str, Interval], effort: int) -> None:
+    source, target = intervals[branch.source], intervals[branch.target]
+    try:
+        _check_parts(branch.formula, _SignProver(branch.label, source, effort), set())
+    except Undefined as error:
+        raise InputError(f"{branch.label} has a constant with no value: {error}") from None
+    matrix = branch.moebius
+    slope = matrix.determinant() if matrix else map_and_derivative(branch)[1]
+    _SignProver(branch.label, source, effort).one_sign(slope, "has a critical point (its derivative vanishes)")
+    ends = image(branch, source)
+    if not contains(target, ends):
+        end = next(x for x in source if not contains(target, (branch.formula.at(x),) * 2))
+        raise Failed(
+            f"{branch.label} does not map its interval into [{target[0]}, {target[1]}]: "
+            f"it sends {point_text(end)} to {point_text(branch.formula.at(end))}",
+            point_text(end),
+        )
+
+
+def _check_parts(node: Formula, prover: "_SignProver", seen: set[Formula]) -> None:
+    if node in seen:
+        return
+    seen.add(node)
+    if not node.has_x:
+        sign(node)
+        return
+    for argument in node.args:
+        _check_parts(argument, prover, seen)
+    if node.op == "/":
+        prover.one_sign(node.args[1], "has a pole")
+    elif node.op == "tan":
+        prover.one_sign(apply("cos", node.args[0]), "has a pole of tan")
+    elif node.op == "log":
+        prover.one_sign(node.args[0], "takes the logarithm of a number that is not positive", wanted=1)
+    elif node.op == "^":
+        base, exponent = node.args
+        if exponent.integer is not None:
+            if exponent.integer < 0:
+                prover.one_sign(base, "has a pole")
+        elif not exponent.has_x and compare(exponent, ONE) > 0:
+            prover.nonnegative(base)
+        else:
+            fault = (
+                f"is undefined or not smooth, as {excerpt(str(node))} needs a positive base "
+                "(only a single power above 1, such as x^(3/2), may reach 0),"
+            )
+            prover.one_sign(base, fault, wanted=1)
+
+
+def _enclosure(formula: Formula, segment: Interval) -> arb:
+    try:
+        return evaluate(formula, [hull(segment)])[0]
+    except Unbounded:
+        return arb.nan()
+
+
+class _SignProver:
+    """Signs of formulas on an interval where all their parts are already known to be defined and smooth."""
+
+    def __init__(self, label: str, interval: Interval, effort: int) -> None:
+        self.label, self.interval, self.effort = label, interval, effort
+
+    def one_sign(self, formula: Formula, fault: str, wanted: int = 0) -> None:
+        """The formula is non-zero on the interval, with the wanted sign if one is given."""
+        wanted = wanted or sign(formula.at(self.interval[0]))
+
+        def holds(segment: Interval) -> bool:
+            return wanted * (_enclosure(formula, segment) if formula.has_x else sign(formula)) > 0
+
+        self._cover(holds, lambda x: not wanted * sign(formula.at(x)) > 0, fault)
+
+    def nonnegative(self, formula: Formula) -> None:
+        fault = "takes a fractional power of a negative number"
+        self._cover(lambda segment: _nonnegative(formula, segment), lambda x: sign(formula.at(x)) < 0, fault)
+
+    def _cover(self, holds: Callable[[Interval], bool], is_bad: Callable[[Formula], bool], fault: str) -> None:
+        """Halve until `holds` covers the interval. `is_bad` serves only to turn a refusal into a certain failure."""
+        start = self.interval[0]
+        if is_bad(start):
+            raise Failed(f"{self.label} {fault} at x = {point_text(start)}", point_text(start))
+        pending = deque([(0, 0)])
+        for _ in range(_SEGMENTS * self.effort):
+            index, depth = pending.popleft()
+            segment = part_of(self.interval, index, depth)
+            with ctx.workprec(128 * self.effort + 2 * depth):
+                if not holds(segment):
+                    span = hull(segment)
+                    simple = number(simplest_between(lower(span), upper(span)))
+                    for point in (segment[1], simple):
+                        if contains(self.interval, (point, point)) and is_bad(point):
+                            where = _first_bad_point(start, point, is_bad)
+                            raise Failed(f"{self.label} {fault} at x = {where}", where)
+                    if depth > _DEPTH * self.effort:
+                        break
+                    pending += [(2 * index, depth + 1), (2 * index + 1, depth + 1)]
+            if not pending:
+                return
+        raise Undecided(
+            f"cannot rule out that {self.label} {fault} near x = {approximately(hull(segment))}; raise --effort"
+        )
+
+
+def _first_bad_point(good: Formula, bad: Formula, is_bad: Callable[[Formula], bool]) -> str:
+    """Where good turns to bad, for a message."""
+    whole, index = (good, bad), 0
+    for depth in range(1, 71):
+        index = 2 * index + (not is_bad(part_of(whole, 2 * index, depth)[1]))
+    with ctx.workprec(256):
+        span = hull(part_of(whole, index, 70))
+        simple = simplest_between(lower(span), upper(span))
+        return str(number(simple)) if simple.denominator < 10**7 else f"about {approximately(span)}"
+
+
+def _nonnegative(formula: Formula, segment: Interval) -> bool:
+    """Whether the formula is certainly ≥ 0 on the segment, though it may reach 0."""
+    if not formula.has_x:
+        return sign(formula) >= 0
+    if _enclosure(formula, segment) >= 0:
+        return True
+    if formula.op == "^":
+        exponent = formula.args[1].integer
+        if exponent is None or exponent % 2 == 0 or _nonnegative(formula.args[0], segment):
+            return True
+    if formula.op in ("+", "*", "/") and all(_nonnegative(part, segment) for part in formula.args):
+        return True
+    slope = _enclosure(derivative(formula), segment)
+    return (slope > 0 or slope < 0) and all(sign(formula.at(end)) >= 0 for end in segment)

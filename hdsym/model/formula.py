@@ -1,0 +1,205 @@
+"""Formulas in x as trees.
+
+Arithmetic on rationals is done at once, and adding 0 or multiplying by 1 is dropped. Nothing else is
+simplified, since `x/x` and `0*log(x)` must keep the points where they are undefined.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+
+from hdsym.model import limits
+from hdsym.model.errors import Undefined
+from hdsym.model.numbers import bit_size, decimal_places, integer_text, rational_text
+
+FUNCTIONS = ("exp", "log", "sin", "cos", "tan")
+ARITHMETIC: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+}
+LARGEST_EXACT_ROOT = 64
+
+
+class Formula:
+    """An immutable node. `op` is "number", "x", "pi", one of + - * / ^, or a name in FUNCTIONS."""
+
+    has_x: bool
+    depth: int
+    size: int
+    __slots__ = ("op", "args", "value", "has_x", "depth", "size", "_hash")
+
+    def __init__(self, op: str, args: tuple[Formula, ...] = (), value: Fraction | None = None) -> None:
+        self.op, self.args = op, args
+        self.value = value  # Set exactly when the node is a rational number.
+        self.has_x, self.depth, self.size = op == "x", 0, 1
+        for arg in args:
+            self.has_x |= arg.has_x
+            self.depth = max(self.depth, arg.depth + 1)
+            self.size += arg.size
+        limits.FORMULA_SIZE.enforce(self.size)
+        self._hash = hash((op, args) if value is None else (value.numerator, value.denominator))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        """Equality as trees, which implies equal values. The converse is the business of check.identities."""
+        return self is other or (
+            isinstance(other, Formula)
+            and self._hash == other._hash
+            and (self.op, self.value, self.args) == (other.op, other.value, other.args)
+        )
+
+    def __reduce__(self) -> tuple[type[Formula], tuple[object, ...]]:
+        return Formula, (self.op, self.args, self.value)  # Hashes of strings differ between processes.
+
+    def __add__(self, other: Operand) -> Formula:
+        return apply("+", self, number(other))
+
+    def __sub__(self, other: Operand) -> Formula:
+        return apply("-", self, number(other))
+
+    def __mul__(self, other: Operand) -> Formula:
+        return apply("*", self, number(other))
+
+    def __truediv__(self, other: Operand) -> Formula:
+        return apply("/", self, number(other))
+
+    def __neg__(self) -> Formula:
+        return apply("-", ZERO, self)
+
+    @property
+    def integer(self) -> int | None:
+        return self.value.numerator if self.value is not None and self.value.denominator == 1 else None
+
+    def at(self, point: Formula) -> Formula:
+        """This formula with `point` in place of x."""
+        if not self.has_x:
+            return self
+        return point if self.op == "x" else apply(self.op, *[arg.at(point) for arg in self.args])
+
+    def __str__(self) -> str:
+        """Text that the grammar reads back."""
+        return _text(self)[0]
+
+
+Operand = Formula | Fraction | int
+
+
+def number(value: Operand) -> Formula:
+    if isinstance(value, Formula):
+        return value
+    value = value if isinstance(value, Fraction) else Fraction(value)
+    limits.VALUE_BITS.enforce(bit_size(value))
+    return Formula("number", value=value)
+
+
+X, PI = Formula("x"), Formula("pi")
+ZERO, ONE, HALF = number(0), number(1), number(Fraction(1, 2))
+
+
+def apply(op: str, *args: Formula) -> Formula:
+    """The node op(args)."""
+    if op in FUNCTIONS:
+        return Formula(op, args)
+    left, right = args
+    if op == "/" and right.value == 0:
+        raise Undefined("division by zero")
+    if op == "^" and right.value is not None:
+        limits.EXPONENT.enforce(math.ceil(abs(right.value)))
+    if left.value is not None and right.value is not None:
+        exact = _power(left.value, right.value) if op == "^" else ARITHMETIC[op](left.value, right.value)
+        if exact is not None:
+            return number(exact)
+    if right.value == (0 if op in "+-" else 1):
+        return left
+    if (op == "+" and left.value == 0) or (op == "*" and left.value == 1):
+        return right
+    return Formula(op, args)
+
+
+def derivative(formula: Formula) -> Formula:
+    """The derivative in x, valid wherever the formula is C^1 part by part."""
+    if not formula.has_x or formula.op == "x":
+        return ONE if formula.has_x else ZERO
+    op, u, v = formula.op, formula.args[0], formula.args[-1]
+    du = derivative(u)
+    if op in FUNCTIONS:
+        outer = {"exp": formula, "log": ONE / u, "sin": apply("cos", u), "cos": -apply("sin", u)}
+        return outer.get(op, ONE + formula * formula) * du
+    if not v.has_x:
+        if op == "^":
+            return ZERO if v == ZERO else v * apply("^", u, v - 1) * du
+        return du if op in "+-" else apply(op, du, v)
+    dv = derivative(v)
+    if op in "+-":
+        return apply(op, du, dv)
+    if op == "*":
+        return du * v + u * dv if u.has_x else u * dv
+    if op == "/":
+        return (du - formula * dv) / v
+    return formula * (dv * apply("log", u) + v * du / u)
+
+
+def _power(base: Fraction, exponent: Fraction) -> Fraction | None:
+    """base^exponent if it is rational."""
+    if base == 0 and exponent < 0:
+        raise Undefined("division by zero")
+    if exponent.denominator > 1:
+        if base < 0:
+            raise Undefined("a root of a negative number")
+        if base in (0, 1):
+            return base
+        if exponent.denominator > LARGEST_EXACT_ROOT:
+            return None
+        root = Fraction(
+            integer_root(base.numerator, exponent.denominator), integer_root(base.denominator, exponent.denominator)
+        )
+        if root**exponent.denominator != base:
+            return None
+        base = root
+    limits.VALUE_BITS.enforce((bit_size(base) - 1) * abs(exponent.numerator))
+    return base**exponent.numerator
+
+
+def integer_root(value: int, order: int) -> int:
+    """The integer part of the root of a positive integer, by Newton's method from above."""
+    shift = value.bit_length() // (2 * order)
+    guess = (integer_root(value >> (order * shift), order) + 1) << shift if shift else 4
+    while (better := ((order - 1) * guess + value // guess ** (order - 1)) // order) < guess:
+        guess = better
+    return guess
+
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+
+
+def _text(formula: Formula) -> tuple[str, int]:
+    """The text of a formula, and how tightly it binds."""
+
+    def part(index: int, binding: int) -> str:
+        text, own = _text(formula.args[index])
+        return text if own >= binding else f"({text})"
+
+    op, value = formula.op, formula.value
+    if value is not None:
+        text = rational_text(value)
+        if value.denominator in (2, 4, 8) or decimal_places(value) is None:
+            text = f"{integer_text(value.numerator)}/{integer_text(value.denominator)}"
+        return text, _SUM if value < 0 else _PRODUCT if "/" in text else _ATOM
+    if not formula.args:
+        return op, _ATOM
+    if op in FUNCTIONS or (op == "^" and formula.args[1] == HALF):
+        return f"{op if op in FUNCTIONS else 'sqrt'}({part(0, _SUM)})", _ATOM
+    if op == "^":
+        return f"{part(0, _ATOM)}^{part(1, _ATOM)}", _POWER
+    if op in "*/":
+        return f"{part(0, _PRODUCT)}{op}{part(1, _POWER)}", _PRODUCT
+    if op == "-" and formula.args[0] == ZERO:
+        return f"-{part(1, _PRODUCT)}", _SUM
+    return f"{part(0, _SUM)} {op} {part(1, _PRODUCT)}", _SUM

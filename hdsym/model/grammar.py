@@ -1,0 +1,93 @@
+"""The grammar of formulas. Text becomes a tree here and is never run."""
+
+import re
+from functools import lru_cache
+
+from hdsym.model import limits
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.formula import FUNCTIONS, HALF, PI, Formula, X, apply, number
+from hdsym.model.numbers import DECIMAL, parse_rational
+
+_TOKEN = re.compile(rf"{DECIMAL}|[A-Za-z_]+|[^ ]")
+
+
+@lru_cache(maxsize=4096)
+def parse_formula(text: str) -> Formula:
+    try:
+        limits.FORMULA_LENGTH.enforce(len(text))
+        parser = _Parser(text)
+        formula = parser.sum()
+        parser.expect("", "an operator")
+    except InputError as error:
+        raise InputError(f"in the formula {excerpt(text)}: {error}") from None
+    return formula
+
+
+def parse_constant(text: str) -> Formula:
+    formula = parse_formula(text)
+    if formula.has_x:
+        raise InputError(f"{excerpt(text)} must be a constant, without x")
+    return formula
+
+
+class _Parser:
+    """Recursive descent, with a method for each rule in docs/certificate.md."""
+
+    def __init__(self, text: str) -> None:
+        self.tokens = _TOKEN.finditer(text)
+        self.nesting = 0
+        self.next, self.column = "", 0
+        self.take()
+
+    def take(self) -> str:
+        taken, match = self.next, next(self.tokens, None)
+        self.next, self.column = (match.group(), match.start() + 1) if match else ("", 0)
+        return taken
+
+    def expect(self, token: str, wanted: str) -> None:
+        if self.next != token:
+            found = f"{excerpt(self.next, 20)} at character {self.column}" if self.next else "the end"
+            raise InputError(f"expected {wanted}, found {found}")
+        self.take()
+
+    def node(self, op: str, *args: Formula) -> Formula:
+        formula = apply(op, *args)
+        limits.FORMULA_DEPTH.enforce(formula.depth)
+        return formula
+
+    def sum(self) -> Formula:
+        formula = self.product()
+        while self.next in ("+", "-"):
+            formula = self.node(self.take(), formula, self.product())
+        return formula
+
+    def product(self) -> Formula:
+        formula = self.unary()
+        while self.next in ("*", "/"):
+            formula = self.node(self.take(), formula, self.unary())
+        return formula
+
+    def unary(self) -> Formula:
+        limits.FORMULA_DEPTH.enforce(self.nesting)
+        self.nesting += 1
+        if self.next in ("+", "-"):
+            formula = self.node(self.take(), number(0), self.unary())
+        else:
+            formula = self.atom()
+            if self.next == "^":
+                formula = self.node(self.take(), formula, self.unary())
+        self.nesting -= 1
+        return formula
+
+    def atom(self) -> Formula:
+        if re.fullmatch(DECIMAL, self.next):
+            return number(parse_rational(self.take()))
+        if self.next in ("x", "pi"):
+            return X if self.take() == "x" else PI
+        name = self.take() if self.next in (*FUNCTIONS, "sqrt") else ""
+        self.expect("(", "'('" if name else "a number, x, pi, '(' or one of sqrt, exp, log, sin, cos, tan")
+        inner = self.sum()
+        self.expect(")", "an operator or ')'")
+        if name == "sqrt":
+            return self.node("^", inner, HALF)
+        return self.node(name, inner) if name else inner

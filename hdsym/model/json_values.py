@@ -1,0 +1,115 @@
+"""Strict readers for JSON values. Each takes the value and its place in the file, for messages."""
+
+import json
+from collections.abc import Callable, Collection
+from fractions import Fraction
+from typing import TypeVar
+
+from hdsym.model import limits
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.grammar import parse_constant, parse_formula
+from hdsym.model.numbers import parse_natural, parse_rational
+
+T = TypeVar("T")
+Reader = Callable[[object, str], T]
+Word = tuple[int, ...]
+Pair = tuple[str, str]
+Matrix = tuple[Pair, Pair]
+
+
+def parse_json(text: str) -> object:
+    """JSON without numbers or repeated keys, which other readers might take differently."""
+
+    def unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        table: dict[str, object] = {}
+        for key, value in pairs:
+            if key in table:
+                raise InputError(f"the key {excerpt(key)} is repeated")
+            table[key] = value
+        return table
+
+    def no_number(token: str) -> None:
+        raise InputError(f"the number {excerpt(token)} must be written as a string in a certificate")
+
+    limits.FILE_BYTES.enforce(len(text))
+    try:
+        return json.loads(
+            text, object_pairs_hook=unique, parse_int=no_number, parse_float=no_number, parse_constant=no_number
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+
+
+def table(value: object, place: str, required: Collection[str], optional: Collection[str] = ()) -> dict[str, object]:
+    if not isinstance(value, dict):
+        raise InputError(f"{place} must be an object")
+    for key in value:
+        if key not in required and key not in optional:
+            raise InputError(f"{place} has the key {excerpt(key)}; it takes {', '.join([*required, *optional])}")
+    for key in required:
+        if key not in value:
+            raise InputError(f"{place} lacks the key {key!r}")
+    return value
+
+
+def list_of(read: Reader[T], least: int = 1) -> Reader[tuple[T, ...]]:
+    def read_list(value: object, place: str) -> tuple[T, ...]:
+        if not isinstance(value, list) or len(value) < least:
+            raise InputError(f"{place} must be a list" + (f" of at least {least}" if least else ""))
+        return tuple([read(item, f"{place}[{index}]") for index, item in enumerate(value, 1)])
+
+    return read_list
+
+
+def pair_of(read: Reader[T]) -> Reader[tuple[T, T]]:
+    def read_pair(value: object, place: str) -> tuple[T, T]:
+        if not isinstance(value, list) or len(value) != 2:
+            raise InputError(f"{place} must be a list of two")
+        return read(value[0], f"{place}[1]"), read(value[1], f"{place}[2]")
+
+    return read_pair
+
+
+def string_as(parse: Callable[[str], T]) -> Reader[T]:
+    def read_string(value: object, place: str) -> T:
+        if not isinstance(value, str):
+            raise InputError(f"{place} must be a string")
+        try:
+            return parse(value)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+
+    return read_string
+
+
+def _kept_as_text(parse: Callable[[str], object]) -> Reader[str]:
+    return string_as(lambda text: (parse(text), text)[1])
+
+
+def _parse_name(text: str) -> str:
+    # A line break or an escape code in a name could forge a line of the printed theorem.
+    if not (1 <= len(text) <= 200 and text.isprintable()):
+        raise InputError("a name must be 1 to 200 printable characters on one line")
+    return text
+
+
+def parse_word(text: str) -> Word:
+    limits.STATES.enforce(text.count(" "))
+    return tuple(map(parse_natural, text.split(" ")))
+
+
+def word_text(word: Word) -> str:
+    return " ".join(map(str, word))
+
+
+string: Reader[str] = string_as(str)
+name: Reader[str] = string_as(_parse_name)
+natural: Reader[int] = string_as(parse_natural)
+rational: Reader[Fraction] = string_as(parse_rational)
+word: Reader[Word] = string_as(parse_word)
+formula = _kept_as_text(parse_formula)
+constant = _kept_as_text(parse_constant)
+interval: Reader[Pair] = pair_of(constant)
+matrix: Reader[Matrix] = pair_of(interval)

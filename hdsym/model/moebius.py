@@ -1,0 +1,79 @@
+"""Möbius maps with constant formulas as coefficients, and how to spot one in a formula."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from hdsym.model.formula import ONE, ZERO, Formula, X
+
+
+def _times(left: Formula, right: Formula) -> Formula:
+    """Keeps zeros visible. Whether a coefficient is defined is checked on the formula that it came from."""
+    return ZERO if ZERO in (left, right) else left * right
+
+
+class Moebius(NamedTuple):
+    """x ↦ (ax + b)/(cx + d)."""
+
+    a: Formula
+    b: Formula
+    c: Formula
+    d: Formula
+
+    def after(self, inner: Moebius) -> Moebius:
+        a, b, c, d = self
+        return Moebius(
+            _times(a, inner.a) + _times(b, inner.c),
+            _times(a, inner.b) + _times(b, inner.d),
+            _times(c, inner.a) + _times(d, inner.c),
+            _times(c, inner.b) + _times(d, inner.d),
+        )
+
+    def inverse(self) -> Moebius:
+        return Moebius(self.d, -self.b, -self.c, self.a)
+
+    def determinant(self) -> Formula:
+        return _times(self.a, self.d) - _times(self.b, self.c)
+
+    def denominator(self) -> Formula:
+        return _times(self.c, X) + self.d
+
+    def formula(self) -> Formula:
+        return (_times(self.a, X) + self.b) / self.denominator()
+
+
+IDENTITY = Moebius(ONE, ZERO, ZERO, ONE)
+_RECIPROCAL = Moebius(ZERO, ONE, ONE, ZERO)
+
+
+def as_moebius(formula: Formula) -> Moebius | None:
+    """A matrix whose map equals the formula, and whose denominator is non-zero, wherever the formula is defined.
+
+    None means only that the shape of the formula does not show one.
+    """
+    if not formula.has_x:
+        return Moebius(ZERO, formula, ZERO, ONE)
+    if formula.op == "x":
+        return IDENTITY
+    if formula.op == "^" and formula.args[1].value == -1:
+        return as_moebius(ONE / formula.args[0])
+    if formula.op not in ("+", "-", "*", "/"):
+        return None
+    left, right = map(as_moebius, formula.args)
+    if left is None or right is None:
+        return None
+    if formula.op == "-":
+        right = Moebius(-right.a, -right.b, right.c, right.d)
+    if formula.op == "/":
+        if left.c == right.c == ZERO:
+            return Moebius(*(_times(u, right.d) for u in left[:2]), *(_times(u, left.d) for u in right[:2]))
+        right = _RECIPROCAL.after(right)
+    is_sum = formula.op in "+-"
+    for constant, other in ((left, right), (right, left)):
+        if constant.a == constant.c == ZERO:
+            p, q = constant.b, constant.d
+            return (Moebius(q, p, ZERO, q) if is_sum else Moebius(p, ZERO, ZERO, q)).after(other)
+    if is_sum and left.c == right.c == ZERO:
+        a, b = (_times(u, right.d) + _times(v, left.d) for u, v in zip(left[:2], right[:2], strict=True))
+        return Moebius(a, b, ZERO, _times(left.d, right.d))
+    return None
