@@ -1,0 +1,88 @@
+"""Exact arithmetic on long integer polynomials, held as lists of coefficients from the constant up.
+
+FLINT's polynomial product is sometimes wrong, so a product here is one product of integers in GMP (Kronecker
+substitution). Loading gmpy2 takes longer than a short proof, so short products are loops over Python's integers.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+_SHORT_PRODUCT = 2000  # Pairs of terms, weighted by their lengths, below which a loop beats packing.
+_SHORT_SHIFT = 32
+
+
+def multiply(left: Sequence[int], right: Sequence[int], count: int | None = None) -> list[int]:
+    """The product, or its first `count` coefficients. Neither factor may be empty."""
+    count = len(left) + len(right) - 1 if count is None else count
+    left, right = _without_last_zeros(left[:count]), _without_last_zeros(right[:count])
+    left_bits, right_bits = _bits(left), _bits(right)
+    work = len(left) * len(right) * (256 + left_bits) * (256 + right_bits) >> 16
+    if min(len(left), len(right)) <= 2 or work < _SHORT_PRODUCT:
+        product = _by_loops(left, right)
+    else:
+        product = _by_packing(left, right, left_bits + right_bits, count)
+    return product[:count] + [0] * (count - len(product))
+
+
+def _without_last_zeros(polynomial: Sequence[int]) -> Sequence[int]:
+    length = len(polynomial)
+    while length and not polynomial[length - 1]:
+        length -= 1
+    return polynomial[:length]
+
+
+def _bits(polynomial: Sequence[int]) -> int:
+    return max((value.bit_length() for value in polynomial), default=0)
+
+
+def _by_loops(left: Sequence[int], right: Sequence[int]) -> list[int]:
+    product = [0] * (len(left) + len(right))
+    for i, u in enumerate(left):
+        for k, v in enumerate(right, i):
+            product[k] += u * v
+    return product
+
+
+def _by_packing(left: Sequence[int], right: Sequence[int], bits: int, count: int) -> list[int]:
+    """Evaluate both at 2^w, multiply, and read the digits in base 2^w.
+
+    A coefficient of the product is a sum of at most len(left) terms, each below 2^bits in size. So its size is below
+    2^(w−1), and with 2^(w−1) added it is a digit. The first `count` digits depend only on the value modulo 2^(w·count).
+    """
+    import gmpy2
+
+    width = bits + len(left).bit_length() + 1
+    half = 1 << (width - 1)
+
+    def packed(polynomial: Sequence[int]) -> Any:
+        positive, negative = ([max(sign * value, 0) for value in polynomial] for sign in (1, -1))
+        return gmpy2.pack(positive, width) - gmpy2.pack(negative, width)
+
+    count = min(count, len(left) + len(right) - 1)
+    digits = gmpy2.f_mod_2exp(packed(left) * packed(right) + gmpy2.pack([half] * count, width), width * count)
+    return [int(digit - half) for digit in gmpy2.unpack(digits, width)]
+
+
+def taylor_shift(polynomial: Sequence[int], step: int) -> list[int]:
+    """p(x + step). With p = low + x^h·high, it is low(x + step) + (x + step)^h·high(x + step)."""
+    if len(polynomial) <= _SHORT_SHIFT:
+        shifted = list(polynomial)
+        for done in range(len(shifted) - 1):
+            for k in reversed(range(done, len(shifted) - 1)):
+                shifted[k] += step * shifted[k + 1]
+        return shifted
+    half = len(polynomial) // 2
+    shifted = multiply(linear_power(step, 1, half), taylor_shift(polynomial[half:], step))
+    for k, value in enumerate(taylor_shift(polynomial[:half], step)):
+        shifted[k] += value
+    return shifted
+
+
+def linear_power(constant: int, slope: int, exponent: int) -> list[int]:
+    """(constant + slope·x)^exponent, by the binomial theorem."""
+    if not constant:
+        return [0] * exponent + [slope**exponent]
+    terms = [constant**exponent]
+    for k in range(exponent):
+        terms.append(terms[-1] * (slope * (exponent - k)) // (constant * (k + 1)))  # The division is exact.
+    return terms
