@@ -1,0 +1,147 @@
+"""Taylor series of the term |T'|^t g(T) of a Möbius branch, in time nearly linear in the size of g.
+
+Let x = centre + radius·u on a segment, and let v be the variable of the polynomial g. Then T is
+v = b + γu/(1 + cu), and |T'| = slope·(1 + cu)^(−2). With g(b + γy) = Σ h_k y^k and s = 2t, the term is
+
+    slope^t Σ_k h_k u^k (1 + cu)^(−s−k)  =  slope^t Σ_m u^m (s)_m Σ_k h_k/(s)_k · (−c)^(m−k)/(m − k)!,
+
+where (s)_k is the rising factorial. That is one product of polynomials, and the h_k are another.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from operator import mul
+from typing import NamedTuple
+
+from flint import arb, arb_poly, ctx
+
+from hdsym.checker.balls import binary_size, greatest, upper
+from hdsym.checker.constants import enclose
+from hdsym.checker.evaluation import Unbounded
+from hdsym.checker.products import multiply
+from hdsym.model.moebius import Moebius
+
+Frame = tuple[arb, arb]  # The centre and the radius of a variable.
+_ROUGH = 64
+
+
+class Series(NamedTuple):
+    """The balls hold a function's first Taylor coefficients. For |u| ≤ 1, the sum of the other terms and its
+    derivative are both at most `error` in size.
+    """
+
+    coefficients: list[arb]
+    error: arb
+
+
+class LocalMap(NamedTuple):
+    """v = b + γu/(1 + cu), with |T'| = slope at u = 0."""
+
+    b: arb
+    gamma: arb
+    c: arb
+    slope: arb
+
+
+def local_map(matrix: Moebius, source: Frame, target: Frame) -> LocalMap:
+    a, b, c, d = map(enclose, matrix)
+    (centre, radius), (far_centre, far_radius) = source, target
+    denominator = c * centre + d
+    slope = (a * d - b * c) / (denominator * denominator)
+    offset = ((a * centre + b) / denominator - far_centre) / far_radius
+    return LocalMap(offset, slope * radius / far_radius, c * radius / denominator, abs(slope))
+
+
+def ball_product(left: Sequence[arb], right: Sequence[arb], count: int) -> list[arb]:
+    """The first `count` coefficients of a product. Each factor keeps the working precision below its largest term.
+
+    If the factors are within ε and δ of P and Q in each coefficient, then their product is within
+    ε‖Q‖ + δ‖P‖ + εδ·len(P) of PQ in each, where ‖·‖ adds up the sizes of the coefficients.
+    """
+    (p, p_unit, epsilon), (q, q_unit, delta) = _in_fixed_point(left[:count]), _in_fixed_point(right[:count])
+    error = epsilon * arb((sum(map(abs, q)), q_unit)) + delta * arb((sum(map(abs, p)), p_unit))
+    radius = (error + epsilon * delta * len(p)).upper()
+    return [arb((value, p_unit + q_unit), radius) for value in multiply(p, q, count)]
+
+
+def _in_fixed_point(values: Sequence[arb]) -> tuple[list[int], int, arb]:
+    """Integers n_k, an exponent e and a bound ε such that each ball lies within ε of n_k·2^e."""
+    if not all(map(arb.is_finite, values)):
+        raise Unbounded
+    with ctx.workprec(_ROUGH):
+        size, radius = greatest(map(abs, values)), greatest(value.rad() for value in values)
+    unit = binary_size(size) - ctx.prec
+    if not size < arb((1, unit + ctx.prec + 1)):  # Too large for `binary_size`.
+        raise Unbounded
+    integers = []
+    for value in values:
+        mantissa, exponent = map(int, value.mid().man_exp())
+        shift = exponent - unit if mantissa else 0
+        magnitude = abs(mantissa) << shift if shift >= 0 else abs(mantissa) >> min(-shift, mantissa.bit_length())
+        integers.append(magnitude if mantissa > 0 else -magnitude)
+    return integers, unit, radius + arb((1, unit))
+
+
+def _exponential(z: arb, count: int) -> list[arb]:
+    """z^k/k! for k < count."""
+    return list(accumulate(range(1, count), lambda value, k: value * z / k, initial=arb(1)))
+
+
+def shifted(g: Sequence[arb], b: arb, gamma: arb) -> list[arb]:
+    """g(b + γy). For any ρ > 0, its coefficient of y^i is (γρ)^i/i! · Σ_j g_(i+j) (i+j)!/ρ^(i+j) · (bρ)^j/j!."""
+    rho = balancing_scale(g)
+    factorials = accumulate(range(1, len(g)), lambda value, k: value * k / rho, initial=arb(1))
+    sums = ball_product(list(map(mul, g, factorials))[::-1], _exponential(b * rho, len(g)), len(g))
+    return list(map(mul, sums[::-1], _exponential(gamma * rho, len(g))))
+
+
+def balancing_scale(g: Sequence[arb]) -> int:
+    """About the least ρ for which no g_k k!/ρ^k exceeds the largest g_k. The product then loses about 1.5ρ bits."""
+    with ctx.workprec(_ROUGH):
+        sizes = [binary_size(value) if value.is_finite() and not value.is_zero() else None for value in g]
+        largest, rho = max((size for size in sizes if size is not None), default=0), arb(1)
+        for k, size in enumerate(sizes):
+            if k and size is not None:
+                rho = rho.max((arb((1, size - largest)) * arb.fac_ui(k)).root(k))
+        return int(upper(rho)) + 1
+
+
+def term_series(local: LocalMap, h: Sequence[arb], t: arb, tolerance: arb, most_terms: int) -> Series:
+    """The term's series, with an error of about the tolerance. `h` is `shifted(g, local.b, local.gamma)`.
+
+    The radii come to about 2^(n/4 − precision) for n terms of an eigenfunction, and more where g does not decay.
+    Raises Unbounded unless t > 0, the segment is clear of the pole, and `most_terms` are enough.
+    """
+    if not t > 0:
+        raise Unbounded
+    weight = (t * local.slope.log()).exp()
+    with ctx.workprec(_ROUGH):
+        count, error = _length_and_error(local.c, h, t, weight, tolerance, most_terms)
+        sigma = int(upper((2 * t).rising(count).root(count))) + 1  # Any σ > 0 will do; this one loses least.
+    rising = list(accumulate(range(count - 1), lambda value, k: value * (2 * t + k) / sigma, initial=arb(1)))
+    left = [weight * value / divisor for value, divisor in zip(h, rising, strict=False)]
+    sums = ball_product(left, _exponential(-local.c * sigma, count), count)
+    return Series(list(map(mul, sums, rising)), error)
+
+
+def _length_and_error(c: arb, h: Sequence[arb], t: arb, weight: arb, tolerance: arb, most: int) -> tuple[int, arb]:
+    """Let R > 1 and |c|R < 1. For |u| ≤ R the term is at most M = slope^t (1 − |c|R)^(−2t) Σ |h_k| (R/(1 − |c|R))^k.
+
+    By Cauchy's estimate its coefficient a_m is at most M/R^m. So Σ_(m≥N) m|a_m| ≤ N·M·R^(−N)/(1 − 1/R)².
+    """
+    sizes, best = arb_poly([abs(value) for value in h]), None
+    widest = (1 / (abs(c) + arb((1, -64)))).lower()
+    for step in range(1, 32):
+        radius = (widest ** (arb(step) / 32)).mid()
+        gap = 1 - abs(c) * radius
+        if not (radius > 1 and gap > 0):
+            continue
+        scale = weight * gap ** (-2 * t) * sizes(radius / gap) / (1 - 1 / radius) ** 2
+        needed = (scale.upper() * most / tolerance + 1).log() / radius.log()
+        if needed < most:
+            count = int(upper(needed)) + 1
+            if best is None or count < best[0]:
+                best = count, (count * scale / radius**count).upper()
+    if best is None:
+        raise Unbounded
+    return best
