@@ -1,7 +1,9 @@
 """The arguments of the public functions, validated and turned into what the lower layers take."""
 
+import operator
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from hdsym.api.system import without_sympy
 from hdsym.checker.method import CheckOptions, Method
@@ -31,15 +33,17 @@ def method_named(name: str) -> Method:
     return prove_by_nodes
 
 
-def whole_number(value: object, name: str, least: int) -> int:
-    if type(value) is not int or value < least:
-        raise InputError(f"{name} must be a whole number of at least {least}")
-    return value
+def whole_number(value: Any, name: str, least: int) -> int:
+    """An integer of any library, as an int."""
+    with suppress(TypeError):
+        if not isinstance(value, bool) and (number := operator.index(value)) >= least:
+            return number
+    raise InputError(f"{name} must be a whole number of at least {least}")
 
 
 def digits_asked(digits: int | None) -> int | None:
     if digits is not None:
-        limits.DIGITS.enforce(whole_number(digits, "digits", 0))
+        limits.DIGITS.enforce(digits := whole_number(digits, "digits", 0))
     return digits
 
 
@@ -65,9 +69,9 @@ def search_options(
     if strategy not in STRATEGIES:
         raise InputError(f"the strategy is {excerpt(strategy)}, not one of {', '.join(STRATEGIES)}")
     if degree is not None:
-        limits.DEGREE.enforce(whole_number(degree, "degree", 0))
+        limits.DEGREE.enforce(degree := whole_number(degree, "degree", 0))
     if precision is not None:
-        limits.VALUE_BITS.enforce(whole_number(precision, "precision", 32))
+        limits.VALUE_BITS.enforce(precision := whole_number(precision, "precision", 32))
     if domain is not None and (isinstance(domain, str) or len(domain) != 2):
         raise InputError("domain must be two constants")
     ends = (constant_of(domain[0]), constant_of(domain[1])) if domain else None

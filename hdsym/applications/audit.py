@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
-from hdsym.api.arguments import clean_errors, digits_asked
+from hdsym.api.arguments import clean_errors, digits_asked, whole_number
 from hdsym.api.proving import prove
 from hdsym.api.result import Result
 from hdsym.api.system import SystemLike, description_of, system_of, without_sympy
@@ -78,8 +78,9 @@ def audit(
     """
     with clean_errors():
         printed, description = read_claim(without_sympy(claim)), description_of(system)
+        digits, effort = digits_asked(digits), whole_number(effort, "effort", 1)
         attempt = partial(prove, system_of(description), forbid=forbid, effort=effort, jobs=jobs, progress=progress)
-        start = min(max(digits_asked(digits) or 0, _places(printed) + _SPARE_DIGITS), limits.DIGITS.most)
+        start = min(max(digits or 0, _places(printed) + _SPARE_DIGITS), limits.DIGITS.most)
         try:
             if digits is None and start > _LONG_CLAIM and (early := attempt(digits=_PATIENCE)):
                 answer = judge(early, printed)

@@ -62,8 +62,10 @@ class Transition(NamedTuple):
     def as_result(self) -> Result:
         low, high = rational_text(self.lower), rational_text(self.upper)
         theorem = (
-            f"{SUBJECT} Let t_1 be the least t with d(t) = 1. "
-            f"Two certificates show that d({low}) < 1 and d({high}) = 1. Then {low} < t_1 < {high}."
+            f"{SUBJECT} Let t_1 be the least t with d(t) = 1. By Moreira's theorem, d(t) = min(1, 2 D(t)), where D(t), "
+            "the dimension of the set of continued fractions that are halves of sequences of Markov value at most t, "
+            f"is continuous and never falls. Two certificates show that D({low}) < 1/2 and D({high}) > 1/2. "
+            f"Then {low} < t_1 < {high}."
         )
         return Result(verdict="proved", theorem=theorem, lower=self.lower, upper=self.upper)
 
@@ -78,7 +80,8 @@ def transition(digits: int, *, effort: int = 1, jobs: int = 1, progress: Progres
     if not (below and above):
         raise Undecided(str(below.reason or above.reason))
     low, high = _content(below), _content(above)
-    if not (low.upper and 2 * parse_rational(low.upper.t) <= 1 and above.lower == 1):
+    # Bounds on D are strict. That d is 1 at the right end would give only t_1 ≤ upper.
+    if not (low.upper and high.lower and 2 * parse_rational(low.upper.t) <= 1 <= 2 * parse_rational(high.lower.t)):
         raise Undecided("the bounds that were proved do not lie on both sides of t_1")
     return Transition(parse_rational(low.threshold), parse_rational(high.threshold), below, above)
 

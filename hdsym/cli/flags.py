@@ -3,13 +3,20 @@
 import argparse
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 
 from hdsym.inputs.files import require_writable, shown
 from hdsym.model.errors import InputError, excerpt
 
 _LONGEST_TIMEOUT = 10**6
+# An ending that promises a format, which other programs will expect to find inside.
+_FORMAT_ENDING = (
+    r"\.(?:pdf|e?ps|dvi|png|jpe?g|gif|svg|tiff?|webp|docx?|xls[xm]?|pptx?|od[tsp]|rtf|html?|xml|ya?ml|ipynb|nb|py|v"
+    r"|tex|bib|md|markdown|rst|typ|[ct]sv|json|toml|data|day|zip|tar|t?gz|bz2|xz|7z|rar)"
+)
+CERTIFICATE_ENDINGS = (".json", ".toml")
+FORMAT_ADVICE = ", or give --format. For a PDF, write FILE.tex with --standalone, and run pdflatex on it"
 
 
 def whole_number(least: int) -> Callable[[str], int]:
@@ -91,6 +98,15 @@ def require_output(path: str | None, inputs: Iterable[str] = ()) -> None:
     require_writable(path)
     if os.path.isfile(path) and any(os.path.isfile(name) and os.path.samefile(name, path) for name in inputs):
         raise InputError(f"-o would overwrite the input {shown(path)}; choose another name")
+
+
+def require_ending(path: str | None, endings: Collection[str], advice: str = "") -> None:
+    """Refuse a name that promises a format other than those of `endings`."""
+    ending = os.path.splitext(path or "")[1].lower()
+    if ending not in endings and re.fullmatch(_FORMAT_ENDING, ending):
+        raise InputError(
+            f"this command writes no {ending} file; end the name after -o in {' or '.join(endings)}{advice}"
+        )
 
 
 def add_method(parser: argparse.ArgumentParser) -> None:

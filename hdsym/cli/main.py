@@ -6,11 +6,13 @@ import io
 import os
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from hdsym.cli.outcomes import failure, show
+from hdsym.cli.outcomes import failure, note, show
+from hdsym.inputs.values import Remark
 from hdsym.model.errors import InputError, excerpt
 from hdsym.version import __version__
 
@@ -48,6 +50,7 @@ class _Formatter(argparse.RawDescriptionHelpFormatter):
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        message = message if message.isprintable() else excerpt(message, 1000)  # It may repeat the user's words.
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
 
@@ -97,7 +100,10 @@ def _dispatch(words: list[str]) -> int:
 
 def _answered(words: list[str]) -> int:
     try:
-        return _dispatch(words)
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", Remark)
+            warnings.showwarning = lambda message, *_: note(f"hdsym: note: {message}")
+            return _dispatch(words)
     except SystemExit as stop:  # From --help.
         return 0 if stop.code in (0, None) else 2
     except BrokenPipeError:

@@ -32,9 +32,9 @@ def save_certificate(path: str, text: str) -> None:
     if suffix_of(path) == ".toml":
         import json
 
-        from hdsym.inputs.toml_writer import toml_text
+        import tomli_w
 
-        text = toml_text(json.loads(text))
+        text = tomli_w.dumps(json.loads(text))
     write_atomically(path, text)
 
 

@@ -1,11 +1,12 @@
 """Sets of digits in any usual spelling, to the canonical text. Dots are read only where they leave no doubt."""
 
 import re
+import warnings
 from collections.abc import Iterable, Set
 from itertools import pairwise
 
 from hdsym.inputs.spelling import THIN, plain_text
-from hdsym.inputs.values import LIST_ITEMS, is_list, items_of, natural
+from hdsym.inputs.values import LIST_ITEMS, ClosedInterval, Remark, is_list, items_of, natural, without_underscores
 from hdsym.model import limits
 from hdsym.model.alphabet import Alphabet, Progression, parse_alphabet
 from hdsym.model.errors import InputError, excerpt
@@ -22,10 +23,10 @@ _NAMED = {
     "cubes": "n^3",
     "all": "1..",
 }
-_NUMBER = r"[0-9]++(?:[e^][0-9]++)?"
+_NUMBER = r"[0-9]+(?:[e^][0-9]+)?(?![0-9])"
 _ITEM = (
-    rf"(?P<residue>[0-9]++) ?\(? ?mod ?(?P<modulus>{_NUMBER})\)?"
-    r"|[nk]\^(?P<power>[0-9]+)|(?P<base>[0-9]++)\^[nk]|powers of (?P<named_base>[0-9]+)"
+    rf"(?P<residue>[0-9]+) ?\(? ?mod ?(?P<modulus>{_NUMBER})\)?"
+    r"|[nk]\^(?P<power>[0-9]+)|(?P<base>[0-9]+)\^[nk]|powers of (?P<named_base>[0-9]+)"
     rf"|(?P<first>{_NUMBER})(?:(?P<range> ?\.\.(?!\.)(?: ?(?P<last>{_NUMBER})| ?(?:infinity|inf))?"
     rf"|(?: ?- ?| to )(?P<end>{_NUMBER}))(?: (?:step|by) (?P<step>{_NUMBER}))?)?"
     r"|(?P<dots>\.{2,4}(?!\.))|(?P<name>[a-z]+)(?: numbers| digits)?"
@@ -42,11 +43,16 @@ def alphabet_text(value: object) -> str:
     elif isinstance(value, range) and value:
         first, last = sorted((natural(value[0]), natural(value[-1])))
         parts.add(Progression(first, abs(value.step), last))
+    elif isinstance(value, ClosedInterval):
+        raise InputError('an interval of real numbers is no set of digits; write a range such as "1..5"')
     elif is_list(value):
         parts.read_items(items_of(iter(value) if isinstance(value, Set) else value))
     else:
         parts.singles.add(natural(value))
-    return str(parse_alphabet(parts.text()))
+    text = str(parse_alphabet(parts.text()))
+    if parts.repeated:
+        warnings.warn(Remark(f"the digit {min(parts.repeated)} is named twice, and counts once"), stacklevel=2)
+    return text
 
 
 def _number(text: str) -> int:
@@ -68,6 +74,7 @@ def _simplified(text: str) -> str:
     text = plain_text(text).lower().replace("**", "^").replace(". . .", "...").replace("∞", "inf")
     if found := re.search(f"[0-9]{THIN}[0-9]{{3}}(?![0-9])", text):
         raise InputError(f"{excerpt(found[0])} may be in one digit or two; remove the thin space, or write a comma")
+    text = re.sub(r"(?<![0-9_])[0-9]+(?:_\{?[0-9]+\}?)+", lambda found: without_underscores(found[0]), text)
     text = re.sub(r"(\^|mod) *\{ ?(\w+) ?\}", r"\1\2", text.replace(THIN, " "))
     return re.sub(r"(?<=\^[nk0-9]) ?[:|] ?[nk] ?>= ?1 ?(?=\}|$)", "", text)
 
@@ -82,6 +89,12 @@ class _Parts:
         self.singles: set[int] = set()
         self.progressions: set[Progression] = set()
         self.families: set[str] = set()
+        self.named: set[int] = set()  # The digits that were written out, and not only lie in a range.
+        self.repeated: set[int] = set()
+
+    def name(self, digit: int) -> None:
+        (self.repeated if digit in self.named else self.named).add(digit)
+        self.singles.add(digit)
 
     def add(self, part: Progression) -> None:
         size = part.size()
@@ -106,11 +119,12 @@ class _Parts:
             if isinstance(item, str):
                 self.read_text(item)
             else:
-                self.singles.add(item)
+                self.name(item)
 
     def read_text(self, text: str) -> None:
         for group in re.split(r"∪| u | union ", _simplified(text)):
             group = _without_brackets(group)
+            _require_no_formula_in_n(group)
             if group == "n":
                 self.add(Progression(1))
             elif found := re.fullmatch(rf"(?:[nka] ?)?>(=?) ?({_NUMBER})", group):
@@ -126,7 +140,7 @@ class _Parts:
             item = pending.pop()
             if _is_single(item):
                 run.append(_number(item["first"]))
-                self.singles.add(run[-1])
+                self.name(run[-1])
                 continue
             if item["dots"]:
                 if pending and not _is_single(pending[-1]) and pending[-1]["name"] not in ("inf", "infinity"):
@@ -167,6 +181,20 @@ class _Parts:
         if not (parts or self.families):
             raise InputError("there is no digit in it")
         return ", ".join([str(Alphabet(tuple(parts)))] * bool(parts) + sorted(self.families))
+
+
+def _require_no_formula_in_n(text: str) -> None:
+    """Whether 2n + 1 holds 1 depends on where n starts. Where the first term is not positive, it is no digit."""
+    found = re.search(
+        r"(?<![\w^.+-])([1-9][0-9]{0,30})? ?[*·]? ?[nk](?: ?([+-]) ?([0-9]{1,30}))?(?= ?(?:$|[,;:|]))", text
+    )
+    if found and (found[1] or found[2]):
+        step, offset = int(found[1] or 1), int((found[2] or "") + (found[3] or "0"))
+        from_0, from_1 = (Progression(first, step).starting_at(1) for first in (offset, offset + step))
+        advice = f'write "{from_0}" if n starts at 0, or "{from_1}" if it starts at 1'
+        if from_0 == from_1:
+            advice = f'write "{from_0}" for its positive values'
+        raise InputError(f"{excerpt(found[0].strip())} does not say where n starts; {advice}")
 
 
 def _is_decimal(text: str) -> bool:

@@ -23,6 +23,6 @@ def as_json_format(text: str, suffix: str = "") -> str:
     from hdsym.inputs.systems import as_strings, has_format
 
     table = parse_table(text, suffix)
-    if has_format(table):
-        return json_text(as_strings(table)) + "\n"
+    if has_format(table):  # JSON with escapes in its `format` is still for the strict reader alone.
+        return text if is_json(text) else json_text(as_strings(table)) + "\n"
     return hand_written_certificate(table).to_text()

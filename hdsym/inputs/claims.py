@@ -21,11 +21,25 @@ _SIGNS = {
     r"\\lt(?![a-z])": "<",
     r"\\gt(?![a-z])": ">",
     r"\\in(?![a-z])": "∈",
-    r"\\approx|\\simeq|[≈≃]": "=",
+    r"\\approx|\\simeq|≃": "≈",
+    r"\\(?:mathcal|mathscr|mathbf|mathsf) ?(?:\{ ?([A-Z]) ?\}|([A-Z]))": r"\1\2",
+    r"\\rm(?![a-z]) ?": "",
     r"\+/?-": "±",
 }
-# dim, dim_H X, dim_H(E_{1,2}), HD(X), δ, s_0 and the like. It is only a label: the system says what is meant.
-_QUANTITY = r"(?:\\?dim|HD)[^<>=∈/*^+±-]*|(?:\\delta|\\alpha|[δαdDhst])(?:_\w|_\{[\w, ]*\})? ?(?:\([^()/*^+-]*\))?"
+# The label of the dimension: dim, dim_H X, dim_H(E_{1,2}), HD(X), δ(Γ), s_0 and the like. The system says which set is
+# meant. Anything else may change what is claimed, as in dim_B X, dim X · 2 or dim(X × X), so it is no label.
+_GREEK = r"[ΓΛΩΔΘΣαβγθλμρ]|\\(?:Gamma|Lambda|Omega|Delta|Theta|Sigma|alpha|beta|gamma|theta|lambda|mu|rho)(?![a-z])"
+_DIGIT_LIST = r"[0-9][0-9,. ]*"
+_INDEX = rf"(?:{_GREEK}|[A-Za-z]|{_DIGIT_LIST}|\{{{_DIGIT_LIST}\}}|even|odd|primes)"
+_SUBSCRIPT = rf"_ ?(?:{_GREEK}|[A-Za-z]|[0-9]+|\{{ ?{_INDEX} ?\}})|[₀-₉]+"
+_SET_NAME = rf"(?:[A-Z][0-9]*|{_GREEK})(?:{_SUBSCRIPT})?"
+_SET = rf"(?:{_SET_NAME}(?: ?[(\[] ?(?:{_SET_NAME}|{_INDEX}) ?[)\]])?|\{{{_DIGIT_LIST}\}})"
+_LABEL = (
+    rf"(?:\\?dim(?: ?_? ?H|_\{{ ?H ?\}})?|HD|[Hh]dim|(?:[Tt]he )?(?:Hausdorff )?[Dd]imension(?: of)?)"
+    rf" ?(?:{_SET}|\( ?{_SET} ?\))?"
+    rf"|(?:\\delta|\\alpha|[δαdDhst])(?!_\{{? ?[BP])(?:{_SUBSCRIPT})? ?(?:\( ?{_SET} ?\))?"
+)
+_NEGATION = r"[!/] ?=|<>|[≠≮≯≰≱∉≉¬\u0338]|\\n(?:ot|eq?|leq|geq|less|gtr)|\bnot\b"
 _FIXED = r"[0-9]*\.[0-9]+"
 
 
@@ -88,20 +102,30 @@ def _plain(text: str) -> str:
         text = re.sub(spellings, plain, text)
     text = re.sub(r"(?<!\.)[.,;]$", "", text.replace(". . .", "...").strip())  # The end of the paper's sentence.
     # Groups after the point may have any lengths, but the 10 of "4.5 10^-3" and the 0 of "0.531 0.532" are no groups.
-    groups = rf"(?<=(?<!\.)\.) ?[0-9]{{3,}}+(?:[ {THIN}][0-9]++(?![\^*-]|\.[0-9]))++"
+    groups = rf"(?<=(?<!\.)\.) ?[0-9]{{3,}}(?:[ {THIN}][0-9]+(?![0-9^*-]|\.[0-9]))+"
     return re.sub(groups, lambda found: re.sub(f"[ {THIN}]", "", found[0]), text)
 
 
 def _statement(text: str) -> Claim:
-    parts = [part.strip() for part in re.split(r"(<=|>=|[<>=∈])", text)]
+    if re.search(_NEGATION, text):
+        raise InputError(f"a negation is not read; say where the dimension does lie: {_EXAMPLES}")
+    parts = [part.strip(f" {THIN}") for part in re.split(r"(<=|>=|[<>=∈≈])", text)]
     sides, signs = parts[::2], parts[1::2]
-    named = [index for index, side in enumerate(sides) if not side or re.fullmatch(_QUANTITY, side)]
+    named = [index for index, side in enumerate(sides) if not side or re.fullmatch(_LABEL, side.replace(THIN, " "))]
     if not signs and not named:
         return _value(text)
     if len(named) != 1 or not signs:
-        raise InputError(f"it does not say which number is compared with the dimension; {_EXAMPLES}")
-    if signs in (["="], ["∈"]):
-        return _value(sides[1 - named[0]])
+        raise InputError(
+            "it does not say which number is compared with the dimension, whose label is one such as dim, "
+            f"dim_H(E_2) or δ, or is left out; {_EXAMPLES}"
+        )
+    if signs in (["="], ["∈"], ["≈"]):
+        claim = _value(sides[1 - named[0]])
+        if signs == ["≈"] and claim.form == "exact":
+            raise InputError(
+                f"it does not say how near the dimension is to {excerpt(sides[1 - named[0]])}; {_EXAMPLES}"
+            )
+        return claim
     directions = {relation[0] for relation in signs}
     if directions not in ({"<"}, {">"}) or (len(signs) > 1 and (len(signs), named[0]) != (2, 1)):
         raise InputError(f"a chain of signs must read a < dim < b; {_EXAMPLES}")

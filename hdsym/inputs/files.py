@@ -35,9 +35,10 @@ _BLOCK = 2**20
 
 
 def shown(path: FilePath) -> str:
-    """A path for a message. A line break in a file's name must not forge a line of output."""
+    """A path for a message. It is quoted if a line break, a run of spaces or a colon in it could forge a verdict."""
     name = os.fspath(path)
-    return name if name.isprintable() and 0 < len(name) <= 300 else excerpt(name, 300)
+    plain = name.isprintable() and 0 < len(name) <= 300 and not re.search(r":(?![\\/])|  ", name)
+    return name if plain else excerpt(name, 300)
 
 
 def suffix_of(path: FilePath) -> str:

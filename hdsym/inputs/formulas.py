@@ -15,7 +15,7 @@ _FUNCTIONS = {name: name for name in (*FUNCTIONS, "sqrt")} | {"ln": "log", "√"
 _SYNONYMS = {"**": "^", "·": "*", "×": "*", "π": "pi", "deg": "°", "degrees": "°"}
 _CLOSING = {"(": ")", "{": "}", "[": "]"}
 _VULGAR = dict(zip("½⅓⅔¼¾⅕⅙⅚⅛", "1/2 1/3 2/3 1/4 3/4 1/5 1/6 5/6 1/8".split(), strict=True))  # noqa: SIM905
-_DIGITS = rf"[0-9]++(?:[ _{THIN}][0-9]++)*+"
+_DIGITS = rf"[0-9]+(?:[ _{THIN}][0-9]+)*"
 _TOKEN = (
     rf"(?P<space>\s*)(?:(?P<number>(?:{_DIGITS}(?:\.(?!\.)(?:{_DIGITS})?)?|\.{_DIGITS})(?:(?:[eEdD]|\*\^)[+-]?[0-9]+)?)"
     r"|(?P<other>\\?[A-Za-z]+|\*\*|\.\.+|.))"
@@ -63,11 +63,11 @@ class _Token(NamedTuple):
 
 
 def _tokens(text: str) -> list[_Token]:
-    if found := re.search(r"(?<![0-9.])[0-9]++·[0-9]++(?![.^]|\*\*)", text):
+    if found := re.search(r"(?<![0-9.])[0-9]+·[0-9]+(?![0-9.^]|\*\*)", text):
         raise InputError(f"the dot in {excerpt(found[0])} may be a decimal point or a product; write . or *")
     if found := re.search(r"[·×]\s?10-[0-9]+|[0-9]\s10(?:\^|\*\*|-[0-9])", text):
         raise InputError(f"{excerpt(found[0])} looks like a power of ten that lost a sign; write 2*10^-3 or 2e-3")
-    if found := re.search(r"\.[0-9]*+\([0-9]++\)", text):
+    if found := re.search(r"\.[0-9]*\([0-9]+\)", text):
         raise InputError(f"{excerpt(found[0])} may be a period, an uncertainty or a product; write a fraction, or *")
     tokens = []
     for match in re.finditer(_TOKEN, text):
@@ -162,7 +162,9 @@ class _Rewriter:
         while self.next.kind in ("*", "/", "°") or self.at_operand():
             kind = self.next.kind
             if kind == "°":
-                if divided or last.shape != "number":
+                if divided or not (
+                    last.shape == "number" or re.fullmatch(rf"-?(?:{DECIMAL}|\([-0-9./]+\))", last.text)
+                ):
                     self.refuse("a plain number before the degree sign")
                 self.take()
                 parts.append("*pi/180")

@@ -7,9 +7,9 @@ from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 from hdsym.inputs.claims import read_claim
-from hdsym.inputs.families import JOBS, instances, subsystems, values_of
 from hdsym.inputs.files import FilePath, shown
 from hdsym.inputs.formulas import constant_text
+from hdsym.inputs.sweeps import JOBS, instances, subsystems, values_of
 from hdsym.inputs.systems import SYSTEM_KEYS, accuracy_wanted, describe, is_file, name_text, read_system, with_forbidden
 from hdsym.inputs.tables import Table, known_keys, plain_key, read_table
 from hdsym.inputs.values import is_list, kind_of, located, natural

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from hdsym.inputs.files import FilePath, read_text, suffix_of
+from hdsym.inputs.values import without_underscores
 from hdsym.model.errors import InputError, excerpt
 
 Table = dict[str, Any]
@@ -14,11 +15,13 @@ _SYNONYMS = {"center": "centre"}
 # Words whose spelling is too far from the key's for a suggestion by likeness.
 _MEANT = {"exclude": "forbid", "avoid": "forbid", "words": "forbid", "forbidden_words": "forbid", "g": "f"}
 _STRING_OR_COMMENT = (
-    r'(?s)("""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|' + r"'''(?:[^']++|'(?!''))*+'{0,5}|"
-    r""""(?:[^"\\\n]++|\\.)*+"?|'[^'\n]*+'?|#[^\n]*+|[“„][^“„”"\n]*+[”“]|‘[^‘’'\n]*+’)"""
+    r'(?s)("""(?:[^"\\]+|\\.|"(?!""))*"{0,5}|' + r"'''(?:[^']+|'(?!''))*'{0,5}|"
+    r""""(?:[^"\\\n]+|\\.)*"?|'[^'\n]*'?|#[^\n]*|[“„][^“„”"\n]*[”“]|‘[^‘’'\n]*’)"""
 )
 # An escape of TOML or JSON, unless it begins a LaTeX command; or else a lone backslash.
 _BACKSLASH = r'(\\(?!frac|tfrac|times|tan|right|bmod|to\b)(?:[\\"/bfnrtuU]|[ \t]*\n))|\\'
+# A value, or the whole part of one, and not a key.
+_NUMBER_WITH_UNDERSCORE = r"(?<![\w.])[0-9]+(?:_[0-9]+)+(?![0-9_]|[A-Za-z_-]*[ \t]*=)"
 _PASTED = str.maketrans(dict.fromkeys("\xa0\u2002\u2003\u2009\u202f\u3000\u200b\ufeff\f", " ") | {"−": "-"})
 
 
@@ -86,9 +89,12 @@ def _json(text: str) -> object:
 def _toml(text: str) -> object:
     import tomllib
 
+    bare = re.sub(_STRING_OR_COMMENT, "", text)
     # tomllib needs memory quadratic in the number of parts of a dotted key.
-    if re.search(r"\.(?:[^.,=\n]*+\.){20}", re.sub(_STRING_OR_COMMENT, "", text)):
+    if re.search(r"\.(?:[^.,=\n]*\.){20}", bare):
         raise InputError("a key is nested too deeply")
+    for figures in re.findall(_NUMBER_WITH_UNDERSCORE, bare) if "_" in bare else ():
+        without_underscores(figures)  # TOML would drop any underscore between two figures.
     try:
         return tomllib.loads(text, parse_float=lambda digits: digits.replace("_", ""))
     except tomllib.TOMLDecodeError as error:

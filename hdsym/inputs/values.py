@@ -18,6 +18,14 @@ LIST_ITEMS = limits.Limit("the number of items in a list", 1_000_000)
 _EXACT_FLOATS = 2**53
 
 
+class Remark(UserWarning):
+    """Input that has one reading, but may not be what was meant. The command prints it as a note."""
+
+
+class ClosedInterval(list[object]):
+    """The two ends of an interval of real numbers, which must not be taken for two members of a set."""
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put the place before the message of any InputError."""
@@ -92,6 +100,16 @@ def number_text(value: Any) -> str:
             numerator, denominator = (_integer_text(int(part)) for part in (value.numerator, value.denominator))
             return numerator if denominator == "1" else f"{numerator}/{denominator}"
     raise InputError(f"expected an exact number or text, not {kind_of(value)}")
+
+
+def without_underscores(figures: str) -> str:
+    """A whole number with thousands marks. In papers on the Markov spectrum, 2_2 is the block 2, 2."""
+    if not re.fullmatch("[1-9][0-9]{0,2}(?:_[0-9]{3})+", figures):
+        raise InputError(
+            f"the underscore in {excerpt(figures)} is no thousands mark; remove it, or, if 2_2 stands for the digits "
+            "2, 2, write them out, as in blocks = [[1], [2, 2]]"
+        )
+    return figures.replace("_", "")
 
 
 def natural(value: object) -> int:

@@ -33,9 +33,9 @@ class _Lines:
         # A spreadsheet pads short rows with separators.
         cells = re.split(r"\s?[,;]\s?|\s", plain_text(line).rstrip(",; "))
         with located(self.place):
-            if not all(re.fullmatch("0|[1-9][0-9]*", cell) for cell in cells):
+            if not all(re.fullmatch("0|[1-9][0-9]*", cell) or cell == str(least) for cell in cells):
                 raise InputError(f"expected {what}, as whole numbers with spaces between them, not {excerpt(line)}")
-            return [0 if cell == "0" and least == 0 else natural(cell) for cell in cells]
+            return [int(cell) if cell in ("-1", "0") and least <= 0 else natural(cell) for cell in cells]
 
     def number(self, what: str, least: int = 1) -> int:
         first, *others = self.numbers(what, least)
@@ -71,7 +71,7 @@ def _day(lines: _Lines) -> WordList:
     size = lines.number("the number of digits")
     digits = lines.digits()
     lines.require(len(digits) == size, f"the line before promises {size} digits, and this one has {len(digits)}")
-    longest = lines.number("the longest word's length less 1", least=0) + 1
+    longest = lines.number("the longest word's length less 1", least=-1) + 1  # It is -1 if there is no word.
     count = lines.number("the number of words", least=0)
     lines.require(
         len(lines.pending) == count + 1,

@@ -1,12 +1,12 @@
 import json
 
 import pytest
+import tomli_w
 
 import hdsym
 from hdsym import Certificate, InputError
 from hdsym.inputs.certificates import as_json_format
 from hdsym.inputs.systems import parse_system
-from hdsym.inputs.toml_writer import toml_text
 from tests.tools.fuzz_readers import HAND_WRITTEN
 
 THIRDS = 'interval = [0, 1]\nmaps = ["x/3", "(x + 2)/3"]\n'
@@ -118,8 +118,8 @@ def test_faults_are_named(text, cause):
 @pytest.mark.parametrize("text", HAND_WRITTEN, ids=range(len(HAND_WRITTEN)))
 def test_the_toml_form_loses_nothing(text):
     in_json = as_json_format(text)
-    in_toml = toml_text(json.loads(in_json))
-    assert as_json_format(in_toml) == in_json
+    in_toml = tomli_w.dumps(json.loads(in_json))
+    assert json.loads(as_json_format(in_toml)) == json.loads(in_json)  # TOML puts tables after other keys.
     assert parse_system(text) == parse_system(in_json) == parse_system(in_toml)
     with pytest.raises(InputError, match="has the key 'forbid'"):
         parse_system(in_toml + 'forbid = ["1 1"]')

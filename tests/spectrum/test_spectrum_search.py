@@ -129,6 +129,7 @@ def test_command_check_convert_and_bundle(run):
 def test_t1(run):
     code, out, _ = run("spectrum", "--t1", "--digits", "3", "-o", "t1", "--json", "--jobs", "1")
     assert (code, json.loads(out)["lower"], json.loads(out)["upper"]) == (0, "3.334", "3.335")
+    assert "D(3.334) < 1/2 and D(3.335) > 1/2. Then 3.334 < t_1 < 3.335." in json.loads(out)["theorem"]
     assert hdsym.check("t1/below-t1.json").theorem.endswith(" d(3.334) < 1.")
     assert hdsym.check("t1/above-t1.json").theorem.endswith(" d(3.335) = 1.")
 

@@ -13,6 +13,8 @@ from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
 
+import tomli_w
+
 from hdsym import Certificate, InputError
 from hdsym.checker.constants import sign
 from hdsym.inputs.alphabets import alphabet_text
@@ -21,7 +23,6 @@ from hdsym.inputs.files import decode
 from hdsym.inputs.formulas import formula_text
 from hdsym.inputs.polynomials import coefficients_of
 from hdsym.inputs.systems import describe, parse_system, with_forbidden
-from hdsym.inputs.toml_writer import toml_text
 from hdsym.model.errors import NotProved
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_formula
@@ -57,7 +58,7 @@ HAND_WRITTEN = [
     '{"angle": "pi/9", "lower": {"t": "0.1", "f": {"1": [1], "2": [1], "3": [1]}}}',
 ]
 CERTIFICATES = [as_json_format(text) for text in HAND_WRITTEN]
-TOML_FORMS = [toml_text(json.loads(text)) for text in CERTIFICATES]
+TOML_FORMS = [tomli_w.dumps(json.loads(text)) for text in CERTIFICATES]
 WORD_LISTS = ["1 2 5\n4\n1 5\n5 1 2\n", "3\n1 2 5\n2\n2\n2 1 3\n3 3 1 2\n4\n"]
 SPLINTERS = [
     *"0129xen^*/+-.,;:=()[]{}\"'\\#@_ \n\t\r\x00\x1b²⁻√·×−…½π°∪∞٣①\u2009\u00a0\u202e\ufeff\ud800“”",
@@ -161,7 +162,7 @@ def read_certificate(text):
         for function in bound.functions:
             for name in function.states:
                 shift.state_named(name)
-    assert Certificate(as_json_format(toml_text(json.loads(str(certificate))))) == certificate
+    assert Certificate(as_json_format(tomli_w.dumps(json.loads(str(certificate))))) == certificate
 
 
 def read_bytes(data):

@@ -6,6 +6,7 @@ import json
 from collections.abc import Sequence
 
 from hdsym.applications.batch.folder import Record
+from hdsym.inputs.claims import read_claim
 from hdsym.inputs.manifests import Job
 from hdsym.model.description import Description
 
@@ -30,6 +31,8 @@ def _system(system: Description | None) -> str:
 
 def _goal(job: Job) -> str:
     goal, _, options = job.question
+    if goal == "claim":
+        return f"claim {read_claim(options[goal])}"
     asked = f"{goal} {options[goal]}" if goal in options else "enclosure"
     return asked + ", elementary" * bool(options.get("elementary"))
 

@@ -46,6 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("the claim came as several words; put it in quotes")
     source = flags.system_of(arguments)
     read_claim(arguments.claim)  # Its faults are not those of the system's file.
+    flags.require_ending(arguments.output, flags.CERTIFICATE_ENDINGS)
     flags.require_output(arguments.output, [source])
     outcome = attempt(partial(_audit, source, arguments), arguments.timeout)
     if outcome.certificate is not None:

@@ -11,6 +11,7 @@ from hdsym.applications.batch.running import Report, run_batch
 from hdsym.cli import flags
 from hdsym.cli.outcomes import failure, note, show, worst
 from hdsym.cli.progress import ProgressBar
+from hdsym.inputs.claims import read_claim
 from hdsym.inputs.files import shown
 from hdsym.inputs.manifests import Job, read_manifest
 from hdsym.model.errors import EXIT_CODES, InputError
@@ -64,14 +65,16 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _print_json(jobs: list[Job], report: Report) -> None:
     for job, record in zip(jobs, report.records, strict=True):
-        print(json.dumps({"name": job.label, **record.fields, "certificate": record.certificate and record.file}))
+        goal, _, options = job.question
+        fields = record.fields | ({"claim": str(read_claim(options[goal]))} if goal == "claim" else {})
+        print(json.dumps({"name": job.label, **fields, "certificate": record.certificate and record.file}))
 
 
 def _print_text(jobs: list[Job], report: Report) -> None:
     ends = [(job.label, record.fields) for job, record in zip(jobs, report.records, strict=True)]
     unproved = [(name, fields) for name, fields in ends if fields["verdict"] != "proved"]
     for name, fields in unproved[:_LISTED]:
-        print(f"{name}: {fields['verdict']}: {fields['reason']}")
+        print(f"{shown(name)}: {fields['verdict']}: {fields['reason']}")
     if len(unproved) > _LISTED:
         print(f"... and {len(unproved) - _LISTED:,} more.")
     counts = Counter(fields["verdict"] for _, fields in ends)

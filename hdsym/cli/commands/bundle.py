@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    flags.require_ending(arguments.output, [".zip"])
     flags.require_output(arguments.output, arguments.files)
     certificates, codes = {}, [0]
     for path, name in zip(arguments.files, member_names(arguments.files), strict=True):

@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    flags.require_ending(arguments.output, flags.CERTIFICATE_ENDINGS)
     flags.require_output(arguments.output, [arguments.file])
     try:
         certificate = Certificate.load(arguments.file)

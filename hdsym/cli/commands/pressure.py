@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     source = flags.system_of(arguments)
+    flags.require_ending(arguments.output, flags.CERTIFICATE_ENDINGS)
     flags.require_output(arguments.output, [source])
     return answer(partial(_pressure, source, arguments), arguments)
 

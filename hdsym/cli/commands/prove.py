@@ -52,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     source = flags.system_of(arguments)
+    flags.require_ending(arguments.output, flags.CERTIFICATE_ENDINGS)
     flags.require_output(arguments.output, [source])
     return answer(partial(_prove, source, arguments), arguments)
 

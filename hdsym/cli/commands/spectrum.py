@@ -42,6 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
         return _run_plot(arguments)
     if arguments.t1:
         return _run_transition(arguments)
+    flags.require_ending(arguments.output, flags.CERTIFICATE_ENDINGS)
     flags.require_output(arguments.output)
     outcome = attempt(partial(_enclose, arguments), arguments.timeout)
     if outcome.certificate is not None:
