@@ -16,6 +16,7 @@ from hdsym.version import __version__
 if TYPE_CHECKING:
     from hdsym.api.certificate import Certificate
     from hdsym.api.explaining import explain
+    from hdsym.api.exporting import export
     from hdsym.api.proving import check, pressure, prove
     from hdsym.api.reporting import plot, table
     from hdsym.api.result import Result
@@ -41,6 +42,7 @@ __all__ = [
     "corollaries",
     "estimate",
     "explain",
+    "export",
     "plot",
     "pressure",
     "prove",
@@ -52,6 +54,7 @@ __all__ = [
 _HOMES = {
     "api.certificate": ("Certificate",),
     "api.explaining": ("explain",),
+    "api.exporting": ("export",),
     "api.proving": ("check", "pressure", "prove"),
     "api.reporting": ("plot", "table"),
     "api.result": ("Result",),

@@ -24,6 +24,7 @@ COMMANDS = {
     "pressure": "prove bounds on the pressure P(t)",
     "convert": "turn a certificate from TOML into JSON, or back",
     "bundle": "pack certificates, the referee and the specification for a paper",
+    "export": "write a proof of a certificate for another program to check",
     "table": "write the tables of a certificate for an appendix",
     "explain": "write a proof that a reader can check by hand",
     "plot": "draw a certificate",

@@ -1,0 +1,53 @@
+"""`export`."""
+
+import os
+from pathlib import Path
+
+from hdsym.api.arguments import check_options, clean_errors
+from hdsym.api.certificate import CertificateLike, certificate_of
+from hdsym.api.reporting import Unproved
+from hdsym.checker.method import Progress
+from hdsym.checker.proof import verify
+from hdsym.exporters.targets import TARGETS
+from hdsym.inputs.files import require_writable, shown, write_atomically
+from hdsym.model.errors import Failed, InputError, Undecided, excerpt
+
+
+def export(
+    certificate: CertificateLike,
+    to: str,
+    path: str | os.PathLike[str],
+    *,
+    effort: int = 1,
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> list[Path]:
+    """Check a certificate, write a proof of it for another program, and return the files written.
+
+    `to` is "sympy", with a `path` that ends in .py or .ipynb, or "coq", with a folder. The rest is as for `check`.
+    A certificate that is not proved, or that the target does not cover, raises InputError, and nothing is written.
+    """
+    if not (isinstance(to, str) and to in TARGETS):
+        raise InputError(f"the target is {excerpt(to)}, not one of {', '.join(TARGETS)}")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path to write to, not a {type(path).__name__}")
+    target, options = TARGETS[to], check_options(effort, jobs, progress)
+    if not target.is_folder:
+        require_writable(path)
+    elif os.path.lexists(path) and not os.path.isdir(path):
+        raise InputError(f"{to} needs a folder, and {shown(path)} is a file")
+    with clean_errors():
+        data = certificate_of(certificate)._data
+        try:
+            proof = verify(data, options)
+        except (Failed, Undecided) as refusal:
+            raise Unproved(refusal) from None
+        texts = target.exporter().files(data, proof, Path(path).name, options)
+    files = {Path(path, name) if target.is_folder else Path(path): text for name, text in texts.items()}
+    for file, text in files.items():
+        try:
+            file.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make the folder {shown(file.parent)}: {error.strerror}") from None
+        write_atomically(file if target.is_folder else path, text)
+    return list(files)
