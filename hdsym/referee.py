@@ -1,17 +1,18 @@
 """An independent checker for hdsym certificates. It needs Python 3.11 and gmpy2, and nothing else.
 
-    python referee.py [--timeout SECONDS] [--json] FILE...
+    python referee.py [--timeout SECONDS] [--json] [--whole] FILE...
 
 Exit codes: 0 proved, 1 failed, 2 error, 3 undecided. "Section" and "condition" refer to certificate.md.
 
-The parts, in order: A intervals; B Taylor models; C formulas; D exact ties; E signs on a segment; F power sums;
-G reading the system; H the automaton; I conditions 1 to 3; J conditions 5 to 9; K the spectrum;
-L the command.
+The parts, in order: A intervals; B Taylor models; C formulas; D exact equalities; E signs on a segment; F power sums;
+G reading the system; H the automaton; I conditions 1 to 3; J conditions 5 to 9; K the sentence of the theorem;
+L the spectrum; M a test of gmpy2; N the command.
 """
 
 from __future__ import annotations
 
 import argparse
+import hashlib
 import json
 import operator
 import re
@@ -21,13 +22,18 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cache, cmp_to_key, lru_cache, partial, reduce
 from itertools import accumulate, combinations, count, islice, pairwise, repeat, zip_longest
-from math import ceil, comb, factorial, floor, gcd, lcm
+from math import ceil, comb, factorial, floor, gcd, isqrt, lcm
 from typing import Any, Generic, NamedTuple, TypeVar
 
-import gmpy2
-from gmpy2 import mpfr, mpq, mpz
+try:
+    import gmpy2
+    from gmpy2 import mpfr, mpq, mpz
+except ImportError:
+    print(f'error: gmpy2 is missing. Install it with: {sys.executable} -m pip install "gmpy2>=2.3"', file=sys.stderr)
+    sys.exit(2)
 
 EXIT_CODES = {"proved": 0, "undecided": 3, "failed": 1, "error": 2}  # from the best verdict to the worst
 LIMITS = {
@@ -40,14 +46,14 @@ LIMITS = {
     "size of an exponent": 10_000,
     "degree": 50_000,
     "pieces of one function": 10_000,
-    "entries": 100_000,
+    "branches": 100_000,
     "cutoff": 10**6,
     "size of a digit": 10**100,
     "k in n^k": 100,
     "progressions in a tail": 10_000,
     "moves": 40,
     "states": 10**6,
-    "states times entries": 20_000_000,
+    "states times branches": 20_000_000,
     "digits in a word": 500,
     "words in a list": 100_000,
 }
@@ -174,6 +180,9 @@ class Interval:
     def cos(self) -> Interval:
         return self.wave(DOWN.cos, UP.cos, mpq(0))
 
+    def atan(self) -> Interval:
+        return Interval(DOWN.atan(self.lo), UP.atan(self.hi))
+
     def polynomial(self, coefficients: Sequence[Interval]) -> Interval:
         return reduce(lambda total, a: total * self + a, reversed(coefficients))
 
@@ -263,7 +272,18 @@ class Model:
         return self if self.terms[0] > 0 else -self
 
     def polynomial(self, coefficients: Sequence[Interval]) -> Model:
-        return reduce(lambda total, a: total * self + a, map(Model.of, reversed(coefficients)))
+        """Horner's rule in g^m, over blocks of m terms. That takes only 2 sqrt(degree) products of models."""
+        m, result = isqrt(len(coefficients)), Model([mpz(0)], mpz(0))
+        *powers, stride = Model.of(Interval.of(1)), *accumulate(repeat(self, m), Model.__mul__)
+        columns = list(zip_longest(*[power.terms for power in powers], fillvalue=0))
+        sizes = [(power.norm(), power.error) for power in powers]
+        for start in reversed(range(0, len(coefficients), m)):
+            block = [a.scaled(UP.precision) for a in coefficients[start : start + m]]
+            error = sum((hi - lo) * norm + abs(lo) * off for (lo, hi), (norm, off) in zip(block, sizes, strict=False))
+            lows = [lo for lo, _ in block]
+            terms = [sum(map(operator.mul, lows, column)) for column in columns]
+            result = result * stride + Model(terms, error, UP.precision)
+        return result
 
     def series(self, coefficients: Callable[[int], list[Interval]], order: int = 1) -> Model:
         """Sum at g a power series whose coefficients are no larger than those of (1 - g)^-order."""
@@ -301,6 +321,12 @@ class Model:
         sin, cos = self.centre().sin(), self.centre().cos()
         return self.taylor(cos, -sin, -cos, sin)
 
+    def atan(self) -> Model:
+        """atan g = atan c + atan((g - c)/(1 + cg)), since `ratio` shows that 1 + cg keeps the sign of 1 + c^2."""
+        h = self.offset() * (Model.of(Interval.of(1)) + Model.of(self.centre()) * self) ** Interval.of(-1)
+        rest = h.series(lambda n: [Interval.of(k % 2 and mpq((-1) ** (k // 2), k)) for k in range(n)])
+        return Model.of(self.centre().atan()) + rest
+
     def half(self, side: int) -> Model:
         """g(side (u + 1)/2), for side = 1 or -1."""
         degree = len(self.terms) - 1
@@ -327,7 +353,7 @@ class Model:
 
 @dataclass(frozen=True, eq=False)
 class Formula:
-    op: str  # "number", "x", "pi", "+", "*", "^", "exp", "log", "sin" or "cos"
+    op: str  # "number", "x", "pi", "+", "*", "^", "exp", "log", "sin", "cos" or "atan"
     parts: tuple[Formula, ...] = ()
     rational: Any = None  # the value of a "number"
     constant: bool = True
@@ -377,6 +403,8 @@ def make(op: str, *parts: Formula) -> Formula:
         return v if u is neutral else u
     if op == "^" and constant and (value := exact_power(u, v)):
         return value
+    if op == "^" and constant and not v.is_integer() and u is not ZERO and sign(u) == 0:
+        return Formula(op, (ZERO, v), height=1 + v.height)  # an enclosure of u would reach below 0
     if op == "log" and constant:
         require(sign(u) > 0, "a constant takes the logarithm of a number that is not positive")
     return Formula(op, parts, None, constant, 1 + max(u.height, v.height))
@@ -387,8 +415,8 @@ def exact_power(u: Formula, v: Formula) -> Formula | None:
     if not (v.is_integer() and v.rational >= 0):
         require(sign(u) >= 0 or v.is_integer(), "a constant takes a root of a negative number")
         require(sign(u) != 0 or sign(v) > 0, "a constant divides by zero")
-        if sign(u) == 0 or u is ONE:
-            return number(sign(u))
+    if u in (ZERO, ONE) and v.op == "number":
+        return ONE if v is ZERO else u
     if u.op == v.op == "number" and v.rational.denominator <= LIMITS["bits in a value"]:
         roots = [gmpy2.iroot(abs(n), v.rational.denominator) for n in (u.rational.numerator, u.rational.denominator)]
         if all(exact for _, exact in roots):
@@ -417,13 +445,15 @@ def derivative(formula: Formula) -> Formula:
         return ZERO if v is ZERO else v * u ** (v - ONE) * derivative(u)
     if formula.op == "^":
         return formula * derivative(v * make("log", u))
+    if formula.op == "atan":
+        return derivative(u) / (ONE + u**TWO)
     return {"exp": formula, "log": ONE / u, "sin": make("cos", u), "cos": -make("sin", u)}[formula.op] * derivative(u)
 
 
 Value = TypeVar("Value", Interval, Model)
 
 
-class Cell(Generic[Value]):
+class Evaluator(Generic[Value]):
     """Evaluates formulas at one enclosure of x."""
 
     def __init__(self, x: Value) -> None:
@@ -443,7 +473,7 @@ class Cell(Generic[Value]):
             return u + self.value(v) if formula.op == "+" else u * self.value(v)
         if formula.op == "^":
             return u ** enclose(v) if v.constant else (u.log() * self.value(v)).exp()
-        return {"exp": u.exp, "log": u.log, "sin": u.sin, "cos": u.cos}[formula.op]()
+        return {"exp": u.exp, "log": u.log, "sin": u.sin, "cos": u.cos, "atan": u.atan}[formula.op]()
 
     def weight(self, formula: Formula, t: Formula) -> Value:
         """|formula|^t, factor by factor, for a formula that does not vanish."""
@@ -465,11 +495,11 @@ def enclose(constant: Formula) -> Interval:
 @lru_cache(maxsize=2**16)
 def enclose_at(constant: Formula, bits: int) -> Interval:
     if constant.parts:
-        return Cell(Interval.of(0)).operate(constant)
+        return Evaluator(Interval.of(0)).operate(constant)
     return Interval(DOWN.const_pi(), UP.const_pi()) if constant is PI else Interval.of(constant.rational)
 
 
-# D. Exact ties (section 8).
+# D. Exact equalities (section 8).
 
 
 def enclosures(constant: Formula) -> Iterator[Interval]:
@@ -520,7 +550,9 @@ def unknowns(formula: Formula) -> tuple[Formula, ...]:
 
 
 def known_value(unknown: Formula) -> Formula | None:
-    """The value of exp 0, log 1, exp log u, log exp u, or sin or cos at a multiple of pi/12."""
+    """The value of 0^v, 1^v, exp 0, log 1, exp log u, log exp u, or sin or cos at a multiple of pi/12."""
+    if unknown.op == "^" and unknown.constant:
+        return ZERO if unknown.parts[0] is ZERO else ONE if equal(unknown.parts[0], ONE) else None
     if unknown.op in ("exp", "log"):
         (u,), inverse = unknown.parts, "log" if unknown.op == "exp" else "exp"
         pairs = [(ZERO, ONE) if unknown.op == "exp" else (ONE, ZERO)]
@@ -544,7 +576,7 @@ def root_form(unknown: Formula) -> tuple[Formula, int, int] | None:
 
 
 def product(a: list[Formula], b: list[Formula]) -> list[Formula]:
-    require(len(a) + len(b) < 200, "an exact tie needs a polynomial of too high a degree", "undecided")
+    require(len(a) + len(b) < 200, "an exact equality needs a polynomial of too high a degree", "undecided")
     terms = [ZERO] * (len(a) + len(b) - 1)
     for i, p in enumerate(a):
         for j, q in enumerate(b):
@@ -561,7 +593,7 @@ def as_fraction(formula: Formula, unknown: Formula) -> tuple[list[Formula], list
         if formula.op == "*":
             return product(a, c), product(b, d)
         return [p + q for p, q in zip_longest(product(a, d), product(c, b), fillvalue=ZERO)], product(b, d)
-    if mine and mine[2] == 1 and max(map(len, as_fraction(mine[0], unknown))) > 1:
+    if mine and mine[2] == 1 and (unknown in unknowns(formula) or max(map(len, as_fraction(mine[0], unknown))) > 1):
         base, power = as_fraction(mine[0], unknown), mine[1]
     elif mine and theirs and mine[2] == theirs[2] and vanishes(mine[0] - theirs[0]):
         base, power = ([ZERO, ONE], [ONE]), mine[1]
@@ -607,15 +639,15 @@ def near(constant: Formula) -> str:
     return f"{next(enclosures(constant)).lo:.15g}"
 
 
-def interval_cell(segment: Segment, low: mpq, high: mpq) -> Cell[Interval]:
-    return Cell(enclose(point(segment, low)).hull(enclose(point(segment, high))))
+def on_interval(segment: Segment, low: mpq, high: mpq) -> Evaluator[Interval]:
+    return Evaluator(enclose(point(segment, low)).hull(enclose(point(segment, high))))
 
 
 @lru_cache(maxsize=64)
-def model_cell(segment: Segment, low: mpq, high: mpq, bits: int) -> Cell[Model]:
+def on_model(segment: Segment, low: mpq, high: mpq, bits: int) -> Evaluator[Model]:
     start, end = enclose(point(segment, low)), enclose(point(segment, high))
     middle, radius = (Model.of(side * enclose(HALF)) for side in (end + start, end - start))
-    return Cell(Model(middle.terms + radius.terms, middle.error + radius.error))
+    return Evaluator(Model(middle.terms + radius.terms, middle.error + radius.error))
 
 
 @dataclass
@@ -623,7 +655,7 @@ class Inequality:
     """The claim that a function is positive on the whole of a segment."""
 
     claim: str
-    function: Callable[[Cell[Any]], Any]
+    function: Callable[[Evaluator[Any]], Any]
     segment: Segment
     bits: int = FEWEST_BITS
     most_bits: int = 1024
@@ -637,10 +669,10 @@ class Inequality:
                 self.give_up("after too many halvings")
             try:
                 with precision(self.bits):
-                    doubt = self.function(model_cell(self.segment, low, high, self.bits)).doubtful_point()
+                    doubt = self.function(on_model(self.segment, low, high, self.bits)).doubtful_point()
             except TooWide:
                 with precision(self.bits), suppress(TooWide):
-                    if self.function(interval_cell(self.segment, low, high)).lo > 0:
+                    if self.function(on_interval(self.segment, low, high)).lo > 0:
                         continue
                 self.sample(low + (high - low) * mpq(499, 997), self.bits)  # the very middle is often singular
                 queue.extend([(low, (low + high) / 2), ((low + high) / 2, high)])
@@ -659,7 +691,7 @@ class Inequality:
             with precision(bits):
                 self.refute(place)
                 try:
-                    value = self.function(model_cell(self.segment, place, place, bits))
+                    value = self.function(on_model(self.segment, place, place, bits))
                 except TooWide:
                     least = 2 * bits
                 else:
@@ -670,7 +702,7 @@ class Inequality:
 
     def refute(self, place: mpq) -> None:
         with suppress(TooWide):
-            top = self.function(interval_cell(self.segment, place, place)).hi
+            top = self.function(on_interval(self.segment, place, place)).hi
             require(top > 0, f"it is false that {self.claim} {self.where(place)} (margin {top:.3g})", "failed")
 
     def give_up(self, where: str) -> None:
@@ -806,8 +838,8 @@ class Alphabet:
     def below(self, cutoff: int) -> list[int]:
         digits: set[int] = set()
         for first, step, last in (head for part in self.progressions for head in part.within(1, cutoff - 1)):
-            digits.update(range(first, cutoff if last is None else last + 1, step)[: LIMITS["entries"] + 1])
-            limit("entries", len(digits))
+            digits.update(range(first, cutoff if last is None else last + 1, step)[: LIMITS["branches"] + 1])
+            limit("branches", len(digits))
         digits.update(b**n for b in self.bases for n in range(1, cutoff.bit_length()) if b**n < cutoff)
         if self.power or self.primes:
             digits.update(filter(self.is_power_or_prime, range(1, cutoff)))
@@ -833,7 +865,7 @@ def tail_parts(alphabet: Alphabet, cutoff: int) -> tuple[list[Progression], set[
     for part, times in [(Progression(cutoff, 1, None), -1), *union.items()] if alphabet.power else []:
         signed.subtract({(root, alphabet.power): times for root in part.roots(alphabet.power)})
     if alphabet.primes:  # an endless progression holds no prime after its first member
-        limit("entries", sum((last - first) // step + 1 for first, step, last in long if last))
+        limit("branches", sum((last - first) // step + 1 for first, step, last in long if last))
         shared = {a for part in long for a in (part.members() if part.last else [part.first]) if is_prime(a)}
         signed.subtract((Progression(p, 1, p), 1) for p in shared)
     return long, {part.first for part in parts if part.first == part.last}, signed
@@ -901,6 +933,7 @@ def tail_polynomial(tail: Tail, piece: Piece, t: Formula, bits: int) -> list[Int
 NATURAL = "[1-9][0-9]*"
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 DECIMAL = r"[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?"
+TOKEN = f"{DECIMAL}|[a-z]+|[^ ]"
 
 
 def quote(value: object) -> str:
@@ -965,7 +998,7 @@ class Parser:
 
     def __init__(self, text: Any, constant: bool) -> None:
         limit("characters in a formula", len(read_text(text, "a formula")))
-        self.tokens = deque([*re.findall(f"{DECIMAL}|[a-z]+|[^ ]", text), "end of formula"])
+        self.tokens = deque([*re.findall(TOKEN, text), "end of formula"])
         self.names = {"pi": PI} if constant else {"pi": PI, "x": X}
 
     def take(self, *choices: str) -> str | None:
@@ -1030,7 +1063,7 @@ def read_segment(value: Any) -> Segment:
 
 def read_alphabet(value: Any) -> Alphabet:
     progressions, bases, powers, parts = [], list[int](), list[int](), read_text(value, "an alphabet").split(", ")
-    limit("entries", len(parts))
+    limit("branches", len(parts))
     for part in parts:
         if match := re.fullmatch(r"([0-9]+)(\.\.([0-9]+)?(?: step ([0-9]+))?)?", part):
             first, step = read_natural(match[1]), read_natural(match[4] or "1")
@@ -1051,7 +1084,7 @@ def read_alphabet(value: Any) -> Alphabet:
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class Branch:
     source: str
     target: str
     map: Formula  # for a tail, the map T_M of section 4
@@ -1066,8 +1099,7 @@ class Entry:
 @dataclass
 class System:
     intervals: dict[str, Segment]
-    entries: dict[int, Entry]  # by number; a tail has the number of its cutoff
-    description: str
+    branches: dict[int, Branch]  # by number; a tail has the number of its cutoff
     alphabet: Alphabet | None = None  # of `alphabet` and `hecke`, which satisfy conditions 1, 2, 3 and 9 by inspection
     forbidden: list[tuple[int, ...]] = field(default_factory=list)
     groups: list[tuple[int, ...]] = field(default_factory=list)
@@ -1095,25 +1127,25 @@ def inverse(matrix: Matrix) -> Matrix:
     return matrix[3], -matrix[1], -matrix[2], matrix[0]
 
 
-def moebius_entry(source: str, target: str, matrix: Matrix) -> Entry:
+def moebius_branch(source: str, target: str, matrix: Matrix) -> Branch:
     a, b, c, d = matrix
-    return Entry(source, target, (a * X + b) / (c * X + d), short_slope=(a * d - b * c) * (c * X + d) ** -TWO)
+    return Branch(source, target, (a * X + b) / (c * X + d), short_slope=(a * d - b * c) * (c * X + d) ** -TWO)
 
 
-def group_system(segments: list[Segment], matrix: Callable[[int, int], Matrix | None], description: str) -> System:
+def group_system(segments: list[Segment], matrix: Callable[[int, int], Matrix | None]) -> System:
     """The system with the map matrix(i, j), where there is one, from interval i to interval j (counted from 0)."""
-    limit("entries", len(segments) * (len(segments) - 1))
+    limit("branches", len(segments) * (len(segments) - 1))
     pairs = [(i, j) for i in range(len(segments)) for j in range(len(segments))]
-    entries = [moebius_entry(str(i + 1), str(j + 1), m) for i, j in pairs if (m := matrix(i, j))]
+    branches = [moebius_branch(str(i + 1), str(j + 1), m) for i, j in pairs if (m := matrix(i, j))]
     intervals = {str(i): segment for i, segment in enumerate(segments, 1)}
-    return System(intervals, dict(enumerate(entries, 1)), f"the limit set of the group generated by {description}")
+    return System(intervals, dict(enumerate(branches, 1)))
 
 
 def disjoint(segments: Iterable[Segment]) -> bool:
     return all(compare(a[1], b[0]) < 0 or compare(b[1], a[0]) < 0 for a, b in combinations(segments, 2))
 
 
-def reflection_system(circles: list[Segment], description: str) -> System:
+def reflection_system(circles: list[Segment]) -> System:
     reflections = [((p + q) * HALF, -p * q, ONE, -(p + q) * HALF) for p, q in circles]  # r^2 - c^2 = -pq
     charts, inner = [IDENTITY] * len(circles), circles
     for i, (p, q) in enumerate(circles):
@@ -1121,9 +1153,7 @@ def reflection_system(circles: list[Segment], description: str) -> System:
         if all(compare(p, left) < 0 and compare(right, q) < 0 for left, right in others):
             charts[i], inner = reflections[i], others
     require(disjoint(inner), "the circles must be disjoint, but for an outer one that holds the others")
-    return group_system(
-        circles, lambda i, j: None if i == j else compose(charts[j], reflections[j], charts[i]), description
-    )
+    return group_system(circles, lambda i, j: None if i == j else compose(charts[j], reflections[j], charts[i]))
 
 
 def generator_system(value: Any, layout: dict[str, Any]) -> System:
@@ -1138,7 +1168,7 @@ def generator_system(value: Any, layout: dict[str, Any]) -> System:
         generators[move[0] - 1] = compose(g, h) if len(move) == 2 else inverse(g)
     chart = read_matrix(layout["chart"]) if "chart" in layout else IDENTITY
     maps = [compose(chart, h, inverse(chart)) for g in generators for h in (g, inverse(g))]
-    return group_system(segments, lambda i, j: None if i ^ 1 == j else maps[j], f"the matrices {json.dumps(value)}")
+    return group_system(segments, lambda i, j: None if i ^ 1 == j else maps[j])
 
 
 def digit_system(keys: dict[str, Any], layout: dict[str, Any], widen: bool) -> System:
@@ -1146,15 +1176,13 @@ def digit_system(keys: dict[str, Any], layout: dict[str, Any], widen: bool) -> S
     if "hecke" in keys:
         alphabet, scale, interval = read_alphabet("1.."), read_formula(keys["hecke"]), (-ONE, ONE)
         require(compare(scale, TWO) > 0, "hecke must be greater than 2")
-        signs, description = [(-1, 1), (1, -1)], f"the limit set of the group <z + w, -1/z> with w = {keys['hecke']}"
+        signs = [(-1, 1), (1, -1)]
     else:
         alphabet, scale, interval, signs = read_alphabet(keys["alphabet"]), ONE, (ZERO, ONE), [(1, 1)]
-        description = f"the set of continued fractions [0; a1, a2, ...] with all digits in {{{keys['alphabet']}}}"
     if "known_up_to" in keys:
         known = read_natural(keys["known_up_to"])
         beyond = alphabet.is_infinite() or any(part.within(known + 1, None) for part in alphabet.progressions)
         require(not beyond, "the alphabet has a digit above known_up_to")
-        description += f" or in A, where A is any set of integers above {known}"
         if widen:
             alphabet = replace(alphabet, progressions=(*alphabet.progressions, Progression(known + 1, 1, None)))
     if "cutoff" in layout:
@@ -1162,37 +1190,31 @@ def digit_system(keys: dict[str, Any], layout: dict[str, Any], widen: bool) -> S
         require(cutoff >= 4, "the cutoff must be at least 4")
         require("by_letter" not in layout, "by_letter cannot go with a cutoff")
     else:
-        require(not alphabet.is_infinite(), "infinitely many entries need a cutoff")
+        require(not alphabet.is_infinite(), "infinitely many branches need a cutoff")
         cutoff = LIMITS["size of a digit"] + 1
-    digits, entries = alphabet.below(cutoff), {}
-    limit("entries", len(digits) * len(signs))
+    digits, branches = alphabet.below(cutoff), {}
+    limit("branches", len(digits) * len(signs))
     if alphabet.is_infinite() or any(part.within(cutoff, None) for part in alphabet.progressions):
         digits.append(cutoff)
     for outer, inner in signs:
         for a in digits:
             formula = number(outer) / (number(a) * scale + number(inner) * X)
             tail = Tail(alphabet, cutoff, scale, outer, inner) if a == cutoff else None
-            entries[inner * a] = Entry("I", "I", formula, tail)
-    return System({"I": interval}, entries, description, alphabet)
+            branches[inner * a] = Branch("I", "I", formula, tail)
+    return System({"I": interval}, branches, alphabet)
 
 
 def map_system(intervals: Any, edges: list[Any]) -> System:
     require(isinstance(intervals, dict), "intervals must be an object")
     segments = {read_name(name): read_segment(pair) for name, pair in intervals.items()}
-    limit("entries", len(edges))
-    entries, words = {}, []
+    limit("branches", len(edges))
+    branches = {}
     for j, edge in enumerate(edges, 1):
         edge = read_object(edge, f"edge {j}", "from to map")
         source, target, formula = read_name(edge["from"]), read_name(edge["to"]), read_formula(edge["map"], False)
         require(source in segments and target in segments, f"edge {j} names an unknown interval")
-        entries[j] = Entry(source, target, formula)
-        words.append(f"T{j}(x) = {edge['map']}" + (f" from {source!r} to {target!r}" if len(segments) > 1 else ""))
-    places = [f"{name!r} = [{left}, {right}]" for name, (left, right) in intervals.items()]
-    return System(segments, entries, f"the limit set of the maps {listing(words)} on {listing(places)}")
-
-
-def listing(items: list[str]) -> str:
-    return ", ".join(items[:50]) + (f" and {len(items) - 50} more in the certificate" if len(items) > 50 else "")
+        branches[j] = Branch(source, target, formula)
+    return System(segments, branches)
 
 
 KINDS = {  # the required and optional keys of the system, and then of the layout
@@ -1221,17 +1243,16 @@ def read_system(value: Any, layout: Any, widen: bool) -> System:
         system = map_system(keys["intervals"], read_list(keys["edges"], "edges"))
     elif kind == "circles":
         circles = [read_segment(pair) for pair in read_list(keys["circles"], "circles", 2)]
-        system = reflection_system(circles, f"the reflections in the half-circles over {json.dumps(keys['circles'])}")
+        system = reflection_system(circles)
     elif kind == "angle":
         quarter, third = read_formula(keys["angle"]) / number(4), PI / number(3)
         require(sign(quarter) > 0 and compare(quarter, third * HALF) < 0, "the angle must lie between 0 and 2*pi/3")
         a, b, c = (make("sin", u) / make("cos", u) for u in (quarter, third - quarter, third + quarter))
-        description = f"the reflections in three symmetric geodesics that each cut off an arc {keys['angle']}"
-        system = reflection_system([(-a, a), (b, c), (-c, -b)], description)
+        system = reflection_system([(-a, a), (b, c), (-c, -b)])
     else:
         system = generator_system(keys["generators"], layout)
     for name, (left, right) in system.intervals.items():
-        require(compare(left, right) < 0, f"interval {name} must have positive length")
+        require(compare(left, right) < 0, f"the interval {quote(name)} must have positive length")
     read_rules(system, keys, layout)
     return system
 
@@ -1241,46 +1262,45 @@ def read_rules(system: System, keys: dict[str, Any], layout: dict[str, Any]) -> 
     system.forbidden = [read_word(word) for word in read_list(keys.get("forbid", []), "forbid", 0)]
     system.groups = [read_word(word) for word in read_list(layout.get("merge", []), "merge", 0)]
     for j in {j for word in system.forbidden + system.groups for j in word}:
-        require(j in system.entries and not system.entries[j].tail, f"{j} in a word is not an entry (below the cutoff)")
+        require(
+            j in system.branches and not system.branches[j].tail, f"{j} in a word is not a branch (below the cutoff)"
+        )
     merged = [j for group in system.groups for j in group]
-    require(len(set(merged)) == len(merged), "merge lists an entry twice")
-    require(all(len(group) > 1 for group in system.groups), "a word of merge must list two or more entries")
+    require(len(set(merged)) == len(merged), "merge lists a branch twice")
+    require(all(len(group) > 1 for group in system.groups), "a word of merge must list two or more branches")
     require(layout.get("by_letter", True) is True, "by_letter can only be true")
-    system.by_letter, size = "by_letter" in layout or "matrix" in keys, len(system.entries)
+    system.by_letter, size = "by_letter" in layout or "matrix" in keys, len(system.branches)
     for j, row in enumerate(read_list(keys["matrix"], "matrix", size, size) if "matrix" in keys else [], 1):
         cells = read_text(row, f"a row of {size} zeros and ones", f"[01](?: [01]){{{size - 1}}}").split(" ")
         system.forbidden += [(j, k) for k, cell in enumerate(cells, 1) if cell == "0"]
-    if system.forbidden:
-        words = listing([f'"{" ".join(map(str, word))}"' for word in system.forbidden])
-        system.description += f", with the forbidden words {words} (outermost letter first)"
 
 
 # H. The automaton (section 3).
 
 
 def node_steps(system: System) -> list[dict[int, int]]:
-    """For each node, where each entry leads. The empty words come first, in the order of the intervals."""
-    entries, roots = system.entries, {name: i for i, name in enumerate(system.intervals)}
+    """For each node, where each branch leads. The empty words come first, in the order of the intervals."""
+    branches, roots = system.branches, {name: i for i, name in enumerate(system.intervals)}
     children: dict[tuple[int, int], int] = {}
 
     def insert(word: tuple[int, ...]) -> int:
-        node = roots[entries[word[-1]].source]
+        node = roots[branches[word[-1]].source]
         for j in reversed(word):
             node = children.setdefault((node, j), len(roots) + len(children))
         return node
 
     # A word that does not compose is discarded, so that its suffixes are not nodes.
-    words = [w for w in system.forbidden if all(entries[j].source == entries[k].target for j, k in pairwise(w))]
+    words = [w for w in system.forbidden if all(branches[j].source == branches[k].target for j, k in pairwise(w))]
     dead = {insert(word) for word in words}
-    for j in entries if system.by_letter else ():
+    for j in branches if system.by_letter else ():
         insert((j,))
     first_steps: list[dict[int, int]] = [{} for _ in roots]
-    for j, entry in entries.items():
-        first_steps[roots[entry.source]][j] = roots[entry.target]
+    for j, branch in branches.items():
+        first_steps[roots[branch.source]][j] = roots[branch.target]
     steps: list[dict[int, int]] = [{} for _ in range(len(roots) + len(children))]
     queue = list(enumerate(first_steps))  # a node, and the steps of its longest proper prefix that is a node
     for node, fallback in queue:
-        limit("states times entries", len(queue) * len(entries))
+        limit("states times branches", len(queue) * len(branches))
         for j, shorter in fallback.items():
             if (child := children.get((node, j))) not in dead:
                 steps[node][j] = shorter if child is None else child
@@ -1290,7 +1310,7 @@ def node_steps(system: System) -> list[dict[int, int]]:
 
 
 class Automaton:
-    """States are numbered from 0, and steps[s][j] is where entry j leads from state s."""
+    """States are numbered from 0, and steps[s][j] is where branch j leads from state s."""
 
     def __init__(self, system: System) -> None:
         self.system, nodes = system, node_steps(system)
@@ -1309,7 +1329,7 @@ class Automaton:
             for j, members in reached.items():
                 if numbers.setdefault(frozenset(members), len(states)) == len(states):
                     self.parents[len(states)] = j, len(self.steps)
-                    self.places.append(system.entries[j].target)
+                    self.places.append(system.branches[j].target)
                     states.append(frozenset(members))
             self.steps.append({j: numbers[frozenset(members)] for j, members in reached.items()})
 
@@ -1322,10 +1342,10 @@ class Automaton:
 
     def find(self, name: Any) -> int:
         word = () if read_text(name, "a state name").startswith("@") else read_word(name)
-        entries = self.system.entries
-        state = self.starts.get(entries[word[-1]].source if word and word[-1] in entries else name[1:], -1)
+        branches = self.system.branches
+        state = self.starts.get(branches[word[-1]].source if word and word[-1] in branches else name[1:], -1)
         for j in reversed(word):
-            state = self.steps[state].get(j, -1) if state >= 0 and j in entries and not entries[j].tail else -1
+            state = self.steps[state].get(j, -1) if state >= 0 and j in branches and not branches[j].tail else -1
         require(state >= 0, f"the name {quote(name)} reaches no state")
         return state
 
@@ -1354,19 +1374,19 @@ class Automaton:
         return components
 
 
-# I. Conditions 1 to 3, and merged entries.
+# I. Conditions 1 to 3, and merged branches.
 
 
 def nonnegative(u: Formula, segment: Segment) -> bool:
     """Whether a rule of section 8 shows that u >= 0 on the segment, where u is known to be smooth."""
-    cell = interval_cell(segment, mpq(0), mpq(1))
+    at = on_interval(segment, mpq(0), mpq(1))
     with suppress(TooWide):
-        if cell.value(u).lo >= 0:
+        if at.value(u).lo >= 0:
             return True
     if u.op in ("+", "*", "^") and all(nonnegative(part, segment) for part in u.parts[: 1 if u.op == "^" else 2]):
         return True
     with suppress(TooWide):
-        slope = cell.value(derivative(u))
+        slope = at.value(derivative(u))
         return (slope.lo >= 0 or slope.hi <= 0) and all(sign(substitute(u, X, end)) >= 0 for end in segment)
     return False
 
@@ -1390,7 +1410,7 @@ def check_sign(u: Formula, segment: Segment, what: str, side: int = 0) -> None:
     side = side or signs[0]
     require(side and signs == [side, side], f"{what} is zero or has the wrong sign on its interval", "failed")
     if not u.constant:
-        Inequality(f"{what} keeps its sign", lambda cell: cell.value(number(side) * u), segment).prove()
+        Inequality(f"{what} keeps its sign", lambda at: at.value(number(side) * u), segment).prove()
 
 
 @cache
@@ -1417,10 +1437,10 @@ def check_smooth(formula: Formula, segment: Segment) -> None:
 
 
 @cache
-def image(entry: Entry, domain: Segment) -> Segment:
+def image(branch: Branch, domain: Segment) -> Segment:
     """The image of a segment under a monotone map; for a tail, the interval of section 4."""
-    ends = [substitute(entry.map, X, end) for end in domain]
-    return span([*ends, ZERO] if entry.tail else ends)
+    ends = [substitute(branch.map, X, end) for end in domain]
+    return span([*ends, ZERO] if branch.tail else ends)
 
 
 def span(points: list[Formula]) -> Segment:
@@ -1428,12 +1448,12 @@ def span(points: list[Formula]) -> Segment:
 
 
 def check_contracting(system: System, automaton: Automaton) -> None:
-    """Condition 3. Find finitely many pairs of a segment and a word with |T_w'| < 1 there, such that each long allowed
-    word, at each point, ends in one of them. A long word then splits into short blocks that all contract."""
-    stack: list[tuple[Segment, mpq, mpq, tuple[Entry, ...], int]] = [
+    """Condition 3. Find finitely many pairs of a segment and a word with |T_w'| < 1 there, such that each long
+    admissible word, at each point, ends in one of them. A long word then splits into short blocks that all contract."""
+    stack: list[tuple[Segment, mpq, mpq, tuple[Branch, ...], int]] = [
         (system.intervals[name], mpq(0), mpq(1), (), state) for name, state in automaton.starts.items()
     ]
-    budget = 10 * (STEPS + len(system.entries))
+    budget = 10 * (STEPS + len(system.branches))
     while stack:
         segment, low, high, word, state = stack.pop()
         budget -= len(word)
@@ -1442,47 +1462,47 @@ def check_contracting(system: System, automaton: Automaton) -> None:
         with suppress(TooWide):
             starts = ends = [enclose(point(segment, low)), enclose(point(segment, high))]
             slope = Interval.of(1)
-            for entry in word:  # innermost first; the maps are monotone
-                slope *= abs(Cell(ends[0].hull(ends[1])).value(entry.slope))
-                ends = [Cell(end).value(entry.map) for end in ends]
+            for branch in word:  # innermost first; the maps are monotone
+                slope *= abs(Evaluator(ends[0].hull(ends[1])).value(branch.slope))
+                ends = [Evaluator(end).value(branch.map) for end in ends]
             if slope.hi < 1:
                 continue
-            if slope.lo > 1 and word[0].source == word[-1].target and not system.forbidden:  # its powers are allowed
+            if slope.lo > 1 and word[0].source == word[-1].target and not system.forbidden:  # its powers are admissible
                 crosses = ((ends[0] - starts[0]) * (ends[1] - starts[1])).hi < 0
                 require(not crosses, "condition 3: a word has a repelling fixed point", "failed")
             if slope.hi <= DOWN.mul(slope.lo, 2):  # halving would gain little, so look at longer words
                 steps = automaton.steps[state].items()
-                stack += [(segment, low, high, (*word, system.entries[j]), after) for j, after in steps]
+                stack += [(segment, low, high, (*word, system.branches[j]), after) for j, after in steps]
                 continue
         stack += [(segment, low, (low + high) / 2, word, state), (segment, (low + high) / 2, high, word, state)]
 
 
-def same_letter(system: System, j: int, k: int) -> bool:
-    """True if two entries are certainly one letter, and False if they are certainly not."""
-    a, b = system.entries[j], system.entries[k]
+def same_map(system: System, j: int, k: int) -> bool:
+    """True if two branches are certainly one map, and False if they are certainly not."""
+    a, b = system.branches[j], system.branches[k]
     if (a.source, a.target) != (b.source, b.target):
         return False
     samples = [point(system.intervals[a.source], mpq(n, 7)) for n in range(8)]
     if any(plainly_nonzero(substitute(a.map - b.map, X, x)) for x in samples):
         return False
-    require(equal(a.map, b.map), f"cannot tell whether entries {j} and {k} are the same letter", "undecided")
+    require(equal(a.map, b.map), f"cannot tell whether branches {j} and {k} are the same map", "undecided")
     return True
 
 
 def check_system(system: System, automaton: Automaton) -> None:
     if system.alphabet:
         return
-    for j, entry in system.entries.items():
-        source = system.intervals[entry.source]
-        with about(f"condition 1, entry {j}"):
-            check_smooth(entry.map, source)
-            check_sign(entry.slope, source, "the derivative")
-        left, right = image(entry, source)
-        reason = f"condition 2: entry {j} maps onto about [{near(left)}, {near(right)}], which leaves its target"
-        require(contains(system.intervals[entry.target], (left, right)), reason, "failed")
+    for j, branch in system.branches.items():
+        source = system.intervals[branch.source]
+        with about(f"condition 1, branch {j}"):
+            check_smooth(branch.map, source)
+            check_sign(branch.slope, source, "the derivative")
+        left, right = image(branch, source)
+        reason = f"condition 2: branch {j} maps onto about [{near(left)}, {near(right)}], which leaves its target"
+        require(contains(system.intervals[branch.target], (left, right)), reason, "failed")
     for j, *others in system.groups:
         for k in others:
-            require(same_letter(system, j, k), f"merge: entries {j} and {k} are not the same letter")
+            require(same_map(system, j, k), f"merge: branches {j} and {k} are not the same map")
     check_contracting(system, automaton)
 
 
@@ -1494,11 +1514,14 @@ class Piece:
     domain: Segment
     centre: mpq
     radius: mpq
-    coefficients: list[mpq]
+    coefficients: tuple[mpq, ...]
 
-    def on(self, cell: Cell[Value], formula: Formula = X) -> Value:
-        argument = cell.value((formula - number(self.centre)) / number(self.radius))
-        return argument.polynomial([Interval.of(a) for a in self.coefficients])
+    def on(self, at: Evaluator[Value], formula: Formula = X) -> Value:
+        key = formula, self.centre, self.radius, self.coefficients  # the two bounds often share their function
+        if key not in at.known:
+            argument = at.value((formula - number(self.centre)) / number(self.radius))
+            at.known[key] = argument.polynomial([Interval.of(a) for a in self.coefficients])
+        return at.known[key]
 
 
 @dataclass
@@ -1508,11 +1531,14 @@ class Bound:
     pressure: Formula
     automaton: Automaton
     functions: dict[int, tuple[Piece, ...]]  # by state
+    bits: int = 0  # a guess at the precision; two bounds with one guess share their work
 
 
-class Row(NamedTuple):
+class LocalOperator(NamedTuple):
+    """L f on one piece."""
+
     piece: Piece
-    terms: tuple[tuple[int, Piece], ...]  # each entry j, with its Q_j
+    terms: tuple[tuple[int, Piece], ...]  # each branch j, with its Q_j
 
 
 def read_piece(value: Any, interval: Segment) -> Piece:
@@ -1520,7 +1546,7 @@ def read_piece(value: Any, interval: Segment) -> Piece:
     centre, radius = read_rational(keys.get("centre", "0")), read_rational(keys.get("radius", "1"))
     require(radius > 0, "a radius must be positive")
     domain = read_segment(keys["domain"]) if "domain" in keys else interval
-    return Piece(domain, centre, radius, [read_rational(a) for a in keys["coefficients"]])
+    return Piece(domain, centre, radius, tuple(map(read_rational, keys["coefficients"])))
 
 
 def read_functions(value: Any, automaton: Automaton, spent: Counter[str]) -> dict[int, tuple[Piece, ...]]:
@@ -1553,9 +1579,9 @@ def check_convergent(alphabet: Alphabet, t: Formula) -> None:
         require(compare(t, least) > 0, f"condition 5: the sum diverges unless t > {least.rational}", "failed")
 
 
-def find_rows(bound: Bound, component: set[int]) -> dict[Row, str]:
-    """Condition 6. Gives the distinct rows of section 4, each with a label."""
-    automaton, system, rows = bound.automaton, bound.automaton.system, dict[Row, str]()
+def local_operators(bound: Bound, component: set[int]) -> dict[LocalOperator, str]:
+    """Condition 6. Gives the distinct local operators of section 4, each with a label."""
+    automaton, system, operators = bound.automaton, bound.automaton.system, dict[LocalOperator, str]()
     states = component & bound.functions.keys()
     for state in sorted(states):
         for position, piece in enumerate(bound.functions[state], 1):
@@ -1565,63 +1591,64 @@ def find_rows(bound: Bound, component: set[int]) -> dict[Row, str]:
             require(inside, f"condition 6, {label}: the domain leaves its interval", "failed")
             for j, after in sorted(automaton.steps[state].items()):
                 if after in states:
-                    reach = image(system.entries[j], piece.domain)
+                    reach = image(system.branches[j], piece.domain)
                     found = next((q for q in bound.functions[after] if contains(q.domain, reach)), None)
                     if found is None:
-                        raise Stop("failed", f"condition 6, {label}: no piece holds the image under entry {j}")
+                        raise Stop("failed", f"condition 6, {label}: no piece holds the image under branch {j}")
                     terms.append((j, found))
-            rows.setdefault(Row(piece, tuple(terms)), label)
-    return rows
+            operators.setdefault(LocalOperator(piece, tuple(terms)), label)
+    return operators
 
 
-def check_separated(system: System, rows: Iterable[Row]) -> None:
+def check_separated(system: System, operators: Iterable[LocalOperator]) -> None:
     """Condition 9, by a sweep from left to right."""
     occurs = defaultdict(set)
-    for row in rows:
-        for j, _ in row.terms:
-            occurs[j].add(row)
-    hulls = {j: span([end for row in occurs[j] for end in image(system.entries[j], row.piece.domain)]) for j in occurs}
+    for local in operators:
+        for j, _ in local.terms:
+            occurs[j].add(local)
+    hulls = {
+        j: span([end for local in occurs[j] for end in image(system.branches[j], local.piece.domain)]) for j in occurs
+    }
     open_at: dict[str, list[int]] = defaultdict(list)
     for k in sorted(hulls, key=lambda j: cmp_to_key(compare)(hulls[j][0])):
-        target = system.entries[k].target
+        target = system.branches[k].target
         open_at[target] = [j for j in open_at[target] if compare(hulls[j][1], hulls[k][0]) > 0]
         for j in open_at[target]:
-            reason = f"condition 9: the images of entries {j} and {k} overlap near {near(hulls[k][0])}"
-            require(occurs[j].isdisjoint(occurs[k]), f"{reason}, and one row holds both", "failed")
-            require(same_letter(system, j, k), f"{reason}, and they are different letters", "failed")
+            reason = f"condition 9: the images of branches {j} and {k} overlap near {near(hulls[k][0])}"
+            require(occurs[j].isdisjoint(occurs[k]), f"{reason}, and both act on one piece", "failed")
+            require(same_map(system, j, k), f"{reason}, and they are different maps", "failed")
         open_at[target].append(k)
 
 
-def margin(bound: Bound, row: Row, cell: Cell[Value]) -> Value:
+def margin(bound: Bound, local: LocalOperator, at: Evaluator[Value]) -> Value:
     """L f - lambda P for a lower bound, and its negative for an upper bound."""
-    result = -row.piece.on(cell) * cell.value(make("exp", bound.pressure))
-    for j, piece in row.terms:
-        entry = bound.automaton.system.entries[j]
-        key = entry, piece, bound.t  # many rows may share a term
-        if key not in cell.known and entry.tail:
-            cell.known[key] = cell.x.polynomial(tail_polynomial(entry.tail, piece, bound.t, UP.precision))
-        elif key not in cell.known:
-            cell.known[key] = cell.weight(entry.slope, bound.t) * piece.on(cell, entry.map)
-        result += cell.known[key]
+    result = -local.piece.on(at) * at.value(make("exp", bound.pressure))
+    for j, piece in local.terms:
+        branch = bound.automaton.system.branches[j]
+        key = branch, piece, bound.t  # many pieces may share a term
+        if key not in at.known and branch.tail:
+            at.known[key] = at.x.polynomial(tail_polynomial(branch.tail, piece, bound.t, UP.precision))
+        elif key not in at.known:
+            at.known[key] = at.weight(branch.slope, bound.t) * piece.on(at, branch.map)
+        result += at.known[key]
     return result if bound.side == "lower" else -result
 
 
 def check_component(bound: Bound, component: set[int]) -> None:
-    system, rows = bound.automaton.system, find_rows(bound, component)
+    system, operators = bound.automaton.system, local_operators(bound, component)
     if bound.side == "lower" and not system.alphabet:
-        check_separated(system, rows)
-    pieces = {row.piece: label for row, label in rows.items()}
+        check_separated(system, operators)
+    pieces = {local.piece: label for local, label in operators.items()}
     sizes = [n.bit_length() for piece in pieces for a in piece.coefficients for n in (a.numerator, a.denominator)]
-    bits_of_t = bound.t.rational.denominator.bit_length() if bound.t.op == "number" else 0
-    guess = min(bits_of_t, max(sizes), 16 * len(sizes)) + 24  # few terms mean a wide margin, however long they are
+    guess = min(bound.bits, max(sizes), 16 * len(sizes)) + 24  # few terms mean a wide margin, however long they are
     bits, most_bits = max(FEWEST_BITS, guess), 1024 + 4 * max(sizes)
     for piece, label in pieces.items():
         with about(f"condition 7, {label}"):
             Inequality("f > 0", piece.on, piece.domain, FEWEST_BITS, most_bits).prove()
     claim = f"L f {'>' if bound.side == 'lower' else '<'} {'f' if bound.pressure is ZERO else 'exp(pressure) f'}"
-    for row, label in rows.items():
+    for local, label in operators.items():
         with about(f"condition 8, {label}"):
-            bits = Inequality(claim, partial(margin, bound, row), row.piece.domain, bits, most_bits).prove()
+            bits = Inequality(claim, partial(margin, bound, local), local.piece.domain, bits, most_bits).prove()
 
 
 def check_bound(bound: Bound, claim: str) -> None:
@@ -1648,7 +1675,7 @@ def check_bound(bound: Bound, claim: str) -> None:
 
 
 def check_countable(automaton: Automaton) -> None:
-    require(not any(entry.tail for entry in automaton.system.entries.values()), "the system has a tail", "failed")
+    require(not any(branch.tail for branch in automaton.system.branches.values()), "the system has a tail", "failed")
     for component in automaton.components():
         for state in component:
             ways = sum(after in component for after in automaton.steps[state].values())
@@ -1665,18 +1692,11 @@ def read_bounds(keys: dict[str, Any], automata: dict[str, Automaton]) -> list[Bo
             if bound["f"] == "lower" and bounds:
                 bound["f"], spent = keys["lower"]["f"], Counter()
             bounds.append(Bound(side, t, pressure, automata[side], read_functions(bound["f"], automata[side], spent)))
-    return bounds
+    bits = max((bound.t.rational.denominator.bit_length() for bound in bounds if bound.t.op == "number"), default=0)
+    return [replace(bound, bits=bits) for bound in bounds]
 
 
-def outward(constant: Formula, side: str) -> str:
-    """The constant if it is rational, and otherwise a rational of 50 places on the safe side of it."""
-    if constant.op == "number":
-        return str(constant.rational)
-    box = next(box for box in enclosures(constant * number(10**50)) if UP.sub(box.hi, box.lo) < 1)
-    return str(mpq(floor(mpq(box.lo)) if side == "lower" else ceil(mpq(box.hi)), 10**50))
-
-
-def check_limit_set(value: Any) -> dict[str, str]:
+def check_limit_set(value: Any, whole: bool) -> dict[str, str]:
     """The claims of section 6. Everything is read before anything is checked."""
     keys = read_object(value, "the certificate", "format version claim system", "layout lower upper")
     claim, bounded = keys["claim"], "lower" in keys or "upper" in keys
@@ -1695,26 +1715,122 @@ def check_limit_set(value: Any) -> dict[str, str]:
     check_system(system, automata["lower"])
     if claim == "countable":
         check_countable(automata["lower"])
-        theorem = f"Let X be {system.description}. Then X is countable, so dim X = 0."
-        return {"theorem": theorem, "lower": "0", "upper": "0"}
     for bound in bounds:
         with about(f"{bound.side} bound"):
             check_bound(bound, claim)
-    key, quantity = ("t", "dim X") if claim == "dimension" else ("pressure", f"P({texts.pop()})")
-    chain = " < ".join(keys[side][key] if side else quantity for side in ("lower", "", "upper") if side in (*keys, ""))
-    subject = "X be" if claim == "dimension" else "P be the pressure of the system that defines"
-    ends = {bound.side: outward(bound.t if claim == "dimension" else bound.pressure, bound.side) for bound in bounds}
-    return {"theorem": f"Let {subject} {system.description}. Then {chain}.", **ends}
+    return statement(keys, whole)
 
 
-# K. The claim "spectrum". In this part, sections and conditions are those of spectrum-certificate.md.
+# K. The sentence of the theorem. It is made from keys that the readers have accepted, and holds no name.
+
+
+def numeral(value: mpq) -> str:
+    """A rational, as a decimal if it has one."""
+    places = value.denominator.bit_length()
+    scaled = abs(value) * mpz(10) ** places
+    digits = str(scaled).zfill(places + 1)
+    decimal = "-" * (value < 0) + f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
+    return decimal if scaled.denominator == 1 else str(value)
+
+
+def spell(value: Any) -> str:
+    """A formula, or nested lists of them, from its tokens: the spaces of the file are not kept."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(spell, value))}]"
+    pairs = pairwise(["(", *re.findall(TOKEN, value)])
+    return "".join(f" {token} " if token in "+-" and before not in "(+-*/^" else token for before, token in pairs)
+
+
+def spell_bound(text: str) -> str:
+    """A rational bound is given by its value, so that 0.99000...0*0 + 5/6 cannot pass for 0.99."""
+    value = read_formula(text).rational
+    return spell(text) if value is None else str(value) if "/" in text else numeral(value)
+
+
+def listing(items: Iterable[str], whole: bool, joint: str = ", ") -> str:
+    """A long list is cut short, but its length and digest still tell it from any other."""
+    text = joint.join(items := list(items))
+    if whole or len(items) <= 50:
+        return text
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    return f"{joint.join(items[:10])} and so on ({len(items)} in all, SHA-256 {digest}; --whole prints them)"
+
+
+def spell_alphabet(text: str, whole: bool) -> str:
+    alphabet, few, sets = read_alphabet(text), set[int](), []
+    for first, step, last in alphabet.progressions:
+        if last and last - first < 10 * step:
+            few.update(range(first, last + 1, step))
+        else:
+            scope = f"0 <= n <= {(last - first) // step}" if last else "n >= 0"
+            sets.append(f"{{{first} + {step if step > 1 else ''}n : {scope}}}")
+    sets += [f"{{{base}^n : n >= 1}}" for base in alphabet.bases]
+    sets += [f"{{n^{alphabet.power} : n >= 1}}"] * bool(alphabet.power) + ["{p : p is prime}"] * alphabet.primes
+    return listing([f"{{{listing(map(str, sorted(few)), whole)}}}"] * bool(few) + sets, whole, " union ")
+
+
+def spell_set(keys: dict[str, Any], whole: bool) -> str:
+    group = "the limit set of the group generated by"
+    if "alphabet" in keys:
+        text = "the set of continued fractions [0; a1, a2, ...] with all digits in "
+        text += spell_alphabet(keys["alphabet"], whole)
+        if "known_up_to" in keys:
+            text += f" or in A, where A is any set of integers above {keys['known_up_to']}"
+    elif "hecke" in keys:
+        text = f"{group} z + w and -1/z, with w = {spell(keys['hecke'])}"
+    elif "circles" in keys:
+        text = f"{group} the reflections in the half-circles over {listing(map(spell, keys['circles']), whole)}"
+    elif "angle" in keys:
+        text = f"{group} the reflections in three symmetric geodesics that each cut off an arc {spell(keys['angle'])}"
+    elif "generators" in keys:
+        text = f"{group} the matrices {listing(map(spell, keys['generators']), whole)}"
+    elif "maps" in keys:
+        maps = (f"T{j}(x) = {spell(formula)}" for j, formula in enumerate(keys["maps"], 1))
+        text = f"the limit set of the maps {listing(maps, whole)} on {spell(keys['interval'])}"
+    else:
+        names = {name: f"I{i}" for i, name in enumerate(keys["intervals"], 1)}
+        edges = enumerate(keys["edges"], 1)
+        maps = (f"T{j}(x) = {spell(e['map'])} from {names[e['from']]} to {names[e['to']]}" for j, e in edges)
+        intervals = (f"{names[name]} = {spell(ends)}" for name, ends in keys["intervals"].items())
+        text = f"the limit set of the maps {listing(maps, whole)} on {listing(intervals, whole)}"
+    rows = enumerate(keys.get("matrix", []), 1)
+    zeros = [f"{j} {k}" for j, row in rows for k, cell in enumerate(row.split(" "), 1) if cell == "0"]
+    if words := [f"({word})" for word in keys.get("forbid", []) + zeros]:
+        text += f", with the forbidden words {listing(words, whole)} (outermost symbol first)"
+    return text
+
+
+def outward(constant: Formula, side: str) -> str:
+    """The constant if it is rational, and otherwise a rational of 50 places on the safe side of it."""
+    if constant.op == "number":
+        return str(constant.rational)
+    box = next(box for box in enclosures(constant * number(10**50)) if UP.sub(box.hi, box.lo) < 1)
+    return str(mpq(floor(mpq(box.lo)) if side == "lower" else ceil(mpq(box.hi)), 10**50))
+
+
+def statement(keys: dict[str, Any], whole: bool) -> dict[str, str]:
+    system, opening = keys["system"], f"Let X be {spell_set(keys['system'], whole)}."
+    if keys["claim"] == "countable":
+        return {"theorem": f"{opening} Then X is countable, so dim X = 0.", "lower": "0", "upper": "0"}
+    key, quantity = "t", "dim X"
+    if keys["claim"] == "pressure":
+        key, quantity = "pressure", f"P({spell_bound((keys.get('lower') or keys['upper'])['t'])})"
+        once = ", in which equal maps count once" if "maps" in system or "edges" in system else ""
+        opening += f" Let P be the pressure of the system that defines it{once}."
+    ends: dict[str, str] = {side: keys[side][key] for side in ("lower", "upper") if side in keys}
+    chain = [spell_bound(ends[side]) if side else quantity for side in ("lower", "", "upper") if side in (*ends, "")]
+    values = {side: outward(read_formula(text), side) for side, text in ends.items()}
+    return {"theorem": f"{opening} Then {' < '.join(chain)}.", **values}
+
+
+# L. The claim "spectrum". In this part, sections and conditions are those of spectrum-certificate.md.
 
 
 def read_words(value: Any, marks: int) -> list[str]:
     """The words of a list, without their spaces."""
     limit("words in a list", len(read_list(value, "inner or outer", 0)))
     for word in value:
-        read_text(word, "a word of digits 1 and 2", r"[12]\*?(?: [12]\*?)*+")
+        read_text(word, "a word of digits 1 and 2", r"[12]\*?(?> [12]\*?)*")
         require(word.count("*") == marks, f"the word {quote(word)} must have {'one' if marks else 'no'} mark")
         limit("digits in a word", word.count(" ") + 1)
     return [word.replace(" ", "") for word in value]
@@ -1757,14 +1873,6 @@ def check_growth(inner: set[str], threshold: Formula) -> None:
         queue.extend(left + word + right for left in lefts for right in rights)
 
 
-def numeral(value: mpq) -> str:
-    """A positive rational, as a decimal if it has one."""
-    places = value.denominator.bit_length()
-    scaled = value * mpz(10) ** places
-    digits = str(scaled).zfill(places + 1)
-    return f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".") if scaled.denominator == 1 else str(value)
-
-
 def check_spectrum(value: Any) -> dict[str, str]:
     """Section 4, and then the statement of section 5. Everything is read before anything is checked."""
     keys = read_object(value, "the certificate", "format version claim threshold", "inner lower outer upper")
@@ -1787,7 +1895,7 @@ def check_spectrum(value: Any) -> dict[str, str]:
         with about(f"{bound.side} bound"):
             check_bound(bound, "dimension")
 
-    d, low, high = f"d({keys['threshold']})", twice.get("lower", 0), twice.get("upper", 2)
+    d, low, high = f"d({spell_bound(keys['threshold'])})", twice.get("lower", 0), twice.get("upper", 2)
     if not bounds or low >= 1:
         low = high = 1 if bounds else 0
         chain = f"{d} = {low}"
@@ -1798,17 +1906,82 @@ def check_spectrum(value: Any) -> dict[str, str]:
     return {"theorem": theorem, "lower": str(low), "upper": str(min(high, 1))}
 
 
-# L. The command.
+# M. A test of gmpy2, against Python's own exact arithmetic. Some releases ignore a direction of rounding.
 
 
-def check_certificate(value: Any) -> dict[str, str]:
+def exact(value: Any) -> Fraction:
+    return Fraction(*map(int, value.as_integer_ratio()))
+
+
+def true_values(x: Fraction, y: Fraction) -> Iterator[tuple[str, tuple[Fraction | int, ...], Fraction]]:
+    """Operations with their arguments and values, for 0 < x <= 1/4. The series are right to within 2^-200."""
+
+    def series(z: Fraction, first: int, step: int, side: int, divisor: Callable[[int], int]) -> Fraction:
+        p, q = z.as_integer_ratio()
+        terms = (side**i * (p**k << 220) // (q**k * divisor(k)) for i, k in enumerate(range(first, 104, step)))
+        return Fraction(sum(terms), 2**220)
+
+    for name, operation in (("add", "+"), ("sub", "-"), ("mul", "*"), ("div", "/")):
+        yield from ((name, (a, b), ARITHMETIC[operation](a, b)) for a, b in ((x, y), (y, -x), (y, 77), (1, y)))
+    yield from (("minus", (y,), -y), ("mul_2exp", (y, 300), y * 2**300), ("pow", (y, Fraction(-3)), y**-3))
+    z = Fraction(y.numerator, 2)
+    yield from (("floor", (-z,), Fraction(floor(-z))), ("ceil", (z,), Fraction(ceil(z))))
+    yield "pow", (x, Fraction(1, 2)), Fraction(isqrt(floor(x * 4**220)), 2**220)
+    yield "exp", (x,), series(x, 0, 1, 1, factorial)
+    yield "sin", (x,), series(x, 1, 2, -1, factorial)
+    yield "cos", (x,), series(x, 0, 2, -1, factorial)
+    yield "log", (1 + x,), series(x, 1, 1, -1, int)
+    yield "atan", (x,), series(x, 1, 2, -1, int)
+    yield "const_pi", (), 16 * series(Fraction(1, 5), 1, 2, -1, int) - 4 * series(Fraction(1, 239), 1, 2, -1, int)
+
+
+def library_faults() -> Iterator[str]:
+    """The operations that are off. A rounded result must be the neighbour of the true value on the proper side."""
+    for k, bits in zip(range(3, 32, 2), count(40, 8)):
+        x, y = Fraction(k, 128), Fraction(2**bits // k | 1, 2**bits)
+
+        def encloses(lo: mpfr, hi: mpfr, value: Fraction, bits: int = bits) -> bool:
+            return exact(lo) <= value <= exact(hi) <= exact(lo) + abs(value) / 2 ** (bits - 2)
+
+        with precision(bits):
+            for value in (mpq(k, 19), mpq(-k, 23), k**99, mpz(-k) ** 99):
+                if not encloses(mpfr(value, 0, DOWN), mpfr(value, 0, UP), exact(value)):
+                    yield "mpfr"
+            for name, arguments, value in true_values(x, y):
+                operands = [a if isinstance(a, int) else mpfr(mpq(a), bits) for a in arguments]
+                if not encloses(getattr(DOWN, name)(*operands), getattr(UP, name)(*operands), value):
+                    yield name
+    big = 2**318 - 1
+    if convolve([mpz(big)] * 8, [mpz(-big)] * 8) != [-big * big * min(k, 16 - k) for k in range(1, 16)]:
+        yield "pack or unpack"
+    if [tuple(gmpy2.iroot(big**5 + k, 5)) for k in (-1, 0, 1)] != [(big - 1, False), (big, True), (big, False)]:
+        yield "iroot"
+    if [n for n in (1, 2, 561, 2047, 2**61 - 1, 3825123056546413051) if gmpy2.is_prime(n)] != [2, 2**61 - 1]:
+        yield "is_prime"
+
+
+@cache
+def check_library() -> None:
+    try:
+        fault = next(library_faults(), None)
+    except Exception as error:
+        fault = f"an operation that raises {error!r}"
+    advice = f'Install another with: {sys.executable} -m pip install --upgrade "gmpy2>=2.3"'
+    require(fault is None, f"gmpy2 {gmpy2.version()} cannot be trusted, for it gets {fault} wrong. {advice}")
+
+
+# N. The command.
+
+
+def check_certificate(value: Any, whole: bool) -> dict[str, str]:
     """The only way to the verdict `proved`."""
+    check_library()
     keys = read_object(value, "the file", "format version claim", "system layout threshold inner lower outer upper")
     read_text(keys["format"], '"hdsym-certificate"', "hdsym-certificate")
     read_text(keys["version"], 'the version "1"', "1")
     claims = "dimension|pressure|countable|spectrum"
     claim = read_text(keys["claim"], f"one of the claims {claims}", claims)
-    return check_spectrum(keys) if claim == "spectrum" else check_limit_set(keys)
+    return check_spectrum(keys) if claim == "spectrum" else check_limit_set(keys, whole)
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -1822,25 +1995,28 @@ def load(path: str) -> Any:
         with open(path, "rb") as file:
             data = b"".join(islice(iter(partial(file.read, 2**20), b""), LIMITS["bytes in a file"] // 2**20 + 1))
         limit("bytes in a file", len(data))
+        require(data[:2] != b"PK", "this is a zip archive: unpack it, and give the .json certificates in it")
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        advice = "`hdsym prove` writes one for a system, and `hdsym convert` for a proof written by hand"
+        require(text.lstrip()[:1] == "{" or path.endswith(".json"), f"this is not a JSON certificate: {advice}")
         return json.loads(text, object_pairs_hook=without_repeats)
     except (OSError, ValueError, RecursionError) as error:
         raise Stop("error", f"cannot read a JSON certificate: {error}") from None
 
 
-def examine(path: str) -> dict[str, str]:
+def examine(path: str, whole: bool = True) -> dict[str, str]:
     try:
-        return {"verdict": "proved", **check_certificate(load(path))}
+        return {"verdict": "proved", **check_certificate(load(path), whole)}
     except Stop as stop:
         return {"verdict": stop.args[0], "reason": stop.args[1]}
     except Exception as error:  # out of memory or stack, or a fault of this program: never a proof
         return {"verdict": "undecided", "reason": f"the checker gave up: {error!r}"}
 
 
-def examine_within(path: str, seconds: float) -> dict[str, str]:
+def examine_within(path: str, whole: bool, seconds: float) -> dict[str, str]:
     """Examine in another process, which can be ended even inside a library call."""
     try:
-        command = [sys.executable, "-P", __file__, "--json", "--", path]
+        command = [sys.executable, "-P", __file__, "--json", *["--abridge"] * (not whole), "--", path]
         child = subprocess.run(command, capture_output=True, timeout=seconds)
         result: dict[str, str] = json.loads(child.stdout)
         if EXIT_CODES[result["verdict"]] == child.returncode:
@@ -1852,22 +2028,31 @@ def examine_within(path: str, seconds: float) -> dict[str, str]:
     return {"verdict": "undecided", "reason": "the checking process died"}
 
 
+def verdict_line(result: dict[str, str]) -> str:
+    """One line of ASCII. A file's name is quoted unless it is one word, so that it cannot pose as a verdict."""
+    name = result["file"] if re.fullmatch("[!#-~]+", result["file"]) else json.dumps(result["file"])
+    line = f"{name}: {result['verdict']}: {result.get('theorem') or result['reason']}"
+    return re.sub("[^ -~]", lambda match: ascii(match[0])[1:-1], line)
+
+
 def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="referee", description="Check hdsym certificates with gmpy2 alone.")
     parser.add_argument("files", nargs="+", metavar="FILE", help="a JSON certificate")
     parser.add_argument("--timeout", type=float, metavar="SECONDS", help="give up on a file after this long")
     parser.add_argument("--json", action="store_true", help="print one JSON object for each file")
+    parser.add_argument("--whole", action="store_true", help="print long lists in full, as --json does")
+    parser.add_argument("--abridge", action="store_true", help=argparse.SUPPRESS)  # for `examine_within`
     options = parser.parse_args(argv)
+    whole, seconds = (options.whole or options.json) and not options.abridge, options.timeout
     if options.timeout is not None and not 0 < options.timeout <= 10**6:
         parser.error("--timeout must be above 0 and at most 1000000")
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 4000))
     verdicts = []
     try:
         for path in options.files:
-            result = {"file": path, **(examine_within(path, options.timeout) if options.timeout else examine(path))}
+            result = {"file": path, **(examine_within(path, whole, seconds) if seconds else examine(path, whole))}
             verdicts.append(result["verdict"])
-            line = f"{path}: {result['verdict']}: {result.get('theorem') or result['reason']}"
-            print(json.dumps(result) if options.json else line.encode("ascii", "backslashreplace").decode(), flush=True)
+            print(json.dumps(result) if options.json else verdict_line(result), flush=True)
     except (KeyboardInterrupt, OSError):  # interrupted, or the output is closed
         verdicts.append("undecided")
     return EXIT_CODES[max(verdicts, key=list(EXIT_CODES).index)]

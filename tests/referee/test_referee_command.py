@@ -55,7 +55,7 @@ def test_irrational_bounds_are_rounded_outward(save):
 def test_the_theorem_names_the_set_and_not_its_label(save, capsys):
     assert referee.main([save(cases.digits("1..3", t="1/10", forbid=["3"], name="the golden set"))]) == 0
     said = capsys.readouterr().out
-    assert 'digits in {1..3}, with the forbidden words "3"' in said and "1/10 < dim X" in said and "golden" not in said
+    assert "{1, 2, 3}, with the forbidden words (3)" in said and "1/10 < dim X" in said and "golden" not in said
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16-le", "utf-16-be"])

@@ -19,8 +19,8 @@ REASONS = {
     "state-unknown": "reaches no state",
     "upper-state-missing": "has no function",
     "domain-outside": "leaves its interval",
-    "same-map-twice": "one row holds both",
-    "two-sources-one-image": "different letters",
+    "same-map-twice": "both act on one piece",
+    "two-sources-one-image": "different maps",
     "pole-at-end": "a denominator",
     "negative-base": "negative base",
     "negative-base-of-root": "negative base",
@@ -29,9 +29,9 @@ REASONS = {
     "false-between-grid-points": "it is false that L f > f near x = 0.0156",
     "function-zero-at-end": "it is false that f > 0 near x = 0.0 ",
     "parabolic": "condition 3",
-    "limit-hecke-entries": "on the entries",
-    "limit-maps": "on the entries",
-    "limit-circles": "on the entries",
+    "limit-hecke-entries": "on the branches",
+    "limit-maps": "on the branches",
+    "limit-circles": "on the branches",
 }
 
 
@@ -80,8 +80,8 @@ def test_true_certificates_beyond_the_budget(certificate, reason, examine, monke
     [
         (more_cases.ERRORS["pressure-with-moves"], "error", "moves would change the pressure"),
         (more_cases.OWN_LIMITS["limit-long-exponent"], "error", "digits in one number"),
-        (more_cases.OWN_LIMITS["limit-parts"], "error", "on the entries"),
-        (more_cases.OWN_LIMITS["limit-range-beside-primes"], "error", "on the entries"),
+        (more_cases.OWN_LIMITS["limit-parts"], "error", "on the branches"),
+        (more_cases.OWN_LIMITS["limit-range-beside-primes"], "error", "on the branches"),
         (more_cases.OWN_LIMITS["limit-probable-prime"], "error", "may be prime"),
         *[(certificate, "failed", "repelling fixed point") for certificate in more_cases.REPELLING.values()],
     ],
@@ -103,7 +103,7 @@ def test_halving_has_a_budget(examine, monkeypatch):
 
 
 def test_a_large_alphabet_is_refused_before_it_is_listed():
-    with pytest.raises(referee.Stop, match="on the entries"):
+    with pytest.raises(referee.Stop, match="on the branches"):
         referee.read_alphabet("1..1000000").below(10**7)
 
 

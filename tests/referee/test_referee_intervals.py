@@ -139,7 +139,7 @@ FORMULAS = {
 def test_models_hold_the_function_and_its_derivative_tightly(text, bits):
     formula, segment = referee.read_formula(text, constant=False), referee.read_segment(["0", "1"])
     with precision(bits), mpmath.workprec(400):
-        cell = referee.model_cell(segment, mpq(0), mpq(1), bits)
+        cell = referee.on_model(segment, mpq(0), mpq(1), bits)
         for order, model in enumerate([cell.value(formula), cell.value(referee.derivative(formula))]):
             assert model.error < 2**24
             for u in (mpq(k, 4) for k in range(-4, 5)):

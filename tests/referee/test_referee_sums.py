@@ -89,7 +89,7 @@ def test_digits_below_the_cutoff():
 @pytest.mark.parametrize("x", ["0", "0.3", "1"])
 def test_tail_terms(system, entry, x):
     """Q(y) = 3 - 2z + z^2 with z = (y - 1/2)/(1/4), which is 11 - 24y + 16y^2."""
-    tail = referee.read_system(system, {"cutoff": "4"}, widen=False).entries[entry].tail
+    tail = referee.read_system(system, {"cutoff": "4"}, widen=False).branches[entry].tail
     piece = referee.Piece((referee.ZERO, referee.ONE), mpq(1, 2), mpq(1, 4), [mpq(3), mpq(-2), mpq(1)])
     with referee.precision(128):
         box = referee.Interval.of(mpq(x)).polynomial(

@@ -15,11 +15,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "files", nargs="+", metavar="FILE", help="a certificate in the JSON format; `hdsym convert` writes one"
     )
     flags.add_json(parser)
+    parser.add_argument("--whole", action="store_true", help="print long lists in full, as --json does")
     parser.add_argument("--timeout", type=flags.seconds, metavar="SECONDS", help="give up on a file after this long")
 
 
 def run(arguments: argparse.Namespace) -> int:
     from hdsym import referee
 
-    options = ["--json"] * arguments.json + ([f"--timeout={arguments.timeout}"] if arguments.timeout else [])
+    options = ["--json"] * arguments.json + ["--whole"] * arguments.whole
+    options += [f"--timeout={arguments.timeout}"] if arguments.timeout else []
     return referee.main([*options, "--", *arguments.files])
