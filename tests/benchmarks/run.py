@@ -1,57 +1,144 @@
 """Time whole processes side by side, and print the tables of docs/performance.md.
 
-    python tests/benchmarks/run.py [--peer PATH_TO_BERNOULLI] [--plot FILE] [--long]
+    python tests/benchmarks/run.py [NAME ...] [--baseline CHECKOUT] [--peer BERNOULLI] [--long] [--plot FILE]
 
-Run it on an idle machine. Each time is the least of several runs, or one run if that takes more than ten seconds.
+A NAME is a row's, or a pattern such as 'prove-*'; --list shows them. The name `curve` is the table of time against
+digits. Run it on an idle machine. Each time is the least of several runs, or one run if that takes over ten seconds.
 """
 
 import argparse
 import json
+import os
 import random
+import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx
 
 HERE = Path(__file__).resolve().parent
-HDSYM = shutil.which("hdsym", path=Path(sys.executable).parent) or "hdsym"
+ROOT = HERE.parents[1]
+
+
+class Row(NamedTuple):
+    """Commands are the words after `hdsym`, run in an empty folder. In them {root} is this checkout."""
+
+    name: str
+    work: str
+    command: str
+    before: str | None = None  # A command that is not timed, run by the same checkout.
+    files: Callable[[], dict[str, str]] = dict  # Texts to write first, by name.
+    peer: str | None = None  # The peer's arguments for the same work.
+    baseline: bool = True  # Whether to run the baseline too.
+    long: bool = False  # Run only by name, or with --long.
+
+
+def digits(count, flags=""):
+    return f"prove 1,2 --digits {count} -o proof.json {flags}"
+
+
+def word_list(states, extra, **keys):
+    work = f"{{1, 2}} with forbidden words, {states:,} states, 10 digits"
+    command = "prove words.data --digits 10 -o proof.json"
+    return Row(f"states-{states}", work, command, files=lambda: {"words.data": more_words(extra)}, **keys)
+
+
+ROWS = [
+    Row("prove-10", "`prove`, 10 digits", digits(10), peer="128 2 1 2 10"),
+    Row("prove-200", "`prove`, 200 digits", digits(200)),
+    Row("prove-1000", "`prove`, 1,000 digits", digits(1000)),
+    Row("prove-2000", "`prove`, 2,000 digits", digits(2000), long=True),
+    Row("prove-10000", "`prove`, 10,000 digits", digits(10_000), baseline=False, long=True),
+    Row("check-1000", "`check`, 1,000 digits", "check proof.json", before=digits(1000)),
+    Row("derivative-prove-200", "`prove --method derivative`, 200 digits", digits(200, "--method derivative")),
+    Row(
+        "derivative-check-1000",
+        "`check --method derivative`, 1,000 digits",
+        "check proof.json --method derivative",
+        before=digits(1000),
+    ),
+    Row("referee-500", "`referee`, 500 digits", "referee proof.json", before=digits(500)),
+    Row("maps-5", "{1..5}, 16 digits", "prove 1..5 --digits 16 -o proof.json", peer="128 5 1 2 3 4 5 16"),
+    Row("maps-1000", "{1..1000}, 20 digits", "prove 1..1000 --digits 20 -o proof.json"),
+    word_list(633, 0),
+    word_list(8437, 360),
+    word_list(84590, 4600, long=True),
+    Row(
+        "batch-1023",
+        "All 1,023 alphabets inside {1..10}, 15 digits, by `hdsym batch`",
+        "batch all.toml -o all",
+        files=lambda: {"all.toml": 'digits = 15\nsubsets = "1..10"\n'},
+    ),
+]
 CURVE = (10, 20, 30, 50, 100, 200, 500, 1000)
-PEER_BITS = {10: 128, 16: 128, 20: 128, 30: 192}
+PEER_BITS = {10: 128, 20: 128, 30: 192}
 # A child inherits its parent's peak memory, so a small process starts each run.
 STOPWATCH = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 code = subprocess.call(sys.argv[1:], stdout=sys.stderr)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 sys.exit(code)
 """
 
 
 class Run(NamedTuple):
     seconds: float
+    cpu_seconds: float
     megabytes: float  # Of the largest process.
 
 
-def once(command, folder):
-    done = subprocess.run([sys.executable, "-S", "-c", STOPWATCH, *map(str, command)], cwd=folder, capture_output=True)
+def once(command, folder, checkout=ROOT):
+    timed, environment = [sys.executable, "-S", "-c", STOPWATCH, *command], os.environ | {"PYTHONPATH": str(checkout)}
+    done = subprocess.run(timed, cwd=folder, env=environment, capture_output=True)
     if done.returncode:
-        sys.exit(f"{command} failed: {done.stderr[-500:].decode()}")
+        sys.exit(f"{shlex.join(command)} failed: {done.stderr[-500:].decode(errors='replace')}")
     return Run(*map(float, done.stdout.split()))
 
 
-def best(command, folder):
-    runs = [once(command, folder)]
+def best(measure):
+    runs = [measure()]
     while len(runs) < 9 and sum(run.seconds for run in runs) < (10 if len(runs) < 3 else 2):
-        runs.append(once(command, folder))
+        runs.append(measure())
     return min(runs)
 
 
-def floor(certificate):
+def hdsym(command):
+    return [sys.executable, "-m", "hdsym", *(word.replace("{root}", str(ROOT)) for word in shlex.split(command))]
+
+
+def time_row(row, checkout):
+    """Each run starts from the same files, as a batch would otherwise resume."""
+    with tempfile.TemporaryDirectory() as start:
+        for name, text in row.files().items():
+            Path(start, name).write_text(text, encoding="utf-8")
+        if row.before:
+            once(hdsym(row.before), start, checkout)
+
+        def measure():
+            with tempfile.TemporaryDirectory() as folder:
+                shutil.copytree(start, folder, dirs_exist_ok=True)
+                return once(hdsym(row.command), folder, checkout)
+
+        return best(measure)
+
+
+def time_peer(peer, arguments):
+    if not (peer and arguments):
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        return best(lambda: once([str(peer), *arguments.split()], folder)).seconds
+
+
+def horner_time(certificate):
     """The time of the bare multiply-adds for {1, 2}: f at x, T1(x) and T2(x), at as many points as f has terms."""
     data = json.loads(certificate.read_text())
     [piece] = data["lower"]["f"][0]["pieces"]
@@ -64,9 +151,9 @@ def floor(certificate):
         return (time.perf_counter() - start) * 3 * count / len(points)
 
 
-def more_words(path, count):
+def more_words(count):
     """The word list with seeded long words added, which multiply the states and hardly move the dimension."""
-    lines = path.read_text().splitlines()
+    lines = (HERE / "above-t1.data").read_text().splitlines()
     words, rng = [line.replace(" ", "") for line in lines[2:]], random.Random(1)
     while count:
         word = "".join(rng.choice("12") for _ in range(32))
@@ -82,87 +169,89 @@ def shown(seconds):
     return f"{seconds * 1000:.2g} ms" if seconds < 0.05 else f"{seconds:.2f} s" if seconds < 10 else f"{seconds:,.0f} s"
 
 
-def row(*cells):
+def line(*cells):
     print("| " + " | ".join(cells) + " |", flush=True)
 
 
-class Benchmark:
-    def __init__(self, folder, peer):
-        self.folder, self.peer_program = folder, peer
-        self.curves = {"hdsym": {}, "hdsym, bisection": {}, "peer": {}, "hdsym check": {}, "floor of the check": {}}
+def heading(*cells):
+    line(*cells)
+    line(*["---"] * len(cells))
 
-    def prove(self, system, digits, *flags):
-        return best([HDSYM, "prove", system, "--digits", digits, "-o", "proof.json", *flags], self.folder)
 
-    def peer(self, letters, digits):
-        if self.peer_program and digits in PEER_BITS:
-            return best([self.peer_program, PEER_BITS[digits], len(letters), *letters, digits], self.folder).seconds
-        return None
+def print_rows(rows, baseline, peer):
+    heading("Work", "Time", "CPU", "Memory", "Baseline", "Times faster", "Peer")
+    for row in rows:
+        run = time_row(row, ROOT)
+        old = time_row(row, baseline).seconds if baseline and row.baseline else None
+        own = shown(run.seconds), shown(run.cpu_seconds), f"{run.megabytes:,.0f} MB"
+        line(row.work, *own, shown(old), f"{old / run.seconds:.1f}" if old else "", shown(time_peer(peer, row.peer)))
 
-    def digits(self, counts):
-        row("Digits of {1, 2}", "Two cores", "Memory", "One core", "Bisection", "Peer", "`check`, one core", "Floor")
-        row(*["---"] * 8)
-        for digits in counts:
-            short = digits <= max(CURVE)
-            bisection = self.prove("1,2", digits, "--strategy", "bisection").seconds if digits <= 200 else None
-            alone = self.prove("1,2", digits, "--jobs", 1).seconds if short else None
-            shared = self.prove("1,2", digits, "--jobs", 2)
-            check = best([HDSYM, "check", "proof.json", "--jobs", 1], self.folder).seconds if short else None
-            peer, least = self.peer([1, 2], digits), floor(self.folder / "proof.json")
-            for curve, value in zip(self.curves.values(), (shared.seconds, bisection, peer, check, least), strict=True):
+
+def print_curve(counts, peer):
+    """Returns the times of each curve, by digits."""
+    curves = {"hdsym": {}, "hdsym, bisection": {}, "peer": {}, "hdsym check": {}, "Horner's rule at nodes": {}}
+    heading("Digits of {1, 2}", "Two cores", "Memory", "One core", "Bisection", "Peer", "`check`, one core", "Horner")
+    with tempfile.TemporaryDirectory() as folder:
+
+        def timed(command):
+            return best(lambda: once(hdsym(command), folder))
+
+        for count in counts:
+            bisection = timed(digits(count, "--strategy bisection")).seconds if count <= 200 else None
+            alone, shared = timed(digits(count, "--jobs 1")).seconds, timed(digits(count, "--jobs 2"))
+            check, horner = timed("check proof.json --jobs 1").seconds, horner_time(Path(folder, "proof.json"))
+            other = time_peer(peer, f"{PEER_BITS[count]} 2 1 2 {count}" if count in PEER_BITS else None)
+            for curve, value in zip(curves.values(), (shared.seconds, bisection, other, check, horner), strict=True):
                 if value:
-                    curve[digits] = value
-            times = map(shown, (alone, bisection, peer, check, least))
-            row(f"{digits:,}", shown(shared.seconds), f"{shared.megabytes:.0f} MB", *times)
+                    curve[count] = value
+            times = map(shown, (alone, bisection, other, check, horner))
+            line(f"{count:,}", shown(shared.seconds), f"{shared.megabytes:.0f} MB", *times)
+    return curves
 
-    def others(self, long):
-        row("Work", "Two cores", "Memory", "Peer")
-        row(*["---"] * 4)
 
-        def show(work, run, peer=None):
-            row(work, shown(run.seconds), f"{run.megabytes:.0f} MB", shown(peer))
+def plot(curves, path):
+    from matplotlib.figure import Figure
 
-        show("{1..5}, 16 digits", self.prove("1..5", 16), self.peer(range(1, 6), 16))
-        show("{1..1000}, 20 digits", self.prove("1..1000", 20))
-        for extra in (0, 360, 4600) if long else (0, 360):
-            (self.folder / "words.data").write_text(more_words(HERE / "above-t1.data", extra))
-            run = self.prove("words.data", 10)
-            functions = json.loads((self.folder / "proof.json").read_text())["lower"]["f"]
-            states = sum(len(function["states"]) for function in functions)
-            show(f"{{1, 2}} with forbidden words, {states:,} states, 10 digits", run)
-        (self.folder / "all.toml").write_text('digits = 15\nsubsets = "1..10"\n')
-        show(
-            "All 1,023 alphabets inside {1..10}, 15 digits",
-            once([HDSYM, "batch", "all.toml", "-o", "all"], self.folder),
-        )
-
-    def plot(self, path):
-        from matplotlib.figure import Figure
-
-        figure = Figure(figsize=(6.4, 4), layout="constrained")
-        axes = figure.subplots()
-        for (name, curve), style in zip(self.curves.items(), ("o-", "s-", "^-", "o--", ":"), strict=True):
-            if curve:
-                axes.loglog(list(curve), list(curve.values()), style, label=name, markersize=4)
-        axes.set(xlabel="digits of the dimension of {1, 2}", ylabel="seconds", ylim=(0.01, None))
-        axes.grid(alpha=0.3)
-        axes.legend()
-        figure.savefig(path, dpi=110)
+    figure = Figure(figsize=(6.4, 4), layout="constrained")
+    axes = figure.subplots()
+    for (name, curve), style in zip(curves.items(), ("o-", "s-", "^-", "o--", ":"), strict=True):
+        if curve:
+            axes.loglog(list(curve), list(curve.values()), style, label=name, markersize=4)
+    axes.set(xlabel="digits of the dimension of {1, 2}", ylabel="seconds", ylim=(0.01, None))
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(path, dpi=110)
 
 
 def main():
+    def whole_path(text):
+        return Path(text).resolve()
+
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--peer", type=lambda text: Path(text).resolve(), help="the peer's `bernoulli` program")
-    parser.add_argument("--plot", type=Path, help="write the plot of time against digits here")
-    parser.add_argument("--long", action="store_true", help="also 2,000 and 5,000 digits, and 100,000 states")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="default: the curve, and all rows but the long ones")
+    parser.add_argument("--list", action="store_true", help="print the names and run nothing")
+    parser.add_argument("--baseline", type=whole_path, help="another checkout of hdsym, to run beside this one")
+    parser.add_argument("--peer", type=whole_path, help="the peer's `bernoulli` program")
+    parser.add_argument("--plot", type=Path, help="write the plot of the curve here")
+    parser.add_argument("--long", action="store_true", help="also the long rows, and the curve up to 5,000 digits")
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        benchmark = Benchmark(Path(folder), arguments.peer)
-        benchmark.others(arguments.long)
+    names, patterns = [*(row.name for row in ROWS), "curve"], arguments.names or ["*"]
+    if arguments.list:
+        print(*names, sep="\n")
+        return
+    for pattern in patterns:
+        if not any(fnmatchcase(name, pattern) for name in names):
+            parser.error(f"no row is called {pattern}; see --list")
+    if arguments.baseline and not (arguments.baseline / "hdsym" / "__main__.py").is_file():
+        parser.error(f"{arguments.baseline} is not a checkout of hdsym")
+    chosen = {name for name in names if any(fnmatchcase(name, pattern) for pattern in patterns)}
+    if rows := [row for row in ROWS if row.name in chosen and (arguments.long or not row.long or row.name in patterns)]:
+        print_rows(rows, arguments.baseline, arguments.peer)
         print()
-        benchmark.digits(CURVE + (2000, 5000) * arguments.long)
-    if arguments.plot:
-        benchmark.plot(arguments.plot)
+    if "curve" in chosen or arguments.plot:
+        curves = print_curve(CURVE + (2000, 5000) * arguments.long, arguments.peer)
+        if arguments.plot:
+            plot(curves, arguments.plot)
 
 
 if __name__ == "__main__":
