@@ -77,7 +77,7 @@ REFUSED = {
     "1,,2": "cannot read",
     "2^n+1": "cannot read",
     "n^2-1": "cannot read",
-    "2n": "cannot read",
+    "2n": "where n starts",
     "odd primes": "comma between the parts",
     "even 2..10": "comma between the parts",
     "prims": "did you mean",

@@ -26,9 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    flags.require_output(arguments.output, [arguments.file])
     if arguments.format is None:
         flags.require_ending(arguments.output, [".tex", ".txt"], flags.FORMAT_ADVICE)
-    flags.require_output(arguments.output, [arguments.file])
     outcome = attempt(partial(_explain, arguments), arguments.timeout)
     if outcome.fields["verdict"] == "error":
         return show(outcome, file=arguments.file)
