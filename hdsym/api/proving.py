@@ -148,5 +148,5 @@ def _answer(result: Result, side: str, t: str) -> Result:
         return Result(verdict="undecided", reason=f"the bounds that were proved do not settle {excerpt(t)}")
     if position == (1 if side == "lower" else -1):
         return result
-    claim = f"dim_H X {'>' if side == 'lower' else '<'} {t}"
+    claim = f"dim_H X {'>' if side == 'lower' else '<'} {threshold}"
     return replace(result, verdict="failed", reason=f"the claim {claim} is false, as this theorem shows")

@@ -1,6 +1,7 @@
 """What a proof or a check comes to, and how it is shown."""
 
 import os
+import re
 import textwrap
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -34,6 +35,7 @@ class Result:
     reason: str | None = None
     witness: str | None = None
     certificate: Certificate | None = None
+    _abridged_theorem: str | None = field(default=None, compare=False)
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"
@@ -90,14 +92,20 @@ class Result:
         return lines
 
     def __str__(self) -> str:
+        return self._text(whole=False)
+
+    def _text(self, whole: bool) -> str:
         blocks = []
         for label, text in self._paragraphs():
+            text = self._abridged_theorem or text if label == "Theorem." and not whole else text
             subject, then, claim = (
                 f"{label} {text}".rpartition(" Then ") if label == "Theorem." else (f"{label} {text}", "", "")
             )
-            blocks.append(textwrap.fill(subject + then, 100, break_long_words=False, break_on_hyphens=False).rstrip())
+            blocks.append(_wrapped(subject + then))
             if claim:
                 blocks.append("  " + (claim.replace(" < ", "\n  < ") if len(claim) > 98 else claim))
+        if not whole and self._abridged_theorem not in (None, self.theorem):
+            blocks.append("A long list is abridged. The flag --whole prints it, and in Python it is in `theorem`.")
         return "\n".join(blocks + self._details())
 
     def __repr__(self) -> str:
@@ -115,6 +123,16 @@ class Result:
         if details := self._details():
             body += "<pre>" + html.escape("\n".join(details)) + "</pre>"
         return f'<div class="tex2jax_ignore mathjax_ignore" style="overflow-wrap: anywhere">{body}</div>'
+
+
+def _wrapped(text: str) -> str:
+    """Lines break only at spaces: never inside a short set, interval or word, nor before a set's last element."""
+
+    def unbroken(match: re.Match[str]) -> str:
+        return match[0].replace(" ", "\0")
+
+    text = re.sub(r"\{[^{}]{1,60}\}|\[[^\[\]]{1,60}\]|\([0-9 ]{1,60}\)|, [0-9]+\}", unbroken, text)
+    return textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False).rstrip().replace("\0", " ")
 
 
 def _elementary_functions(certificate: CertificateData) -> list[str]:
@@ -155,4 +173,5 @@ def result_of(proof: Proof, certificate: Certificate) -> Result:
         upper=proof.upper,
         margins=margins,
         certificate=certificate,
+        _abridged_theorem=proof.abridged_statement,
     )

@@ -12,14 +12,14 @@ from hdsym.checker.balls import approximately, ball, lower, upper
 from hdsym.checker.identities import is_zero
 from hdsym.model import limits
 from hdsym.model.errors import InputError, Undecided, Undefined, excerpt
-from hdsym.model.formula import Formula, apply
+from hdsym.model.formula import FUNCTIONS, Formula, apply
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
     "/": operator.truediv,
-    **{name: operator.methodcaller(name) for name in ("exp", "log", "sin", "cos", "tan")},
+    **{name: operator.methodcaller(name) for name in FUNCTIONS},
 }
 Ball = TypeVar("Ball", arb, acb)
 _SIGN_PRECISIONS = (96, 512, 4096, 32768)

@@ -1,10 +1,12 @@
-"""Condition 3: all long allowed words contract on the stated intervals.
+"""Condition 3: all long admissible words contract.
 
-Lemma. Suppose that each interval is covered by finitely many segments, and that for each segment there is a length
-such that every allowed word of that length has an inner part w with |T_w'| < 1 on the segment. Then every long
-allowed word splits, from the inside and for each x, into such parts and a bounded rest, so its derivative tends to 0
-uniformly. Each part is allowed by itself, so it is enough to read words from the empty states. The letters must
-already be known to be smooth, monotone and invariant.
+Lemma. Suppose that each domain is covered by finitely many segments, and that for each segment there is a length such
+that every word of that length that can be read from the domain's state has an inner part w with |T_w'| < 1 on the
+segment. Then every long word splits, from the inside and for each x, into such parts and a bounded rest, so its
+derivative tends to 0 uniformly. The branches must already be known to be smooth, monotone and invariant.
+
+The domains are the hulls of checker.hulls, or else the stated intervals at the empty words: an admissible word can be
+read from there.
 """
 
 from collections import deque
@@ -32,26 +34,27 @@ class _Path(NamedTuple):
     state: int
     ends: list[arb]  # The images of the segment's ends.
     slope: arb  # At least |T_w'| on the segment.
-    start: Word = ()  # The first letters read.
+    start: Word = ()  # The first symbols read.
 
 
-def check_contraction(ifs: IFS, shift: Shift, effort: int) -> None:
+def check_contraction(ifs: IFS, shift: Shift, domains: dict[int, Interval], effort: int) -> None:
+    """`domains` go by state."""
     explorer = _Explorer(ifs, shift, (_STEPS + 20 * len(ifs.branches)) * effort)
-    for name, interval in ifs.intervals.items():
+    for state, interval in domains.items():
         pending = deque([(0, 0)])
         while pending:
             index, depth = pending.popleft()
             segment, longest = part_of(interval, index, depth), 4 << min(depth, 10)
             with ctx.workprec(96 * effort + 2 * longest + depth):
-                stubborn = explorer.stubborn_words(shift.starts[name], segment, longest)
-                if not stubborn:
+                uncontracted = explorer.uncontracted_words(state, segment, longest)
+                if not uncontracted:
                     continue
-                for word in stubborn[:8]:
-                    explorer.look_for_periodic_point(name, word, segment, interval)
+                for word in uncontracted[:8]:
+                    explorer.look_for_periodic_point(state, word, segment, interval)
                 if not explorer.budget > 0:
                     raise Undecided(
                         f"cannot show that the maps contract near x = {approximately(hull(segment), 6)}, starting with "
-                        f"{explorer.branches[stubborn[0][0]].label} where there may be a parabolic or repelling "
+                        f"{explorer.branches[uncontracted[0][0]].label} where there may be a parabolic or repelling "
                         "periodic point; shrink the interval, or raise --effort"
                     )
             pending += [(2 * index, depth + 1), (2 * index + 1, depth + 1)]
@@ -62,19 +65,19 @@ class _Explorer:
         self.branches = {branch.symbol: branch for branch in ifs.branches}
         self.shift, self.budget = shift, budget
 
-    def stubborn_words(self, state: int, segment: Interval, longest: int) -> list[Word]:
-        """The first letters of words that were not shown to contract. None at all is the hypothesis of the lemma."""
+    def uncontracted_words(self, state: int, segment: Interval, longest: int) -> list[Word]:
+        """The first symbols of words that were not shown to contract. None at all is the hypothesis of the lemma."""
         paths = [_Path(state, [enclose(end) for end in segment], arb(1))]
         for _ in range(longest):
             longer = []
             for path in paths:
                 if self.budget <= 0 and path.start:
                     return [path.start]
-                for entry, target in self.shift.transitions[path.state].items():
+                for symbol, target in self.shift.transitions[path.state].items():
                     self.budget -= 1
-                    start = (*path.start, entry)[:_LONGEST_PERIOD]
+                    start = (*path.start, symbol)[:_LONGEST_PERIOD]
                     try:
-                        ends, slope = _step(self.branches[entry], path.ends)
+                        ends, slope = _step(self.branches[symbol], path.ends)
                     except Unbounded:
                         return [start]
                     slope = (slope * path.slope).upper()
@@ -85,19 +88,19 @@ class _Explorer:
                 break
         return [path.start for path in paths]
 
-    def look_for_periodic_point(self, name: str, start: Word, segment: Interval, interval: Interval) -> None:
+    def look_for_periodic_point(self, state: int, start: Word, segment: Interval, interval: Interval) -> None:
         """Fail if the segment certainly holds a periodic point that does not attract. This never helps a proof."""
         span = hull(segment)
         simple = number(simplest_between(lower(span), upper(span)))
         points = [*segment, simple] if contains(interval, (simple, simple)) else [*segment]
         balls = values = [enclose(point) for point in points]
-        for period, entry in enumerate(start, 1):
+        for period, symbol in enumerate(start, 1):
             self.budget -= len(points)
             try:
-                values = evaluate(map_and_derivative(self.branches[entry])[0], values)
+                values = evaluate(map_and_derivative(self.branches[symbol])[0], values)
             except Unbounded:
                 return
-            if not self._repeats_for_ever(name, start[:period]):
+            if not self._repeats_for_ever(state, start[:period]):
                 continue
             for point, before, after in zip(points, balls, values, strict=True):
                 if after.overlaps(before):  # Exact images are costly, and most points plainly move.
@@ -107,27 +110,27 @@ class _Explorer:
                 where = f"between x = {point_text(segment[0])} and x = {point_text(segment[1])}"
                 raise Failed(self._diagnosis(start[:period], f"repelling fixed point {where}"))
 
-    def _examine_point(self, branches: Word, point: Formula) -> None:
+    def _examine_point(self, symbols: Word, point: Formula) -> None:
         value, slope = point, ONE
-        for entry in branches:
-            formula, derivative = map_and_derivative(self.branches[entry])
+        for symbol in symbols:
+            formula, derivative = map_and_derivative(self.branches[symbol])
             value, slope = formula.at(value), slope * derivative.at(value)
         if same_function(value, point) and (growth := compare(slope * slope, ONE)) >= 0:
             kind = "repelling fixed point (|T'| > 1)" if growth else "parabolic fixed point (|T'| = 1)"
             raise Failed(self._diagnosis(branches, f"{kind} at x = {point_text(point)}"), point_text(point))
 
-    def _repeats_for_ever(self, name: str, branches: Word) -> bool:
-        state, seen = self.shift.starts[name], set()
+    def _repeats_for_ever(self, state: int, symbols: Word) -> bool:
+        seen = set()
         while state not in seen:
             seen.add(state)
-            for entry in branches:
-                if entry not in self.shift.transitions[state]:
+            for symbol in symbols:
+                if symbol not in self.shift.transitions[state]:
                     return False
-                state = self.shift.transitions[state][entry]
+                state = self.shift.transitions[state][symbol]
         return True
 
-    def _diagnosis(self, branches: Word, fault: str) -> str:
-        who = self.branches[branches[0]].label if len(branches) == 1 else f"the word {word_text(branches[::-1])}"
+    def _diagnosis(self, symbols: Word, fault: str) -> str:
+        who = self.branches[symbols[0]].label if len(symbols) == 1 else f"the word {word_text(symbols[::-1])}"
         return f"the maps do not contract: {who} has a {fault}"
 
 

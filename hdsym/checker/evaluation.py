@@ -1,6 +1,8 @@
 """Formulas and letters on real and complex balls."""
 
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import cmp_to_key, lru_cache
+from typing import Any
 
 from flint import acb, arb
 
@@ -32,7 +34,7 @@ def evaluate(formula: Formula, points: list[Ball]) -> list[Ball]:
         elif node.op == "^" and (exponent := node.args[1].integer) is not None:
             values = [integer_power(base, exponent) for base in visit(node.args[0])]
         else:
-            operation = _power if node.op == "^" else _logarithm if node.op == "log" else OPERATIONS[node.op]
+            operation = _WITH_CUTS.get(node.op) or OPERATIONS[node.op]
             values = list(map(operation, *map(visit, node.args)))
         if not all(map(kind.is_finite, values)):
             raise Unbounded
@@ -55,6 +57,16 @@ def _power(base: Ball, exponent: Ball) -> Ball:
         raise Unbounded
     # The power is defined, so the true base lies in [0, base.upper()], where the power increases.
     return arb(0).union(base.upper() ** exponent)
+
+
+def _arctangent(value: Ball) -> Ball:
+    """Its cuts run along the imaginary axis, from ±i outward."""
+    if isinstance(value, acb) and not (abs(value.imag) < 1 or value.real > 0 or value.real < 0):
+        raise Unbounded
+    return value.atan()
+
+
+_WITH_CUTS: dict[str, Callable[..., Any]] = {"^": _power, "log": _logarithm, "atan": _arctangent}
 
 
 def hull(interval: Interval) -> arb:
@@ -81,9 +93,14 @@ def map_and_derivative(branch: Branch) -> tuple[Formula, Formula]:
 
 
 def image(branch: Branch, interval: Interval) -> Interval:
-    """The exact image of a part of the source interval. The letter must be known to be monotone."""
+    """The exact image of a part of the source interval. The branch must be known to be monotone."""
     one, other = (branch.formula.at(end) for end in interval)
     return (one, other) if compare(one, other) <= 0 else (other, one)
+
+
+def convex_hull(intervals: Iterable[Interval]) -> Interval:
+    lows, highs = zip(*intervals, strict=True)
+    return min(lows, key=cmp_to_key(compare)), max(highs, key=cmp_to_key(compare))
 
 
 def contains(outer: Interval, inner: Interval) -> bool:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from hdsym.model.formula import HALF, LARGEST_EXACT_ROOT, ONE, PI, ZERO, Formula, apply, number
+from hdsym.model.formula import HALF, ONE, PI, ZERO, Formula, apply, number
 from hdsym.model.numbers import bit_size
 
 Monomial = tuple[tuple[int, int], ...]  # (unknown, exponent), in order
@@ -20,6 +20,7 @@ Bounds = Callable[[Formula], tuple[Fraction, Fraction] | None]  # Rationals arou
 
 _UNIT: Polynomial = {(): Fraction(1)}
 _BUDGET = 300_000
+_LARGEST_ROOT = 64
 # sin(kπ/12)² for the k at which sin is a square root of a rational.
 _SINE_SQUARED = {0: Fraction(0), 2: Fraction(1, 4), 3: Fraction(1, 2), 4: Fraction(3, 4), 6: Fraction(1)}
 
@@ -95,7 +96,7 @@ class _Algebra:
             for base in (ZERO, ONE):  # As the power is defined, a base of 0 has a positive exponent.
                 if self.vanishes(args[0] - base):
                     return self.quotient(base)
-        if op == "^" and (exponent := args[1].value) is not None and exponent.denominator <= LARGEST_EXACT_ROOT:
+        if op == "^" and (exponent := args[1].value) is not None and exponent.denominator <= _LARGEST_ROOT:
             p, q = self.quotient(args[0])
             if exponent.denominator > 1:
                 root = Formula("^", (args[0], number(Fraction(1, exponent.denominator))))
@@ -126,6 +127,9 @@ class _Algebra:
         if op in ("exp", "log"):
             argument, value = (ZERO, ONE) if op == "exp" else (ONE, ZERO)
             return value if self.vanishes(u - argument) else None
+        if op == "atan":
+            angles = () if u.has_x else range(-5, 6)
+            return next((PI * k / 12 for k in angles if self.vanishes(u - _tangent(k))), None)
         twelfths = None if u.has_x else self.bounds(u * 12 / PI)
         if twelfths is None:
             return None
@@ -178,6 +182,11 @@ class _Algebra:
                 term *= apply("^", self.unknowns[unknown].formula, number(exponent))
             total += term
         return total
+
+
+def _tangent(twelfths: int) -> Formula:
+    """tan(kπ/12) = sin(kπ/6)/(1 + cos(kπ/6)), for |k| < 6."""
+    return _sine(2 * twelfths) / (_sine(2 * twelfths + 6) + 1)
 
 
 def _sine(twelfths: int) -> Formula:

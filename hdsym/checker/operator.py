@@ -1,4 +1,4 @@
-"""The rows of the transfer operator (docs/certificate.md, section 4), with conditions 6 and 9."""
+"""The transfer operator on each piece (docs/certificate.md, section 4), with conditions 6 and 9."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from fractions import Fraction
 from functools import cmp_to_key
 
 from hdsym.checker.constants import compare, point_text, same_function, sign
-from hdsym.checker.evaluation import contains, image
+from hdsym.checker.evaluation import contains, convex_hull, image
+from hdsym.checker.smoothness import check_smooth
 from hdsym.model import limits
 from hdsym.model.certificate import Function, PieceData
 from hdsym.model.errors import Failed, InputError, excerpt
@@ -43,11 +44,11 @@ class Piece:
 
 @dataclass(frozen=True, eq=False)
 class LocalOperator:
-    """On the domain of `patch`, L f is the sum over `terms` of |T'|^t times the term's patch at T(x)."""
+    """On the domain of `piece`, L f is the sum over `terms` of |T'|^t times the term's piece at T(x)."""
 
     piece: Piece
     terms: tuple[tuple[AnyBranch, Piece], ...]
-    state: str  # The name of one state that has this row.
+    state: str  # The name of one state that has this local operator.
 
     @property
     def place(self) -> str:
@@ -55,18 +56,18 @@ class LocalOperator:
         return "" if self.state == "@I" else f" in the state {excerpt(self.state)}"
 
 
-def branch_image(entry: AnyBranch, domain: Interval) -> Interval:
-    """For a tail, an interval that holds the images under all its maps."""
-    if isinstance(entry, Branch):
-        return image(entry, domain)
-    nearest = domain[0] if entry.direction > 0 else -domain[1]
-    far_end = number(entry.numerator) / (nearest + entry.scale * entry.cutoff)
-    return (ZERO, far_end) if entry.numerator > 0 else (far_end, ZERO)
+def branch_image(branch: AnyBranch, domain: Interval) -> Interval:
+    """For a family, an interval that holds the images under all its maps."""
+    if isinstance(branch, Branch):
+        return image(branch, domain)
+    nearest = domain[0] if branch.direction > 0 else -domain[1]
+    far_end = number(branch.numerator) / (nearest + branch.scale * branch.cutoff)
+    return (ZERO, far_end) if branch.numerator > 0 else (far_end, ZERO)
 
 
 @dataclass
 class Operator:
-    """The test functions of one bound, attached to the states of the automaton."""
+    """The test functions of one bound, attached to the states of the shift."""
 
     ifs: IFS
     shift: Shift
@@ -90,17 +91,17 @@ class Operator:
             home = self.ifs.intervals[homes.pop()]
             self._pieces.append([_piece(data, home, index, k) for k, data in enumerate(function.pieces)])
 
-    def rows(self, component: Sequence[int]) -> list[LocalOperator]:
-        """The distinct rows of a component, with their domains checked."""
+    def local_operators(self, component: Sequence[int]) -> list[LocalOperator]:
+        """The distinct local operators of a component, with their domains checked."""
         members = {state for state in component if state in self.owner}
         distinct: dict[tuple[int, tuple[tuple[int, int], ...]], int] = {}
         for state in sorted(members):
             transitions = self.shift.transitions[state].items()
-            moves = tuple((entry, self.owner[target]) for entry, target in transitions if target in members)
+            moves = tuple((symbol, self.owner[target]) for symbol, target in transitions if target in members)
             distinct.setdefault((self.owner[state], moves), state)
         self._terms += sum(len(self._pieces[function]) * len(moves) for function, moves in distinct)
         limits.TERMS.enforce(self._terms)
-        rows = []
+        found = []
         for (function, moves), state in distinct.items():
             name, home = self._names[state], self.ifs.intervals[self.shift.interval[state]]
             for piece in self._pieces[function]:
@@ -109,40 +110,39 @@ class Operator:
                         f"the domain {_interval_text(piece.domain)} of the state {excerpt(name)} "
                         f"is not an interval of positive length inside {_interval_text(home)}"
                     )
-                terms = [self._term(self.shift.branches[entry], piece, target) for entry, target in moves]
-                rows.append(LocalOperator(piece, tuple(terms), name))
-        return rows
+                terms = [self._term(self.shift.branches[symbol], piece, target) for symbol, target in moves]
+                found.append(LocalOperator(piece, tuple(terms), name))
+        return found
 
-    def _image(self, entry: AnyBranch, domain: Interval) -> Interval:
-        if (entry, domain) not in self._images:
-            self._images[entry, domain] = branch_image(entry, domain)
-        return self._images[entry, domain]
+    def _image(self, branch: AnyBranch, domain: Interval) -> Interval:
+        if (branch, domain) not in self._images:
+            self._images[branch, domain] = branch_image(branch, domain)
+        return self._images[branch, domain]
 
-    def _term(self, entry: AnyBranch, piece: Piece, function: int) -> tuple[AnyBranch, Piece]:
-        ends = self._image(entry, piece.domain)
+    def _term(self, branch: AnyBranch, piece: Piece, function: int) -> tuple[AnyBranch, Piece]:
+        ends = self._image(branch, piece.domain)
         for target in self._pieces[function]:
             if contains(target.domain, ends):
-                return entry, target
+                return branch, target
         raise Failed(
-            f"the domains are not invariant: {entry.label} sends {_interval_text(piece.domain)} to "
+            f"the domains are not invariant: {branch.label} sends {_interval_text(piece.domain)} to "
             f"{_interval_text(ends)}, which lies in no domain of test function {function + 1}"
         )
 
-    def check_separation(self, rows: Sequence[LocalOperator]) -> None:
+    def check_open_set_condition(self, local_operators: Sequence[LocalOperator]) -> None:
         """Condition 9. Without it, L f > f would count one point of the limit set many times."""
         if self.ifs.by_inspection:
             return
-        spans: dict[Branch, Interval] = {}
-        used_in: dict[Branch, set[LocalOperator]] = defaultdict(set)
-        by_value = cmp_to_key(compare)
-        for row in rows:
-            for branch in (entry for entry, _ in row.terms if isinstance(entry, Branch)):
-                low, high = self._image(branch, row.piece.domain)
-                old_low, old_high = spans.get(branch, (low, high))
-                spans[branch] = min(low, old_low, key=by_value), max(high, old_high, key=by_value)
-                used_in[branch].add(row)
-        reaching: dict[str, list[Branch]] = defaultdict(list)  # By target: the letters whose images pass this point.
-        for branch in sorted(spans, key=lambda branch: by_value(spans[branch][0])):
+        used_in: dict[Branch, list[LocalOperator]] = defaultdict(list)
+        for local in local_operators:
+            for branch in (branch for branch, _ in local.terms if isinstance(branch, Branch)):
+                used_in[branch].append(local)
+        spans = {
+            branch: convex_hull(self._image(branch, local.piece.domain) for local in users)
+            for branch, users in used_in.items()
+        }
+        reaching: dict[str, list[Branch]] = defaultdict(list)  # By target: the branches whose images pass this point.
+        for branch in sorted(spans, key=lambda branch: cmp_to_key(compare)(spans[branch][0])):
             start = spans[branch][0]
             reaching[branch.target] = [old for old in reaching[branch.target] if compare(spans[old][1], start) > 0]
             for old in reaching[branch.target]:
@@ -152,11 +152,14 @@ class Operator:
                         "so no lower bound follows; an upper bound still would",
                         point_text(start),
                     )
-                if not used_in[old].isdisjoint(used_in[branch]):
+                if not set(used_in[old]).isdisjoint(used_in[branch]):
                     raise Overlap(
                         f"{old.label} and {branch.label} are one map and can follow the same state, "
                         "so words are counted twice and no lower bound follows"
                     )
+                both = convex_hull(local.piece.domain for local in used_in[old] + used_in[branch])
+                for each in (old, branch):  # One formula, such as x^2, must not fold their two domains together.
+                    check_smooth(each, both, 1)
             reaching[branch.target].append(branch)
 
 

@@ -1,5 +1,6 @@
 """The checker from end to end. `verify` returns only if every condition of docs/certificate.md certainly holds."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -9,18 +10,20 @@ from flint import ctx
 from hdsym.checker import balls
 from hdsym.checker.constants import compare, enclose, rational_bounds, same_function, sign
 from hdsym.checker.contraction import check_contraction
+from hdsym.checker.hulls import Hulls, check_smooth_where_applied, invariant_hulls
+from hdsym.checker.library_check import check_library
 from hdsym.checker.method import CheckOptions, Enclosure, Inequality, Method
 from hdsym.checker.nodes import prove_by_nodes
 from hdsym.checker.operator import LocalOperator, Operator
-from hdsym.checker.smoothness import check_branch
+from hdsym.checker.smoothness import check_branch, check_constants
 from hdsym.model import limits
-from hdsym.model.certificate import Bound, CertificateData
-from hdsym.model.description import Description, Layout
+from hdsym.model.certificate import SIDES, Bound, CertificateData
+from hdsym.model.description import Description
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import IFS
-from hdsym.model.meaning import derive_ifs
+from hdsym.model.ifs import IFS, Interval
+from hdsym.model.layout import Layout
 from hdsym.model.numbers import round_down, round_up
 from hdsym.model.shift import Shift
 from hdsym.model.statement import state_theorem
@@ -35,6 +38,11 @@ class CheckedSystem(NamedTuple):
     ifs: IFS
     shift: Shift
     components: list[list[int]]
+    hulls: Hulls | None = None  # Set if conditions 1 to 3 hold only on these, and not on the stated intervals.
+
+    def domain(self, state: int) -> Interval:
+        """Where the branches that leave a state of a component are known to be smooth and invariant."""
+        return self.ifs.intervals[self.shift.interval[state]] if self.hulls is None else self.hulls[state]
 
 
 class Proof(NamedTuple):
@@ -43,62 +51,79 @@ class Proof(NamedTuple):
     statement: str
     lower: Fraction | None
     upper: Fraction | None
-    margins: dict[str, Margins]  # By side: the rows that carry the bound, each with what was proved on it.
+    margins: dict[str, Margins]  # By side: what was proved of each local operator.
+    abridged_statement: str | None = None  # With digests for its long lists.
 
 
 def establish(description: Description, layout: Layout, side: str, effort: int = 1) -> CheckedSystem:
-    """Derive the system and its automaton from the description, and prove the hypotheses on the maps."""
-    ifs = derive_ifs(description, layout, side, sign)
+    """Derive the branches and the shift from the description, and prove the hypotheses on them."""
+    check_library()
+    ifs = description.ifs(layout, side, sign)
     shift = Shift(ifs)
+    components, hulls = shift.components(), None
     if not ifs.by_inspection:
         for branch in ifs.branches:
-            check_branch(branch, ifs.intervals, effort)
-        for first, *others in ([ifs.branches[entry - 1] for entry in group] for group in ifs.merge):
+            check_constants(branch)
+        for first, *others in ([ifs.branches[symbol - 1] for symbol in group] for group in ifs.merge):
             for other in others:
                 if not same_function(first.formula, other.formula):
                     raise InputError(f"layout.merge joins {first.label} and {other.label} which are not the same map")
-        check_contraction(ifs, shift, effort)
-    return CheckedSystem(ifs, shift, shift.components())
+        try:
+            for branch in ifs.branches:
+                check_branch(branch, ifs.intervals, effort)
+            check_contraction(ifs, shift, {shift.starts[name]: ends for name, ends in ifs.intervals.items()}, effort)
+        except (Failed, Undecided):
+            if not ifs.forbidden:
+                raise
+            hulls = invariant_hulls(ifs, shift, components, effort)
+    return CheckedSystem(ifs, shift, components, hulls)
 
 
 def verify(certificate: CertificateData, options: CheckOptions, method: Method = prove_by_nodes) -> Proof:
     description, layout, bounds = certificate.description, certificate.layout, certificate.bounds()
     if description.known_up_to:
-        settings = {side: establish(description, layout, side, options.effort) for side in bounds}
+        systems = {side: establish(description, layout, side, options.effort) for side in bounds}
     else:
-        settings = dict.fromkeys(("lower", "upper"), establish(description, layout, "upper", options.effort))
+        systems = dict.fromkeys(SIDES, establish(description, layout, "upper", options.effort))
     if certificate.claim == "countable":
-        system = settings["upper"]
-        _check_only_cycles(system)
-        return Proof(state_theorem(certificate, empty=not system.components), Fraction(0), Fraction(0), {})
+        _check_only_cycles(systems["upper"])
+        return _proof(certificate, Fraction(0), Fraction(0), {}, empty=not systems["upper"].components)
 
-    inequalities = {side: _inequality(side, bound, settings[side].ifs) for side, bound in bounds.items()}
+    inequalities = {side: _inequality(side, bound, systems[side].ifs) for side, bound in bounds.items()}
     operators = {
-        side: Operator(settings[side].ifs, settings[side].shift, bound.functions)
+        side: Operator(systems[side].ifs, systems[side].shift, bound.functions)
         for side, bound in bounds.items()
-        if side == "upper" or not _one_operator(certificate, settings)
+        if side == "upper" or not _one_operator(certificate, systems)
     }
     margins: dict[str, Margins] = {}
     if "lower" in operators:
-        margins |= _prove_lower(
-            operators["lower"], settings["lower"].components, inequalities["lower"], options, method
-        )
+        margins |= _prove_lower(operators["lower"], systems["lower"], inequalities["lower"], options, method)
     if "upper" in operators:
-        rows = _all_rows(operators["upper"], settings["upper"].components)
+        local_operators = _on_every_component(operators["upper"], systems["upper"], options.effort)
         together = [inequality for side, inequality in inequalities.items() if side not in margins]
         if len(together) > 1:
-            operators["upper"].check_separation(rows)
-        margins |= _prove(rows, together, options, method)
-    lower, upper = (_outward(bounds[side], side) if side in margins else None for side in ("lower", "upper"))
-    return Proof(state_theorem(certificate), lower, upper, margins)
+            operators["upper"].check_open_set_condition(local_operators)
+        margins |= _prove(local_operators, together, options, method)
+    lower, upper = (_outward(bounds[side], side) if side in margins else None for side in SIDES)
+    return _proof(certificate, lower, upper, margins)
 
 
-def _one_operator(certificate: CertificateData, settings: dict[str, CheckedSystem]) -> bool:
-    """Whether both bounds have the same rows, so that f need be evaluated only once."""
+def _proof(
+    certificate: CertificateData,
+    lower: Fraction | None,
+    upper: Fraction | None,
+    margins: dict[str, Margins],
+    empty: bool = False,
+) -> Proof:
+    return Proof(state_theorem(certificate, empty), lower, upper, margins, state_theorem(certificate, empty, True))
+
+
+def _one_operator(certificate: CertificateData, systems: dict[str, CheckedSystem]) -> bool:
+    """Whether both bounds have the same local operators, so that f need be evaluated only once."""
     return (
         certificate.shares_functions()
-        and settings["lower"] is settings["upper"]
-        and len(settings["upper"].components) == 1
+        and systems["lower"] is systems["upper"]
+        and len(systems["upper"].components) == 1
     )
 
 
@@ -126,40 +151,53 @@ def _inequality(side: str, bound: Bound, ifs: IFS) -> Inequality:
     return Inequality(side, t, bound.pressure or Fraction(0))
 
 
-def _all_rows(operator: Operator, components: list[list[int]]) -> list[LocalOperator]:
-    for state in (state for component in components for state in component):
+def _on_component(operator: Operator, system: CheckedSystem, component: list[int], effort: int) -> list[LocalOperator]:
+    """Condition 6. A piece may reach beyond its state's hull, where nothing is yet known of the branches."""
+    local_operators = operator.local_operators(component)
+    if system.hulls is not None:
+        domains = defaultdict(list)
+        for local in local_operators:
+            for branch, _ in local.terms:
+                domains[branch.symbol].append(local.piece.domain)
+        for symbol, applied_on in domains.items():
+            check_smooth_where_applied(system.ifs, symbol, applied_on, effort)
+    return local_operators
+
+
+def _on_every_component(operator: Operator, system: CheckedSystem, effort: int) -> list[LocalOperator]:
+    for state in (state for component in system.components for state in component):
         if state not in operator.owner:
             raise Failed(
                 f"the state {excerpt(operator.shift.name(state))} lies on a cycle and has no test function; "
                 "an upper bound needs one on every component"
             )
-    return [row for component in components for row in operator.rows(component)]
+    return [local for component in system.components for local in _on_component(operator, system, component, effort)]
 
 
 def _prove_lower(
-    operator: Operator, components: list[list[int]], inequality: Inequality, options: CheckOptions, method: Method
+    operator: Operator, system: CheckedSystem, inequality: Inequality, options: CheckOptions, method: Method
 ) -> dict[str, Margins]:
     """One component is enough."""
     refusals: list[Failed | Undecided] = []
-    for component in components:
+    for component in system.components:
         try:
-            if rows := operator.rows(component):
-                operator.check_separation(rows)
-                return _prove(rows, [inequality], options, method)
+            if local_operators := _on_component(operator, system, component, options.effort):
+                operator.check_open_set_condition(local_operators)
+                return _prove(local_operators, [inequality], options, method)
         except (Failed, Undecided) as refusal:
             refusals.append(refusal)
     refusals.sort(key=lambda refusal: isinstance(refusal, Failed))
-    raise refusals[0] if refusals else Failed("the lower bound has no test function on any cycle of allowed words")
+    raise refusals[0] if refusals else Failed("the lower bound has no test function on any cycle of admissible words")
 
 
 def _prove(
-    rows: list[LocalOperator], inequalities: Sequence[Inequality], options: CheckOptions, method: Method
+    local_operators: list[LocalOperator], inequalities: Sequence[Inequality], options: CheckOptions, method: Method
 ) -> dict[str, Margins]:
     """Conditions 7 and 8. The verdict is read from the enclosures, whatever the method made of them."""
-    enclosures = method(rows, inequalities, options)
+    enclosures = list(zip(local_operators, method(local_operators, inequalities, options), strict=True))
     margins = {}
     for index, inequality in enumerate(inequalities):
-        margins[inequality.side] = [(row, found[index]) for row, found in zip(rows, enclosures, strict=True)]
+        margins[inequality.side] = [(local, found[index]) for local, found in enclosures]
         if not all(enclosure.proves(inequality) for _, enclosure in margins[inequality.side]):
             raise Undecided(f"the enclosures do not show f > 0 and {inequality}")
     return margins

@@ -23,17 +23,38 @@ _DEPTH = 200
 
 
 def check_branch(branch: Branch, intervals: dict[str, Interval], effort: int) -> None:
-    source, target = intervals[branch.source], intervals[branch.target]
+    check_smooth(branch, intervals[branch.source], effort)
+    check_invariant(branch, intervals[branch.source], intervals[branch.target])
+
+
+def check_constants(branch: Branch) -> None:
+    """Every constant in the formula is defined."""
+    pending, seen = [branch.formula], set()
     try:
-        _check_parts(branch.formula, _SignProver(branch.label, source, effort), set())
+        while pending:
+            node = pending.pop()
+            if not node.has_x:
+                sign(node)
+            elif node not in seen:
+                seen.add(node)
+                pending += node.args
     except Undefined as error:
         raise InputError(f"{branch.label} has a constant with no value: {error}") from None
-    matrix = branch.moebius
+
+
+def check_smooth(branch: Branch, domain: Interval, effort: int) -> None:
+    """Condition 1 on the domain. So the branch is monotone there."""
+    check_constants(branch)
+    prover, matrix = _SignProver(branch.label, domain, effort), branch.moebius
+    _check_parts(branch.formula, prover, set())
     slope = matrix.determinant() if matrix else map_and_derivative(branch)[1]
-    _SignProver(branch.label, source, effort).one_sign(slope, "has a critical point (its derivative vanishes)")
-    ends = image(branch, source)
-    if not contains(target, ends):
-        end = next(x for x in source if not contains(target, (branch.formula.at(x),) * 2))
+    prover.one_sign(slope, "has a critical point (its derivative vanishes)")
+
+
+def check_invariant(branch: Branch, domain: Interval, target: Interval) -> None:
+    """Condition 2, for a branch that is monotone on the domain."""
+    if not contains(target, image(branch, domain)):
+        end = next(x for x in domain if not contains(target, (branch.formula.at(x),) * 2))
         raise Failed(
             f"{branch.label} does not map its interval into [{target[0]}, {target[1]}]: "
             f"it sends {point_text(end)} to {point_text(branch.formula.at(end))}",
@@ -42,12 +63,9 @@ def check_branch(branch: Branch, intervals: dict[str, Interval], effort: int) ->
 
 
 def _check_parts(node: Formula, prover: "_SignProver", seen: set[Formula]) -> None:
-    if node in seen:
+    if node in seen or not node.has_x:
         return
     seen.add(node)
-    if not node.has_x:
-        sign(node)
-        return
     for argument in node.args:
         _check_parts(argument, prover, seen)
     if node.op == "/":

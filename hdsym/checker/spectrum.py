@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from hdsym.checker.constants import compare, rational_bounds
+from hdsym.checker.library_check import check_library
 from hdsym.checker.method import CheckOptions, Method
 from hdsym.checker.proof import Margins, Proof, verify
 from hdsym.model.certificate import CertificateData
@@ -21,6 +22,7 @@ _THRESHOLD_BITS = 4608
 
 
 def verify_spectrum(certificate: SpectrumData, options: CheckOptions, method: Method) -> Proof:
+    check_library()
     threshold = enclose_threshold(certificate.threshold)
     margins: dict[str, Margins] = {}
     if certificate.upper:

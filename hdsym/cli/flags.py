@@ -81,6 +81,10 @@ def constant(text: str) -> str:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def add_whole(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--whole", action="store_true", help="print a theorem's long lists whole, not as digests")
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object a line, even for an error")
 

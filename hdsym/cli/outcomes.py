@@ -25,9 +25,9 @@ class Outcome(NamedTuple):
         return EXIT_CODES[str(self.fields["verdict"])]
 
 
-def outcome_of(result: Result, *, keep_certificate: bool = False) -> Outcome:
+def outcome_of(result: Result, *, keep_certificate: bool = False, whole: bool = False) -> Outcome:
     certificate = str(result.certificate) if keep_certificate and result.certificate is not None else None
-    return Outcome(result.to_json(), str(result), certificate)
+    return Outcome(result.to_json(), result._text(whole), certificate)
 
 
 def refusal(verdict: str, reason: str, witness: str | None = None) -> Outcome:

@@ -12,9 +12,9 @@ from hdsym.inputs.tables import Table, known_keys, plain_key
 from hdsym.inputs.values import each, located
 from hdsym.model import limits
 from hdsym.model.certificate import SIDES, Bound, CertificateData, Function, PieceData
-from hdsym.model.description import Description, Layout, read_layout
+from hdsym.model.description import Description
 from hdsym.model.errors import InputError, Undecided, excerpt
-from hdsym.model.meaning import derive_ifs
+from hdsym.model.layout import Layout, read_layout
 from hdsym.model.numbers import bit_size
 from hdsym.model.shift import Shift
 
@@ -51,7 +51,7 @@ def hand_written_certificate(table: Table) -> CertificateData:
         with located(f"{side}.pressure"):
             pressure = rational_of(bound["pressure"]) if "pressure" in bound else None
         try:
-            shift = Shift(derive_ifs(description, layout, side, sign))
+            shift = Shift(description.ifs(layout, side, sign))
         except Undecided as doubt:
             raise InputError(str(doubt)) from None
         with located(f"{side}.f"):
@@ -155,7 +155,7 @@ def _layout(description: Description, proof: Table, functions: list[Functions]) 
         if "by_letter" in data:
             raise InputError("with an infinite or very long alphabet, f must be one polynomial and not a table")
         data["cutoff"] = str(max(_CUTOFF, 1 + max((max(word) for word in description.forbid), default=0)))
-    return read_layout(data, description)
+    return read_layout(data, description.LAYOUT_KEYS)
 
 
 def _by_state(functions: Functions, description: Description, shift: Shift) -> tuple[Function, ...]:

@@ -14,9 +14,10 @@ from hdsym.inputs.systems import SYSTEM_KEYS, accuracy_wanted, describe, is_file
 from hdsym.inputs.tables import Table, known_keys, plain_key, read_table
 from hdsym.inputs.values import is_list, kind_of, located, natural
 from hdsym.model import limits
-from hdsym.model.description import KINDS, Description
+from hdsym.model.description import Description, kind_named
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import word_text
+from hdsym.model.kinds import KINDS
 
 _LONGEST_TIMEOUT = 10**6
 
@@ -110,7 +111,7 @@ _OPTIONS: dict[str, Callable[[Any], object]] = {
 }
 _LABELS: dict[str, Callable[[Any], Any]] = {"name": _line, "note": _line, "folder": _folder, "timeout": _seconds}
 # Each of these keys defines a system, and allows some others beside it.
-_SOURCES = {kind: (*keys.needs, *keys.allows) for kind, keys in KINDS.items()} | {
+_SOURCES = {kind: tuple(key for key in kind_named(kind).KEYS if key != kind) for kind in KINDS} | {
     "system": ("forbid",),
     "subsets": ("forbid", "sizes"),
 }

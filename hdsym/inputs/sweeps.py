@@ -16,6 +16,7 @@ from hdsym.model.alphabet import parse_alphabet
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.grammar import parse_constant
+from hdsym.model.kinds.alphabet import ContinuedFractions
 from hdsym.model.numbers import rational_text
 
 JOBS = limits.Limit("the number of jobs", 1_000_000)
@@ -126,7 +127,7 @@ def subsystems(alphabet: object, sizes: object, forbid: object) -> Iterator[Desc
     words = () if forbid is None else describe({"alphabet": digits, "forbid": forbid}).forbid
     for subset in (subset for count in counts for subset in combinations(digits, count)):
         kept = tuple(word for word in words if set(word) <= set(subset))
-        yield Description(alphabet=parse_alphabet(alphabet_text(subset)), forbid=kept)
+        yield ContinuedFractions(alphabet=parse_alphabet(alphabet_text(subset)), forbid=kept)
 
 
 def _members(value: object) -> list[int]:

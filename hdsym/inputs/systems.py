@@ -14,9 +14,10 @@ from hdsym.inputs.values import each, is_list, items_of, kind_of, located, natur
 from hdsym.inputs.word_lists import WORD_LISTS, parse_word_list
 from hdsym.model import limits
 from hdsym.model.certificate import read_certificate, read_header
-from hdsym.model.description import KINDS, Description, read_description
+from hdsym.model.description import Description, kind_named, read_description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import word_text
+from hdsym.model.kinds import KINDS
 
 _FILE_NAME = r"/|^[A-Za-z]:|^\.+\\|[^.]\.[A-Za-z]\w*$"
 
@@ -127,9 +128,9 @@ def describe(table: Mapping[str, object]) -> Description:
     if len(kinds) > 1:
         raise InputError(f"the system has both {kinds[0]!r} and {kinds[1]!r}; give one of them")
     for key in keys if kinds else ():
-        if key not in (*kinds, *KINDS[kinds[0]].needs, *KINDS[kinds[0]].allows, "name"):
-            takes = ", ".join((*KINDS[kinds[0]].needs, *KINDS[kinds[0]].allows, "name"))
-            raise InputError(f"the key {key!r} does not go with {kinds[0]!r}, which takes {takes}")
+        if key not in (taken := (*kind_named(kinds[0]).KEYS, "name")):
+            others = ", ".join(name for name in taken if name != kinds[0])
+            raise InputError(f"the key {key!r} does not go with {kinds[0]!r}, which takes {others}")
     data = {}
     for key in (key for key in keys if key != "forbid"):
         with located(key):

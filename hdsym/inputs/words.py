@@ -8,7 +8,6 @@ from functools import cache
 from hdsym.inputs.spelling import plain_text
 from hdsym.inputs.values import LIST_ITEMS, each, is_list, items_of, natural, number_text
 from hdsym.model import limits
-from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import integer_root
@@ -23,11 +22,11 @@ class WordReader:
     """Reads words over the digits of an alphabet, or over the numbers of the maps."""
 
     def __init__(self, description: Description) -> None:
-        count = len(description.maps or description.edges)
-        if not (description.alphabet or count):
-            raise InputError(f"forbidden words go with alphabet, maps or edges, not with {description.kind}")
-        self.alphabet = description.alphabet or Alphabet((Progression(1, 1, count),))
-        self.what = "a digit of the alphabet" if description.alphabet else f"the number of a map, from 1 to {count}"
+        if description.symbols is None:
+            raise InputError(f"forbidden words do not go with {description.kind}")
+        self.alphabet = description.symbols
+        count = self.alphabet.largest()
+        self.what = "a digit of the alphabet" if description.digits else f"the number of a map, from 1 to {count}"
         self.singles = {part.first for part in self.alphabet.progressions if part.first == part.last}
         self.ranges = [part for part in self.alphabet.progressions if part.first != part.last]
         self.longest = len(str(self.alphabet.largest() or 10**limits.DIGIT_EXPONENT.most))

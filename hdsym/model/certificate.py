@@ -7,12 +7,14 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from hdsym.model import json_values, limits
-from hdsym.model.description import Description, Layout, read_description, read_layout
+from hdsym.model.description import Description, read_description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import Pair, list_of
+from hdsym.model.layout import Layout, read_layout
 from hdsym.model.numbers import bit_size, rational_text
 
-FORMAT, VERSION = "hdsym-certificate", "1"
+FORMAT, VERSION = "hdsym-certificate", "2"
+VERSIONS = ("1", "2")  # Version 2 only adds to version 1, so one reader serves both.
 CLAIMS = ("dimension", "pressure", "countable")
 SIDES = ("lower", "upper")
 
@@ -141,8 +143,8 @@ def read_header(value: object) -> object:
     """The claim of a certificate whose format and version are known."""
     if not (isinstance(value, dict) and value.get("format") == FORMAT):
         raise InputError(f'this is not a certificate: it lacks "format": "{FORMAT}"')
-    if value.get("version") != VERSION:
-        raise InputError(f"the format version is {excerpt(value.get('version'))}, and this hdsym reads {VERSION!r}")
+    if value.get("version") not in VERSIONS:
+        raise InputError(f"the format version is {excerpt(value.get('version'))}, and this hdsym reads '1' and '2'")
     return value.get("claim")
 
 
@@ -163,7 +165,7 @@ def read_certificate(value: object) -> CertificateData:
         raise InputError("the two bounds on a pressure must have the same t")
     if description.known_up_to and claim != "dimension":
         raise InputError("known_up_to goes only with a claim about the dimension")
-    layout = read_layout(data.get("layout", {}), description)
+    layout = read_layout(data.get("layout", {}), description.LAYOUT_KEYS)
     if claim == "pressure" and layout.moves:
         # Moves keep the group and so the dimension, but they change the lengths of its words.
         raise InputError(

@@ -1,161 +1,120 @@
-"""The canonical description of a system, and the layout of a proof about it, with their JSON forms."""
+"""What every kind of system offers. The kinds themselves are the modules of hdsym.model.kinds."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, ClassVar, NamedTuple
 
-from hdsym.model import json_values, limits
-from hdsym.model.alphabet import Alphabet, parse_alphabet
-from hdsym.model.errors import InputError, excerpt
-from hdsym.model.json_values import Matrix, Pair, Word, list_of, word_text
+from hdsym.model import json_values
+from hdsym.model.alphabet import Alphabet
+from hdsym.model.errors import InputError
+from hdsym.model.formula import Formula
+from hdsym.model.ifs import IFS, Sign
+from hdsym.model.json_values import Word, list_of, plain, words_text
+from hdsym.model.kinds import KINDS
+from hdsym.model.layout import Layout
+from hdsym.model.notation import Notation
 
 
-class Edge(NamedTuple):
-    source: str
-    target: str
-    map: str
+class Key(NamedTuple):
+    """How one key of a system is read from JSON and written back."""
+
+    read: json_values.Reader[Any]
+    write: Callable[[Any], object] = plain
+    required: bool = True
 
 
-class Description(NamedTuple):
-    """The `system` of a certificate. Formulas are kept as text, so that a theorem shows them as they were stated."""
+NAME = Key(json_values.name, required=False)
+FORBID = Key(list_of(json_values.word, least=0), words_text, required=False)
 
-    name: str | None = None
-    alphabet: Alphabet | None = None
-    known_up_to: int | None = None
-    interval: Pair | None = None
-    maps: tuple[str, ...] = ()
-    intervals: tuple[tuple[str, Pair], ...] = ()
-    edges: tuple[Edge, ...] = ()
-    circles: tuple[Pair, ...] = ()
-    angle: str | None = None
-    generators: tuple[Matrix, ...] = ()
-    hecke: str | None = None
+
+class _Transitional:
+    """The fields of the former Description, until their last users are gone."""
+
+    alphabet: Any = None
+    interval: Any = None
+    maps: Any = ()
+    intervals: Any = ()
+    edges: Any = ()
+    circles: Any = ()
+    angle: Any = None
+    generators: Any = ()
+    hecke: Any = None
+    matrix: Any = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Description(_Transitional, ABC):
+    """The `system` of a certificate. A subclass has a field for each of its KEYS, and keeps formulas as text."""
+
+    KEYS: ClassVar[dict[str, Key]]
+    LAYOUT_KEYS: ClassVar[tuple[str, ...]] = ()
+    IS_GROUP: ClassVar[bool] = False
+
+    name: str | None = None  # It has no meaning, and is in no theorem.
     forbid: tuple[Word, ...] = ()
-    matrix: tuple[tuple[int, ...], ...] = ()
+    known_up_to: int | None = None  # If it is set, the lower bound is checked on a smaller system than the upper.
+
+    @abstractmethod
+    def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
+        """The domains and branches that a bound on that side is about."""
+
+    @abstractmethod
+    def phrase(self, notation: Notation) -> str:
+        """A noun phrase for the limit set, which no other set shares."""
+
+    @abstractmethod
+    def pressure_phrase(self, notation: Notation) -> str:
+        """What the pressure function belongs to."""
+
+    @abstractmethod
+    def stated_maps(self, sign: Sign) -> list[Formula]:
+        """The single maps as the user knows them: of a group, its generators. No verdict rests on this."""
+
+    @property
+    def digits(self) -> Alphabet | None:
+        """The digits a, if the branches are the maps 1/(a + x)."""
+        return None
+
+    @property
+    def symbols(self) -> Alphabet | None:
+        """The symbols of which forbidden words are made, if the kind takes any."""
+        return self.digits
+
+    @property
+    def index_sets(self) -> tuple[Alphabet, ...]:
+        """For each branch family that a cutoff would make, the set over which its index runs."""
+        return ()
 
     @property
     def kind(self) -> str:
-        """The key that defines the system: one of KINDS."""
-        return next(key for key in KINDS if getattr(self, key))
+        """The key that defines the system."""
+        return type(self).__module__.rpartition(".")[2]
 
     def to_json(self) -> dict[str, Any]:
-        data = {key: plain(value) for key, value in self._asdict().items()}
-        data["alphabet"] = self.alphabet and str(self.alphabet)
-        data["intervals"] = {name: list(ends) for name, ends in self.intervals}
-        data["edges"] = [{"from": edge.source, "to": edge.target, "map": edge.map} for edge in self.edges]
-        data["forbid"] = [word_text(word) for word in self.forbid]
-        data["matrix"] = [word_text(row) for row in self.matrix]
-        return {key: value for key, value in data.items() if value}
+        keys = {"name": NAME} | self.KEYS
+        return {name: key.write(getattr(self, name)) for name, key in keys.items() if getattr(self, name)}
 
 
-class Layout(NamedTuple):
-    """How a proof is arranged. No choice here can make a false statement pass."""
-
-    cutoff: int | None = None
-    by_letter: bool = False
-    merge: tuple[Word, ...] = ()
-    moves: tuple[Word, ...] = ()
-    chart: Matrix | None = None
-    intervals: tuple[Pair, ...] = ()
-
-    def to_json(self) -> dict[str, Any]:
-        data = {key: plain(value) for key, value in self._asdict().items()}
-        data["merge"] = [word_text(group) for group in self.merge]
-        data["moves"] = [word_text(move) for move in self.moves]
-        return {key: value for key, value in data.items() if value}
-
-
-class Kind(NamedTuple):
-    needs: tuple[str, ...]
-    allows: tuple[str, ...]
-    layout: tuple[str, ...]
-
-
-KINDS = {
-    "alphabet": Kind((), ("known_up_to", "forbid"), ("cutoff", "by_letter")),
-    "maps": Kind(("interval",), ("forbid", "matrix"), ("by_letter", "merge")),
-    "edges": Kind(("intervals",), ("forbid", "matrix"), ("by_letter", "merge")),
-    "circles": Kind((), (), ()),
-    "angle": Kind((), (), ()),
-    "generators": Kind((), (), ("intervals", "moves", "chart")),
-    "hecke": Kind((), (), ("cutoff",)),
-}
-
-
-def plain(value: object) -> object:
-    """Tuples as lists, and integers as strings."""
-    if isinstance(value, tuple):
-        return [plain(item) for item in value]
-    return str(value) if type(value) is int else value
-
-
-def _intervals(value: object, place: str) -> tuple[tuple[str, Pair], ...]:
-    if not (isinstance(value, dict) and value):
-        raise InputError(f"{place} must be an object that names at least one interval")
-    return tuple(
-        (json_values.name(name, place), json_values.interval(ends, f"{place}.{name}")) for name, ends in value.items()
-    )
-
-
-def _edge(value: object, place: str) -> Edge:
-    data = json_values.table(value, place, ("from", "to", "map"))
-    source, target = (json_values.name(data[key], f"{place}.{key}") for key in ("from", "to"))
-    return Edge(source, target, json_values.formula(data["map"], f"{place}.map"))
-
-
-def _matrix_row(text: str) -> tuple[int, ...]:
-    cells = text.split(" ")
-    if not set(cells) <= {"0", "1"}:
-        raise InputError(f"{excerpt(text)} is not a row of 0s and 1s")
-    return tuple(map(int, cells))
-
-
-def _true(value: object, place: str) -> bool:
-    if value is not True:
-        raise InputError(f"{place} must be true, or left out")
-    return True
-
-
-_READERS: dict[str, json_values.Reader[Any]] = {
-    "name": json_values.name,
-    "alphabet": json_values.string_as(parse_alphabet),
-    "known_up_to": json_values.natural,
-    "interval": json_values.interval,
-    "maps": list_of(json_values.formula),
-    "intervals": _intervals,
-    "edges": list_of(_edge),
-    "circles": list_of(json_values.interval, least=2),
-    "angle": json_values.constant,
-    "generators": list_of(json_values.matrix),
-    "hecke": json_values.constant,
-    "forbid": list_of(json_values.word, least=0),
-    "matrix": list_of(json_values.string_as(_matrix_row)),
-}
-_LAYOUT_READERS: dict[str, json_values.Reader[Any]] = {
-    "cutoff": json_values.natural,
-    "by_letter": _true,
-    "merge": list_of(json_values.word, least=0),
-    "moves": list_of(json_values.word, least=0),
-    "chart": json_values.matrix,
-    "intervals": list_of(json_values.interval),
-}
+def kind_named(key: str) -> type[Description]:
+    """The class for one of KINDS."""
+    kind: type[Description] = import_module(f"hdsym.model.kinds.{key}").KIND
+    return kind
 
 
 def read_description(value: object) -> Description:
     """Read the `system` object of a certificate."""
-    data = json_values.table(value, "system", (), _READERS)
-    kind = next((key for key in KINDS if key in data), None)
-    if kind is None:
+    if not isinstance(value, dict):
+        raise InputError("system must be an object")
+    defining = next((key for key in KINDS if key in value), None)
+    if defining is None:
         raise InputError(f"the system needs one of the keys {', '.join(KINDS)}")
-    json_values.table(data, f"a system with {kind!r}", (kind, *KINDS[kind].needs), (*KINDS[kind].allows, "name"))
-    return Description(**{key: _READERS[key](item, key) for key, item in data.items()})
-
-
-def read_layout(value: object, description: Description) -> Layout:
-    data = json_values.table(value, "layout", (), KINDS[description.kind].layout)
-    layout = Layout(**{key: _LAYOUT_READERS[key](item, f"layout.{key}") for key, item in data.items()})
-    if layout.cutoff is not None and (layout.cutoff < 4 or layout.by_letter):
-        raise InputError("layout.cutoff must be at least 4, and does not go with by_letter")
-    limits.CUTOFF.enforce(layout.cutoff or 0)
-    limits.MOVES.enforce(len(layout.moves))
-    return layout
+    kind = kind_named(defining)
+    keys = kind.KEYS | {"name": NAME}
+    required = [name for name, key in keys.items() if key.required]
+    optional = [name for name, key in keys.items() if not key.required]
+    data = json_values.table(value, f"a system with {defining!r}", required, optional)
+    return kind(**{name: keys[name].read(item, name) for name, item in data.items()})

@@ -15,14 +15,13 @@ from hdsym.model import limits
 from hdsym.model.errors import Undefined
 from hdsym.model.numbers import bit_size, decimal_places, integer_text, rational_text
 
-FUNCTIONS = ("exp", "log", "sin", "cos", "tan")
+FUNCTIONS = ("exp", "log", "sin", "cos", "tan", "atan")
 ARITHMETIC: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
     "/": operator.truediv,
 }
-LARGEST_EXACT_ROOT = 64
 
 
 class Formula:
@@ -31,10 +30,17 @@ class Formula:
     has_x: bool
     depth: int
     size: int
-    __slots__ = ("op", "args", "value", "has_x", "depth", "size", "_hash")
+    __slots__ = ("op", "args", "value", "abbreviation", "has_x", "depth", "size", "_hash")
 
-    def __init__(self, op: str, args: tuple[Formula, ...] = (), value: Fraction | None = None) -> None:
+    def __init__(
+        self,
+        op: str,
+        args: tuple[Formula, ...] = (),
+        value: Fraction | None = None,
+        abbreviation: tuple[str, Formula] | None = None,
+    ) -> None:
         self.op, self.args = op, args
+        self.abbreviation = abbreviation  # Such as ("sinh", u), where this node spells that out. Only for printing.
         self.value = value  # Set exactly when the node is a rational number.
         self.has_x, self.depth, self.size = op == "x", 0, 1
         for arg in args:
@@ -48,7 +54,7 @@ class Formula:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        """Equality as trees, which implies equal values. The converse is the business of check.identities."""
+        """Equality as trees, which implies equal values. The converse is the business of checker.identities."""
         return self is other or (
             isinstance(other, Formula)
             and self._hash == other._hash
@@ -56,7 +62,7 @@ class Formula:
         )
 
     def __reduce__(self) -> tuple[type[Formula], tuple[object, ...]]:
-        return Formula, (self.op, self.args, self.value)  # Hashes of strings differ between processes.
+        return Formula, (self.op, self.args, self.value, self.abbreviation)  # Hashes of strings vary by process.
 
     def __add__(self, other: Operand) -> Formula:
         return apply("+", self, number(other))
@@ -131,7 +137,7 @@ def derivative(formula: Formula) -> Formula:
     du = derivative(u)
     if op in FUNCTIONS:
         outer = {"exp": formula, "log": ONE / u, "sin": apply("cos", u), "cos": -apply("sin", u)}
-        return outer.get(op, ONE + formula * formula) * du
+        return du / (ONE + apply("^", u, number(2))) if op == "atan" else outer.get(op, ONE + formula * formula) * du
     if not v.has_x:
         if op == "^":
             return ZERO if v == ZERO else v * apply("^", u, v - 1) * du
@@ -155,7 +161,7 @@ def _power(base: Fraction, exponent: Fraction) -> Fraction | None:
             raise Undefined("a root of a negative number")
         if base in (0, 1):
             return base
-        if exponent.denominator > LARGEST_EXACT_ROOT:
+        if exponent.denominator > bit_size(base):  # Then the numerator or the denominator has no whole root.
             return None
         root = Fraction(
             integer_root(base.numerator, exponent.denominator), integer_root(base.denominator, exponent.denominator)
@@ -187,6 +193,8 @@ def _text(formula: Formula) -> tuple[str, int]:
         return text if own >= binding else f"({text})"
 
     op, value = formula.op, formula.value
+    if formula.abbreviation:
+        return "{}({})".format(*formula.abbreviation), _ATOM
     if value is not None:
         text = rational_text(value)
         if value.denominator in (2, 4, 8) or decimal_places(value) is None:

@@ -8,6 +8,17 @@ from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import FUNCTIONS, HALF, PI, Formula, X, apply, number
 from hdsym.model.numbers import DECIMAL, parse_rational
 
+# Functions that the grammar spells out, so that a checker need not know them.
+ABBREVIATIONS = {
+    "sinh": "(exp(x) - 1/exp(x))/2",
+    "cosh": "(exp(x) + 1/exp(x))/2",
+    "tanh": "1 - 2/(exp(x)^2 + 1)",
+    "asin": "2*atan(x/(1 + sqrt(1 - x^2)))",
+    "acos": "pi/2 - 2*atan(x/(1 + sqrt(1 - x^2)))",
+    "asinh": "log(x + sqrt(x^2 + 1))",
+    "acosh": "log(x + sqrt(x^2 - 1))",
+    "atanh": "log((1 + x)/(1 - x))/2",
+}
 _TOKEN = re.compile(rf"{DECIMAL}|[A-Za-z_]+|[^ ]")
 
 
@@ -84,10 +95,14 @@ class _Parser:
             return number(parse_rational(self.take()))
         if self.next in ("x", "pi"):
             return X if self.take() == "x" else PI
-        name = self.take() if self.next in (*FUNCTIONS, "sqrt") else ""
-        self.expect("(", "'('" if name else "a number, x, pi, '(' or one of sqrt, exp, log, sin, cos, tan")
+        name = self.take() if self.next in (*FUNCTIONS, *ABBREVIATIONS, "sqrt") else ""
+        self.expect("(", "'('" if name else "a number, x, pi, '(' or a function such as sqrt, exp, log or sin")
         inner = self.sum()
         self.expect(")", "an operator or ')'")
         if name == "sqrt":
             return self.node("^", inner, HALF)
+        if name in ABBREVIATIONS:
+            spelt = parse_formula(ABBREVIATIONS[name]).at(inner)
+            limits.FORMULA_DEPTH.enforce(spelt.depth)
+            return Formula(spelt.op, spelt.args, abbreviation=(name, inner))
         return self.node(name, inner) if name else inner

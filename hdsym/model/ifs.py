@@ -1,21 +1,33 @@
-"""The intervals and maps of a system, as the checker sees them."""
+"""Iterated function schemes: the domains and branches that every kind of system comes down to."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from hdsym.model.alphabet import Alphabet
+from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import Formula
-from hdsym.model.json_values import Word
+from hdsym.model.grammar import parse_constant
+from hdsym.model.json_values import Pair, Word, word_text
+from hdsym.model.layout import Layout
 from hdsym.model.moebius import Moebius
 
 Interval = tuple[Formula, Formula]
 Sign = Callable[[Formula], int]  # The certain sign of a constant; raises where there is none.
 
 
+def proper_interval(ends: Pair, what: str, sign: Sign) -> Interval:
+    low, high = map(parse_constant, ends)
+    if not sign(high - low) > 0:
+        raise InputError(f"{what} must have its left end below its right end")
+    return low, high
+
+
 @dataclass(frozen=True, eq=False)
 class Branch:
-    """One entry of a system. `moebius`, if present, is the same map as a matrix."""
+    """One map from the domain `source` to the domain `target`. `moebius`, if present, is the same map as a matrix."""
 
     symbol: int
     label: str
@@ -47,13 +59,29 @@ AnyBranch = Branch | BranchFamily
 
 
 class IFS(NamedTuple):
-    """What a description means, before its automaton is built."""
+    """What a description means, before its shift is built."""
 
     intervals: dict[str, Interval]
     branches: tuple[Branch, ...]
     families: tuple[BranchFamily, ...] = ()
     forbidden: tuple[Word, ...] = ()
+    # Edges (vertex, symbol, vertex). If there are any, an admissible word, read from its innermost symbol outward,
+    # must also label a path in this graph.
+    graph: tuple[tuple[Hashable, int, Hashable], ...] = ()
     by_letter: bool = False
     merge: tuple[Word, ...] = ()
-    # Continued fractions and Hecke groups are smooth, invariant, contracting and separated by inspection.
+    # The branches are known to be smooth, invariant and contracting, and to satisfy the open set condition.
     by_inspection: bool = False
+
+    def restricted(self, forbidden: tuple[Word, ...], layout: Layout) -> IFS:
+        """The scheme without these words, and with the states that the layout asks for."""
+        symbols = {branch.symbol for branch in self.branches}
+        where = "one of the alphabet's digits below the cutoff" if layout.cutoff else "one of the system's"
+        for word in (*forbidden, *layout.merge):
+            if not symbols.issuperset(word):
+                stranger = min(set(word) - symbols)
+                raise InputError(f"the word {excerpt(word_text(word))} has the symbol {stranger}, which is not {where}")
+        merged = [symbol for group in layout.merge for symbol in group]
+        if len(merged) != len(set(merged)) or any(len(group) < 2 for group in layout.merge):
+            raise InputError("layout.merge must list disjoint groups of two or more branches")
+        return self._replace(forbidden=forbidden, by_letter=layout.by_letter, merge=layout.merge)

@@ -89,7 +89,7 @@ def _kept_as_text(parse: Callable[[str], object]) -> Reader[str]:
 
 
 def _parse_name(text: str) -> str:
-    # A line break or an escape code in a name could forge a line of the printed theorem.
+    # A line break or an escape code in a name could forge a line of output.
     if not (1 <= len(text) <= 200 and text.isprintable()):
         raise InputError("a name must be 1 to 200 printable characters on one line")
     return text
@@ -102,6 +102,17 @@ def parse_word(text: str) -> Word:
 
 def word_text(word: Word) -> str:
     return " ".join(map(str, word))
+
+
+def words_text(words: tuple[Word, ...]) -> list[str]:
+    return list(map(word_text, words))
+
+
+def plain(value: object) -> object:
+    """A value for JSON: tuples as lists, and integers as strings."""
+    if isinstance(value, tuple):
+        return [plain(item) for item in value]
+    return str(value) if type(value) is int else value
 
 
 string: Reader[str] = string_as(str)

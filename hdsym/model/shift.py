@@ -1,9 +1,9 @@
-"""The automaton of allowed words, which reads each word from its innermost letter outward."""
+"""The admissible words, as a deterministic automaton that reads each word from its innermost symbol outward."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
 from hdsym.model import limits
@@ -16,87 +16,93 @@ class Shift:
     """States are numbered from 0, the empty words first. Every state can be reached from an empty word."""
 
     def __init__(self, ifs: IFS) -> None:
-        entries: list[AnyBranch] = [*ifs.branches, *ifs.families]
-        self.branches = {entry.symbol: entry for entry in entries}
+        branches: list[AnyBranch] = [*ifs.branches, *ifs.families]
+        self.branches = {branch.symbol: branch for branch in branches}
         self.starts = {name: state for state, name in enumerate(ifs.intervals)}
         self.interval: list[str] = list(ifs.intervals)
-        self.transitions: list[dict[int, int]] = []  # For each state: entry number → next state.
-        self._arrival: dict[int, tuple[int, int]] = {}  # The last entry of a word that reaches a state, and from where.
+        self.transitions: list[dict[int, int]] = []  # For each state: symbol → next state.
+        self._arrival: dict[int, tuple[int, int]] = {}  # The symbol by which a state is first reached, and from where.
         self._avoid_forbidden_words(ifs)
-        if ifs.merge:
-            self._merge_entries({entry: group[0] for group in ifs.merge for entry in group})
+        if ifs.merge or ifs.graph:
+            self._determinise(ifs)
 
-    def _new_state(self, entry: int, previous: int) -> int:
+    def _new_state(self, symbol: int, previous: int) -> int:
         state = len(self.interval)
         limits.STATES.enforce(state + 1)
-        self.interval.append(self.branches[entry].target)
-        self._arrival[state] = (entry, previous)
+        self.interval.append(self.branches[symbol].target)
+        self._arrival[state] = (symbol, previous)
         return state
 
     def _avoid_forbidden_words(self, ifs: IFS) -> None:
         """Aho–Corasick, breadth first. A state's `fallback` is that of the longest proper prefix of its word."""
         leaving = defaultdict(list)
-        for entry in self.branches.values():
-            leaving[entry.source].append(entry)
+        for branch in self.branches.values():
+            leaving[branch.source].append(branch)
         # For each state, the tree of the ways in which its word extends to a forbidden one.
         trees: list[_Tree] = [_Tree() for _ in self.starts]
-        nodes = 0
+        size = 0
         for word in ifs.forbidden:
             if all(self.branches[outer].source == self.branches[inner].target for outer, inner in pairwise(word)):
                 tree = trees[self.starts[self.branches[word[-1]].source]]
-                for number in reversed(word):
-                    nodes += number not in tree.children
-                    limits.TRANSITIONS.enforce(nodes)
-                    tree = tree.children[number]
+                for symbol in reversed(word):
+                    size += symbol not in tree.children
+                    limits.TRANSITIONS.enforce(size)
+                    tree = tree.children[symbol]
                 tree.forbidden = True
         fallback: list[int | None] = [None] * len(trees)
         for state, tree in enumerate(trees):  # The list grows as the loop runs.
             limits.TRANSITIONS.enforce(len(trees) * len(self.branches))
-            shorter, row = fallback[state], {}
-            for entry in leaving[self.interval[state]]:
-                target = self.starts[entry.target] if shorter is None else self.transitions[shorter].get(entry.symbol)
-                child = tree.children.get(entry.symbol, _Tree() if shorter is None and ifs.by_letter else None)
+            shorter, moves = fallback[state], {}
+            for branch in leaving[self.interval[state]]:
+                symbol = branch.symbol
+                target = self.starts[branch.target] if shorter is None else self.transitions[shorter].get(symbol)
+                child = tree.children.get(symbol, _Tree() if shorter is None and ifs.by_letter else None)
                 if target is None or (child and child.forbidden):
                     continue
                 if child:
                     trees.append(child)
                     fallback.append(target)
-                    target = self._new_state(entry.symbol, state)
-                row[entry.symbol] = target
-            self.transitions.append(row)
+                    target = self._new_state(symbol, state)
+                moves[symbol] = target
+            self.transitions.append(moves)
 
-    def _merge_entries(self, representative: dict[int, int]) -> None:
-        """The subset construction. Merged entries must have the same source and target."""
-        for number, first in representative.items():
-            one, other = self.branches[number], self.branches[first]
+    def _determinise(self, ifs: IFS) -> None:
+        """The subset construction, on pairs of a state so far and a vertex of the graph. Merged symbols become one."""
+        representative = {symbol: group[0] for group in ifs.merge for symbol in group}
+        for symbol, first in representative.items():
+            one, other = self.branches[symbol], self.branches[first]
             if (one.source, one.target) != (other.source, other.target):
-                raise InputError(f"layout.merge joins the entries {first} and {number}, which join different intervals")
-        nodes, self.transitions, self.interval, self._arrival = self.transitions, [], list(self.starts), {}
-        subsets = [frozenset([state]) for state in self.starts.values()]
+                raise InputError(f"layout.merge joins the maps {first} and {symbol}, which join different intervals")
+        leaving: dict[Hashable, list[tuple[int, Hashable]]] = defaultdict(list)
+        for vertex, symbol, following in ifs.graph or [(0, symbol, 0) for symbol in self.branches]:
+            leaving[vertex].append((symbol, following))
+        old, self.transitions, self.interval, self._arrival = self.transitions, [], list(self.starts), {}
+        subsets = [frozenset((state, vertex) for vertex in leaving) for state in self.starts.values()]
         numbers = {subset: state for state, subset in enumerate(subsets)}
         work = 0
         for state, subset in enumerate(subsets):  # The list grows as the loop runs.
-            work += len(subset) * len(self.branches)
+            work += sum(len(leaving[vertex]) for _, vertex in subset)
             limits.TRANSITIONS.enforce(work)
             reached = defaultdict(set)
-            for node in subset:
-                for number, target in nodes[node].items():
-                    reached[representative.get(number, number)].add(target)
-            row = {}
-            for number in sorted(reached):
-                targets = frozenset(reached[number])
+            for old_state, vertex in subset:
+                for symbol, following in leaving[vertex]:
+                    if symbol in old[old_state]:
+                        reached[representative.get(symbol, symbol)].add((old[old_state][symbol], following))
+            moves = {}
+            for symbol in sorted(reached):
+                targets = frozenset(reached[symbol])
                 if targets not in numbers:
-                    numbers[targets] = self._new_state(number, state)
+                    numbers[targets] = self._new_state(symbol, state)
                     subsets.append(targets)
-                row[number] = numbers[targets]
-            self.transitions.append(row)
+                moves[symbol] = numbers[targets]
+            self.transitions.append(moves)
 
     def name(self, state: int) -> str:
         """A shortest name of the state."""
         word = []
         while state in self._arrival:
-            entry, state = self._arrival[state]
-            word.append(entry)
+            symbol, state = self._arrival[state]
+            word.append(symbol)
         return word_text(tuple(word)) if word else f"@{self.interval[state]}"
 
     def state_named(self, name: str) -> int:
@@ -106,11 +112,11 @@ class Shift:
         else:
             word = parse_word(name)
             state = self.starts[self.branches[word[-1]].source] if word[-1] in self.branches else None
-            for number in reversed(word):
-                is_tail = isinstance(self.branches.get(number), BranchFamily)
-                state = None if state is None or is_tail else self.transitions[state].get(number)
+            for symbol in reversed(word):
+                is_family = isinstance(self.branches.get(symbol), BranchFamily)
+                state = None if state is None or is_family else self.transitions[state].get(symbol)
         if state is None:
-            raise InputError(f"{excerpt(name)} names no state: it is neither @ and an interval, nor an allowed word")
+            raise InputError(f"{excerpt(name)} names no state: it is neither @ and an interval, nor an admissible word")
         return state
 
     def components(self) -> list[list[int]]:

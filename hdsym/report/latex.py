@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from hdsym.model.formula import FUNCTIONS, HALF, ONE, ZERO, Formula
 from hdsym.model.grammar import parse_formula
-from hdsym.model.numbers import DECIMAL, integer_text, rational_text
+from hdsym.model.numbers import integer_text, rational_text
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
@@ -108,8 +108,8 @@ def number_latex(value: Fraction, *, fraction: bool = False) -> str:
 
 
 def stated_latex(text: str) -> str:
-    """A formula or constant of a certificate. A plain number keeps the digits it was stated with."""
-    if re.fullmatch(rf"-?({DECIMAL}|[0-9]+/[0-9]+)", text):
+    """A formula or constant of a certificate. A decimal without an exponent keeps its places."""
+    if re.fullmatch(r"-?(0|[1-9][0-9]*)\.[0-9]+", text):
         return digits_latex(text)
     return formula_latex(parse_formula(text))
 
@@ -136,7 +136,7 @@ def _negated(formula: Formula) -> Formula | None:
 
 def with_plain_signs(formula: Formula) -> Formula:
     """The same value, with `3 - x` for `(-1)*x + 3` and `x - 8` for `x + (-8)`."""
-    if not formula.args:
+    if not formula.args or formula.abbreviation:
         return formula
     op, args = formula.op, tuple(map(with_plain_signs, formula.args))
     left, right = _negated(args[0]), _negated(args[-1])
@@ -173,8 +173,13 @@ def _formula(formula: Formula, display: bool) -> tuple[str, int]:
         return digits_latex(text), _SUM if value < 0 else _PRODUCT if "/" in text else _ATOM
     if not args:
         return "x" if op == "x" else r"\pi ", _ATOM
-    if op in FUNCTIONS:
-        return f"\\{op}{part(0, _ATOM + 1)}", _POWER
+    if formula.abbreviation or op in FUNCTIONS:
+        name, argument = formula.abbreviation or (op, args[0])
+        name = re.sub("^a(?=.*h$)", "ar", name) if name.endswith("h") else re.sub("^a", "arc", name)
+        command = rf"\operatorname{{{name}}}" if name.startswith("ar") and name.endswith("h") else f"\\{name}"
+        return command + _formula(Formula("()", (with_plain_signs(argument),)), display)[0], _POWER
+    if op == "()":
+        return part(0, _ATOM + 1), _ATOM
     if op == "^":
         if args[1] == HALF and _is_short(args[0]):
             return rf"\sqrt{{{part(0, _SUM)}}}", _POWER

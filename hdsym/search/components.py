@@ -52,7 +52,7 @@ class Components:
             functions = with_pieces(mesh, [(Fraction(1),)] * len(mesh.subdomains))
             operator = Operator(self.system.ifs, self.system.shift, functions)
             try:
-                operator.check_separation(operator.rows(list(operator.owner)))
+                operator.check_open_set_condition(operator.local_operators(list(operator.owner)))
                 return None
             except Overlap as overlap:
                 fault = overlap

@@ -18,7 +18,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "-": operator.sub,
     "*": operator.mul,
     "/": operator.truediv,
-    **{name: getattr(np, name) for name in FUNCTIONS},
+    **{name: getattr(np, "arctan" if name == "atan" else name) for name in FUNCTIONS},
 }
 
 

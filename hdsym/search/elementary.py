@@ -125,9 +125,9 @@ def _rows(
     names = [tuple(map(system.shift.name, states)) for states in classes]
     operator = Operator(system.ifs, system.shift, [_function(states, [1], options) for states in names])
     try:
-        rows = sorted(operator.rows(component), key=lambda row: row.piece.function)
+        rows = sorted(operator.local_operators(component), key=lambda row: row.piece.function)
         if side == "lower":
-            operator.check_separation(rows)
+            operator.check_open_set_condition(rows)
     except Overlap as overlap:
         raise Undecided(f"on these intervals {overlap}. Give a smaller --domain, or {_ADVICE}") from None
     except Failed as fault:

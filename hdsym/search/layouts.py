@@ -1,4 +1,4 @@
-"""Choose the layout of a proof: the cutoff, the merged entries, the ping-pong intervals."""
+"""Choose the layout of a proof: the cutoff, the merged branches, the ping-pong intervals."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -9,11 +9,11 @@ from hdsym.checker.balls import approximately
 from hdsym.checker.constants import enclose, same_function, sign
 from hdsym.model import limits
 from hdsym.model.alphabet import Alphabet
-from hdsym.model.description import Description, Layout
+from hdsym.model.description import Description
 from hdsym.model.errors import NotProved
 from hdsym.model.ifs import Branch
 from hdsym.model.json_values import Word
-from hdsym.model.meaning import derive_ifs
+from hdsym.model.layout import Layout
 from hdsym.search.options import SearchOptions
 
 _CUTOFF = 16
@@ -22,33 +22,29 @@ _GENERIC_POINT = Fraction(3821, 10007)
 
 
 def choose_layout(description: Description, options: SearchOptions) -> Layout:
-    if description.generators:
+    if "intervals" in description.LAYOUT_KEYS:
         from hdsym.search.ping_pong import find_ping_pong
 
-        return find_ping_pong(description.generators)
-    if description.hecke:
-        return Layout(cutoff=_CUTOFF // 2)
-    if description.alphabet:
-        return Layout(cutoff=_cutoff(description, description.alphabet, options))
-    if description.maps or description.edges:
-        return Layout(merge=_repeated_maps(description))
-    return Layout()
+        return find_ping_pong(description)
+    cutoffs = [_cutoff(description, indices, options) for indices in description.index_sets]
+    merge = _repeated_maps(description) if "merge" in description.LAYOUT_KEYS else ()
+    return Layout(cutoff=max(filter(None, cutoffs), default=None), merge=merge)
 
 
 def _cutoff(description: Description, alphabet: Alphabet, options: SearchOptions) -> int | None:
-    if alphabet.largest() is not None and not description.known_up_to:
+    if alphabet.largest() is not None:
         count = sum(part.size() or 0 for part in alphabet.progressions)
         if count <= _MOST_SINGLE_DIGITS or options.single_branches:
             return None
     firsts = [part.first for part in alphabet.progressions] + list(alphabet.bases)
     first = 1 if alphabet.primes or alphabet.power else min(firsts)
     named = max((digit for word in description.forbid for digit in word), default=0)
-    return max(_CUTOFF, named + 1, min(first, limits.CUTOFF.most))
+    return max(_CUTOFF // min(len(description.index_sets), 4), named + 1, min(first, limits.CUTOFF.most))
 
 
 def _repeated_maps(description: Description) -> tuple[Word, ...]:
-    """Entries that are one letter. Their values at one point say which pairs are worth an exact test."""
-    ifs = derive_ifs(description, Layout(), "upper", sign)
+    """Branches that are one map. Their values at one point say which pairs are worth an exact test."""
+    ifs = description.ifs(Layout(), "upper", sign)
     alike: dict[tuple[str, str, str], list[list[Branch]]] = defaultdict(list)
     for branch in ifs.branches:
         low, high = ifs.intervals[branch.source]

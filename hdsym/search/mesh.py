@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import accumulate
 
 from hdsym.checker.constants import compare, rational_bounds
-from hdsym.checker.evaluation import contains
+from hdsym.checker.evaluation import contains, convex_hull
 from hdsym.checker.operator import branch_image
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model.errors import InputError, Undecided
@@ -91,7 +91,7 @@ class Mesh:
         self.states: list[list[int]] = [[] for _ in range(max(classes.values()) + 1)]
         for state, index in classes.items():
             self.states[index].append(state)
-        homes = [system.ifs.intervals[shift.interval[states[0]]] for states in self.states]
+        homes = [convex_hull(map(system.domain, states)) for states in self.states]
         self.subdomains = [Subdomain(index, home) for index, home in enumerate(homes)]
         for subdomain, states in zip(self.subdomains, self.states, strict=True):
             moves = shift.transitions[states[0]].items()

@@ -9,17 +9,19 @@ import heapq
 import itertools
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import cast
 
 from flint import arb, ctx
 
 from hdsym.checker.balls import ball, upper
 from hdsym.checker.constants import enclose, sign
 from hdsym.model import limits
-from hdsym.model.description import Layout
+from hdsym.model.description import Description
 from hdsym.model.errors import InputError
 from hdsym.model.formula import ONE, ZERO, number
-from hdsym.model.groups import invertible_matrix, moved
-from hdsym.model.json_values import Matrix, Pair, Word
+from hdsym.model.json_values import Pair, Word
+from hdsym.model.kinds.generators import SchottkyGroup, invertible_matrix, moved
+from hdsym.model.layout import Layout
 from hdsym.model.moebius import IDENTITY, Moebius
 from hdsym.model.numbers import leading_place, rational_text, round_down, round_up, simplest_between
 
@@ -32,7 +34,8 @@ _TURN = Moebius(number(1009), number(-373), number(373), number(1009))
 Block = tuple[arb, arb]  # From one end to the other in the positive direction, perhaps through ∞.
 
 
-def find_ping_pong(generators: Sequence[Matrix]) -> Layout:
+def find_ping_pong(description: Description) -> Layout:
+    generators = cast(SchottkyGroup, description).generators
     stated = [invertible_matrix(rows, f"generator {i}", sign) for i, rows in enumerate(generators, 1)]
     limits.ENTRIES.enforce(2 * len(stated) * (2 * len(stated) - 1))
     with ctx.workprec(_PRECISION):

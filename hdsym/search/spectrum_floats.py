@@ -9,7 +9,7 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 from scipy import sparse
 
 from hdsym.checker.proof import establish
-from hdsym.model.description import Layout
+from hdsym.model.layout import Layout
 from hdsym.model.spectrum import avoiding
 
 _ROUGH_STEPS, _STEPS_PER_CORRECTION = 300, 20

@@ -15,12 +15,12 @@ from hdsym.checker.derivative.coefficients import add, multiply
 from hdsym.checker.smoothness import check_branch
 from hdsym.model import limits
 from hdsym.model.certificate import CertificateData
-from hdsym.model.description import Description, Layout
+from hdsym.model.description import Description
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.grammar import parse_constant, parse_formula
 from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
 from hdsym.model.json_values import Word, parse_word
-from hdsym.model.meaning import derive_ifs
+from hdsym.model.layout import Layout
 from hdsym.model.shift import Shift
 from hdsym.symbolic.conversion import expanded, from_sympy, rational, to_sympy, x
 
@@ -90,7 +90,7 @@ def _arrange(system: SystemLike, names: list[str]) -> tuple[IFS, Shift, dict[int
         layouts = [layout._replace(cutoff=None) for layout in layouts]
     refusals = []
     for layout in layouts:
-        ifs = derive_ifs(description, layout, "lower", sign)
+        ifs = description.ifs(layout, "lower", sign)
         shift = Shift(ifs)
         named: dict[int, str] = {}
         try:
@@ -128,9 +128,7 @@ def _layouts(description: Description) -> list[Layout]:
             "the operator of a group given by generators depends on its ping-pong intervals; "
             "pass a certificate, such as hdsym.prove(system).certificate, in place of the system"
         )
-    repeated = (
-        _repeated(derive_ifs(description, Layout(), "lower", sign)) if description.kind in ("maps", "edges") else ()
-    )
+    repeated = _repeated(description.ifs(Layout(), "lower", sign)) if description.kind in ("maps", "edges") else ()
     return [Layout(merge=repeated)] * bool(repeated) + [Layout(), Layout(by_letter=True)]
 
 

@@ -10,13 +10,13 @@ from functools import reduce
 import sympy
 
 from hdsym.checker.constants import sign
-from hdsym.model import groups, limits
+from hdsym.model import limits
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.certificate import CertificateData, PieceData
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import FUNCTIONS, HALF, ONE, PI, Formula, X, apply, number
-from hdsym.model.grammar import parse_constant, parse_formula
+from hdsym.model.grammar import parse_constant
 
 # Without assumptions, so that they are the symbols that a user makes under these names.
 x, t = sympy.Symbol("x"), sympy.Symbol("t")
@@ -181,21 +181,12 @@ def _product(node: sympy.Expr, negate: bool = False) -> Formula:
 
 def maps_of(description: Description) -> list[sympy.Expr]:
     """The maps as stated: of a group, its reflections or generators. An infinite family is one expression in n or p."""
-    if description.alphabet:
-        return [1 / (digit + x) for digit in _digits(description.alphabet)]
+    if description.digits:
+        return [1 / (digit + x) for digit in _digits(description.digits)]
     if description.hecke:
         width = to_sympy(parse_constant(description.hecke))
         return [-1 / (x + n * width), -1 / (x - n * width)]
-    if description.generators:
-        entries = ([to_sympy(parse_constant(text)) for row in rows for text in row] for rows in description.generators)
-        return [(a * x + b) / (c * x + d) for a, b, c, d in entries]
-    if description.angle or description.circles:
-        circles = [(parse_constant(left), parse_constant(right)) for left, right in description.circles]
-        if description.angle:
-            circles = groups.symmetric_circles(parse_constant(description.angle), sign)
-        discs = ((to_sympy((left + right) / 2), to_sympy((right - left) / 2)) for left, right in circles)
-        return [centre + radius**2 / (x - centre) for centre, radius in discs]
-    return [to_sympy(parse_formula(text)) for text in description.maps or [edge.map for edge in description.edges]]
+    return list(map(to_sympy, description.stated_maps(sign)))
 
 
 def _digits(alphabet: Alphabet) -> list[sympy.Expr]:

@@ -15,7 +15,7 @@ from hdsym.applications.consequences.facts import normal_form
 from hdsym.applications.consequences.laplacian import product_range
 from hdsym.cli.main import main
 from hdsym.model.alphabet import parse_alphabet
-from hdsym.model.description import Description
+from hdsym.model.kinds.alphabet import ContinuedFractions
 
 ROOT = Path(__file__).parents[2]
 CERTS = ROOT / "certs"
@@ -116,7 +116,7 @@ def test_another_spelling_of_the_set_is_recognised():
     ],
 )
 def test_alphabets_are_compared_as_sets(first, second, same):
-    forms = [normal_form(Description(alphabet=parse_alphabet(text))) for text in (first, second)]
+    forms = [normal_form(ContinuedFractions(alphabet=parse_alphabet(text))) for text in (first, second)]
     assert (forms[0] == forms[1]) == same
 
 

@@ -61,7 +61,7 @@ def pressure_claim(name, coefficients, t, **values):
 def row_and_prover(claim):
     data = read_certificate(claim)
     system = establish(data.description, data.layout, "upper")
-    [row] = Operator(system.ifs, system.shift, data.upper.functions).rows(system.components[0])
+    [row] = Operator(system.ifs, system.shift, data.upper.functions).local_operators(system.components[0])
     inequality = Inequality("upper", parse_constant(data.upper.t), data.upper.pressure)
     return row, nodes._Prover([inequality], CheckOptions(), sharp=False)
 

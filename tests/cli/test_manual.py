@@ -13,7 +13,7 @@ from hdsym.cli.main import COMMANDS, main
 from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.formulas import formula_text
 from hdsym.inputs.systems import describe, parse_system, with_forbidden
-from hdsym.model.description import KINDS
+from hdsym.model.kinds import KINDS
 
 DOCS = Path(__file__).parents[2] / "docs"
 SYSTEMS, COMMAND = ((DOCS / name).read_text(encoding="utf-8") for name in ("systems.md", "command.md"))

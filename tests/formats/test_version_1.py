@@ -11,7 +11,9 @@ import pytest
 
 import hdsym
 from hdsym.model.certificate import CLAIMS
-from hdsym.model.description import KINDS, Description, Layout
+from hdsym.model.description import Description
+from hdsym.model.kinds import KINDS
+from hdsym.model.layout import Layout
 from tests.guards.verdicts import by_referee
 
 FOLDER = Path(__file__).parent / "v1"

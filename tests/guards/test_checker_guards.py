@@ -18,7 +18,7 @@ from hdsym.checker.proof import verify
 from hdsym.model import formula, limits, meaning
 from hdsym.model.certificate import read_certificate
 from hdsym.model.errors import Undecided
-from hdsym.model.groups import invertible_matrix
+from hdsym.model.kinds.generators import invertible_matrix
 from tests.guards import cases, more_cases
 from tests.guards.cases import bound, certificate, digits, each, maps, piece, thirds, with_pieces
 from tests.guards.verdicts import by_check, by_referee

@@ -11,11 +11,11 @@ import hdsym
 from hdsym.checker.constants import enclose, sign
 from hdsym.model import numbers
 from hdsym.model.alphabet import Progression
-from hdsym.model.description import Layout, read_description, read_layout
+from hdsym.model.description import read_description
 from hdsym.model.errors import InputError
 from hdsym.model.formula import integer_root, number
 from hdsym.model.grammar import parse_formula
-from hdsym.model.meaning import derive_ifs
+from hdsym.model.layout import Layout, read_layout
 from hdsym.model.moebius import as_moebius
 from tests.checker.oracles import holds, random_formula, real
 from tests.guards.cases import schottky
@@ -119,7 +119,7 @@ def image(letters, x):
 def test_paths_of_a_reflection_system_are_products_of_reflections():
     circles = [(-2, -1), (-9, 9), (1, 4)]
     description = read_description({"circles": [[str(p), str(q)] for p, q in circles]})
-    letters = {(int(e.source) - 1, int(e.target) - 1): e for e in derive_ifs(description, Layout(), "", sign).branches}
+    letters = {(int(e.source) - 1, int(e.target) - 1): e for e in description.ifs(Layout(), "", sign).branches}
 
     def reflect(index, x):
         centre, radius = Fraction(sum(circles[index]), 2), Fraction(circles[index][1] - circles[index][0], 2)
@@ -137,7 +137,7 @@ def test_paths_of_a_reflection_system_are_products_of_reflections():
 def test_moves_and_a_chart_lead_back_to_the_same_maps():
     def values(claim):
         description = read_description(claim["system"])
-        letters = derive_ifs(description, read_layout(claim["layout"], description), "", sign).branches
+        letters = description.ifs(read_layout(claim["layout"], description.LAYOUT_KEYS), "", sign).branches
         return [(e.source, e.target, image([e], Fraction(1, 7))) for e in letters]
 
     moved = schottky([[["19", "-168"], ["6", "-53"]], [["9", "-80"], ["-1", "9"]]], moves=["2", "1 2"])

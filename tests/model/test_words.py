@@ -4,8 +4,8 @@ import itertools
 import random
 
 from hdsym.checker.constants import sign
-from hdsym.model.description import Layout, read_description
-from hdsym.model.meaning import derive_ifs
+from hdsym.model.description import read_description
+from hdsym.model.layout import Layout
 from hdsym.model.shift import Shift, strong_components
 
 
@@ -25,7 +25,7 @@ def automaton_of(names, edges, layout, **keys):
         "intervals": {name: ["0", "1"] for name in names},
         "edges": [{"from": source, "to": target, "map": "x/2"} for source, target in edges],
     }
-    return Shift(derive_ifs(read_description(system | keys), layout, "upper", sign))
+    return Shift(read_description(system | keys).ifs(layout, "upper", sign))
 
 
 def spelt(shift, length):

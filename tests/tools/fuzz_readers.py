@@ -26,7 +26,6 @@ from hdsym.inputs.systems import describe, parse_system, with_forbidden
 from hdsym.model.errors import NotProved
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_formula
-from hdsym.model.meaning import derive_ifs
 from hdsym.model.shift import Shift
 from hdsym.model.statement import state_theorem
 
@@ -158,7 +157,7 @@ def read_certificate(text):
     assert state_theorem(data).isprintable()
     assert Certificate(data.to_text()) == certificate
     for side, bound in data.bounds().items():
-        shift = Shift(derive_ifs(data.description, data.layout, side, sign))
+        shift = Shift(data.description.ifs(data.layout, side, sign))
         for function in bound.functions:
             for name in function.states:
                 shift.state_named(name)

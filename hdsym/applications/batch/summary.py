@@ -25,7 +25,7 @@ def _text(value: str | None) -> str:
 def _system(system: Description | None) -> str:
     if system is None:
         return ""
-    keys = system._replace(name=None).to_json()
+    keys = system.to_json()
     return f"{{{keys['alphabet']}}}" if list(keys) == ["alphabet"] else json.dumps(keys, ensure_ascii=False)
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from hdsym.checker.constants import compare
@@ -15,6 +15,7 @@ from hdsym.model.errors import Undecided
 from hdsym.model.formula import ZERO, Formula
 from hdsym.model.grammar import parse_constant
 from hdsym.model.json_values import Word
+from hdsym.model.kinds.alphabet import ContinuedFractions
 
 _MOST_LISTED = 10_000  # Longer alphabets are told apart by their spelling, which can only lose a corollary.
 
@@ -74,10 +75,10 @@ def gather(proved: Iterable[tuple[str, CertificateData]]) -> list[Fact]:
 
 def normal_form(description: Description) -> Description:
     """A description of the same set, without its name, in which many spellings of an alphabet and its words agree."""
-    description = description._replace(name=None)
-    if description.alphabet is None:
+    description = replace(description, name=None)
+    if not isinstance(description, ContinuedFractions):
         return description
-    return description._replace(alphabet=_simplest(description.alphabet), forbid=_needed(description.forbid))
+    return replace(description, alphabet=_simplest(description.alphabet), forbid=_needed(description.forbid))
 
 
 def _needed(words: tuple[Word, ...]) -> tuple[Word, ...]:

@@ -10,13 +10,14 @@ from hdsym.applications.consequences.facts import Fact, find
 from hdsym.applications.consequences.findings import FOLLOWS, Corollary, Findings
 from hdsym.model.alphabet import parse_alphabet
 from hdsym.model.description import Description
+from hdsym.model.kinds.alphabet import ContinuedFractions
 from hdsym.model.numbers import rational_text, round_down, round_up
 
 _SUBJECT = "Let M be the Markov spectrum and L the Lagrange spectrum."
 _UPPER_PLACES = 7  # The quoted constants have only six.
 _LOWER_PLACES = 20
 _REMAINING = "0.873316"  # Their bound (B.6) for the part in (4.01, sqrt(20)).
-_E2 = Description(alphabet=parse_alphabet("1, 2"))
+_E2 = ContinuedFractions(alphabet=parse_alphabet("1, 2"))
 
 
 class Part(NamedTuple):
@@ -30,7 +31,7 @@ class Part(NamedTuple):
 
     def description(self) -> Description:
         words = tuple(tuple(map(int, word)) for word in self.forbid.split(","))
-        return Description(alphabet=parse_alphabet(self.digits), forbid=words)
+        return ContinuedFractions(alphabet=parse_alphabet(self.digits), forbid=words)
 
 
 PARTS = (

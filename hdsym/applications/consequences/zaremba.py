@@ -18,9 +18,9 @@ from hdsym.applications.consequences.findings import (
 )
 from hdsym.applications.consequences.obstructions import local_obstruction
 from hdsym.model.alphabet import Alphabet, parse_alphabet
-from hdsym.model.description import Description
 from hdsym.model.errors import Undecided
 from hdsym.model.grammar import parse_constant
+from hdsym.model.kinds.alphabet import ContinuedFractions
 from hdsym.model.numbers import integer_text, rational_text, round_down, round_up
 
 _PLACES = 7
@@ -38,14 +38,14 @@ THRESHOLDS: dict[str, tuple[str, str] | None] = {
         "Bourgain and Kontorovich; Huang",
     ),
 }
-_KAN_ALPHABET = Description(alphabet=parse_alphabet("1, 2, 3, 5"))
+_KAN_ALPHABET = ContinuedFractions(alphabet=parse_alphabet("1, 2, 3, 5"))
 _HUANG = "Huang's thesis, Theorem 1.3.11"
 _HUANG_ALPHABETS = ("2.. step 2", "1.. step 8")
 
 
 def derive(facts: list[Fact]) -> Findings:
     findings = Findings()
-    rivals = [find(facts, Description(alphabet=parse_alphabet(text))) for text in _HUANG_ALPHABETS]
+    rivals = [find(facts, ContinuedFractions(alphabet=parse_alphabet(text))) for text in _HUANG_ALPHABETS]
     bounded = [fact for fact in rivals if fact and fact.upper is not None]
     criterion = bounded if len(bounded) == len(rivals) else []
     for fact in facts:

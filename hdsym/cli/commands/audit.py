@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     flags.add_output(parser, "write the certificate that confirms or refutes the claim")
     flags.add_json(parser)
+    flags.add_whole(parser)
     flags.add_budget(parser)
 
 
@@ -64,4 +65,4 @@ def _audit(source: str, arguments: argparse.Namespace, progress: Progress) -> Ou
         description = with_forbidden(description, words)
     options = {name: getattr(arguments, name) for name in ("digits", "effort", "jobs")}
     result = audit(system_of(description), arguments.claim, progress=progress, **options)
-    return outcome_of(result, keep_certificate=arguments.output is not None)
+    return outcome_of(result, keep_certificate=arguments.output is not None, whole=arguments.whole)

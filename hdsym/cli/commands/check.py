@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="a certificate, in the JSON format or hand-written")
     flags.add_method(parser)
     flags.add_json(parser)
+    flags.add_whole(parser)
     flags.add_budget(parser)
 
 
@@ -35,4 +36,4 @@ def run(arguments: argparse.Namespace) -> int:
 
 def check_file(path: str, arguments: argparse.Namespace, progress: Progress, keep_certificate: bool = False) -> Outcome:
     result = check(path, method=arguments.method, effort=arguments.effort, jobs=arguments.jobs, progress=progress)
-    return outcome_of(result, keep_certificate=keep_certificate)
+    return outcome_of(result, keep_certificate=keep_certificate, whole=getattr(arguments, "whole", False))

@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_forbid(parser)
     flags.add_output(parser, "write the certificate")
     flags.add_json(parser)
+    flags.add_whole(parser)
     flags.add_budget(parser)
 
 
@@ -40,4 +41,4 @@ def _pressure(source: str, arguments: argparse.Namespace, progress: Progress) ->
     system = load_system(source, arguments.forbid)
     options = {name: getattr(arguments, name) for name in ("digits", "effort", "jobs")}
     result = pressure(system, arguments.at, progress=progress, **options)
-    return outcome_of(result, keep_certificate=arguments.output is not None)
+    return outcome_of(result, keep_certificate=arguments.output is not None, whole=arguments.whole)

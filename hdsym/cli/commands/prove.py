@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_forbid(parser)
     flags.add_output(parser, "write the certificate; for a false --above or --below, that of the opposite")
     flags.add_json(parser)
+    flags.add_whole(parser)
     parser.add_argument("--elementary", action="store_true", help="with --above or --below: find the simplest proof")
     flags.add_method(parser)
     search = parser.add_argument_group("overrides of the search's own choices")
@@ -64,4 +65,4 @@ def _prove(source: str, arguments: argparse.Namespace, progress: Progress) -> Ou
     if all(options[goal] is None for goal in ("digits", "above", "below")):
         options["digits"] = accuracy_wanted(source)
     result = prove(system, progress=progress, **options)
-    return outcome_of(result, keep_certificate=arguments.output is not None)
+    return outcome_of(result, keep_certificate=arguments.output is not None, whole=arguments.whole)

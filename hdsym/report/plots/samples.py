@@ -47,7 +47,7 @@ def _rows(system: CheckedSystem, bound: Bound) -> list[LocalOperator]:
     rows, faults = [], []
     for component in system.components:
         try:
-            rows += operator.rows(component)
+            rows += operator.local_operators(component)
         except Failed as fault:
             faults.append(fault)
     if faults and not rows:

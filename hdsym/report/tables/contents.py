@@ -8,7 +8,6 @@ from hdsym.checker.method import Enclosure
 from hdsym.checker.operator import Piece
 from hdsym.checker.proof import CheckedSystem, Margins, Proof
 from hdsym.model.certificate import Bound, CertificateData, PieceData
-from hdsym.model.meaning import derive_ifs
 from hdsym.model.shift import Shift
 from hdsym.report.tables.document import Text, indexed
 
@@ -38,7 +37,7 @@ class Side(NamedTuple):
 
 def checked_system(certificate: CertificateData, side: str) -> CheckedSystem:
     """The hypotheses are not proved again here: the certificate has passed the check."""
-    ifs = derive_ifs(certificate.description, certificate.layout, side, sign)
+    ifs = certificate.description.ifs(certificate.layout, side, sign)
     shift = Shift(ifs)
     return CheckedSystem(ifs, shift, shift.components())
 

@@ -6,9 +6,9 @@ from itertools import groupby
 
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model.certificate import CertificateData
-from hdsym.model.description import Layout
 from hdsym.model.ifs import IFS, Branch, BranchFamily
 from hdsym.model.json_values import parse_word
+from hdsym.model.layout import Layout
 from hdsym.model.moebius import IDENTITY
 from hdsym.report.tables.contents import Side
 from hdsym.report.tables.document import (

@@ -1,0 +1,116 @@
+"""A trial of each operation of python-flint that a verdict relies on, against exact values, before any verdict.
+
+It cannot show that a library is right. It catches a build in which an operation loses its radius, rounds the wrong way
+or computes something else, as some releases have done.
+"""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import cache, partial
+from typing import Any
+
+import flint
+from flint import acb, arb, arb_mat, arb_poly, ctx, fmpq, fmpz
+
+from hdsym.model.errors import InputError
+
+_THIRD = Fraction(1, 3)
+_PLACES = 45
+# Functions at 1/3, each with its exact value or with the first 45 places of that.
+_AT_A_THIRD: dict[str, tuple[Callable[[Any], Any], Fraction | str]] = {
+    "+": (lambda x: x + 1 + x, Fraction(5, 3)),
+    "-": (lambda x: 1 - (-x), Fraction(4, 3)),
+    "*": (lambda x: x * x * 7, Fraction(7, 9)),
+    "/": (lambda x: 1 / (x + 2) / 5, Fraction(3, 35)),
+    "**": (lambda x: x**x, "0.693361274350634704843352274785961795445935113"),
+    "sqrt": (lambda x: x.sqrt(), "0.577350269189625764509148780501957455647601751"),
+    "exp": (lambda x: x.exp(), "1.395612425086089528628125319602586837597906515"),
+    "log": (lambda x: -x.log(), "1.098612288668109691395245236922525704647490557"),
+    "sin": (lambda x: x.sin(), "0.327194696796152244173344085267620606064301406"),
+    "cos": (lambda x: x.cos(), "0.944956946314737664388284007675880607845852699"),
+    "tan": (lambda x: x.tan(), "0.346253549510575491038543565609740774595703916"),
+    "atan": (lambda x: x.atan(), "0.321750554396642193401404614358661319020755295"),
+}
+_REAL_AT_A_THIRD: dict[str, tuple[Callable[[arb], arb], Fraction | str]] = {
+    "abs": (lambda x: abs(-x), _THIRD),
+    "max": (lambda x: x.max(arb(0)), _THIRD),
+    "min": (lambda x: x.min(arb(1)), _THIRD),
+    "union": (lambda x: arb(0).union(x), _THIRD),
+    "pi": (lambda x: arb.pi(), "3.141592653589793238462643383279502884197169399"),
+    "cos_pi_fmpq": (lambda x: arb.cos_pi_fmpq(fmpq(1, 5)), "0.809016994374947424102293417182819058860154589"),
+    "zeta": (lambda x: (x + 2).zeta(), "1.415155609445983024612789118276269974853740545"),
+    "Hurwitz zeta": (lambda x: (x + 2).zeta(x), "13.813981595420427651920913129985410317982858021"),
+    "digamma": (lambda x: -x.digamma(), "3.132033780020806322996419074287268854155428296"),
+    "polynomial evaluation": (lambda x: arb_poly([1, x, 2]).evaluate([x], "iter")[0], Fraction(4, 3)),
+    "polynomial call": (lambda x: arb_poly([1, x, 2])(x), Fraction(4, 3)),
+    "matrix product": (lambda x: (arb_mat([[x, 1]]) * arb_mat([[x], [x]]))[0, 0], Fraction(4, 9)),
+    "dft": (lambda x: acb.dft([x, x, arb(0)])[1].real, Fraction(1, 6)),
+    "complex abs": (lambda x: abs(acb(3 * x, 4 * x)), Fraction(5, 3)),
+    "complex *": (lambda x: (-acb(x, 1) * acb(-2, x)).imag, Fraction(17, 9)),
+    "complex /": (lambda x: (1 / acb(x, -1)).imag, Fraction(9, 10)),
+}
+
+
+@cache
+def check_library() -> None:
+    for name, holds in _trials():
+        try:
+            is_right = holds()
+        except (ArithmeticError, AttributeError, TypeError, ValueError):
+            is_right = False
+        if not is_right:
+            raise InputError(
+                f"python-flint {flint.__version__} gets the operation {name!r} wrong on this machine, so nothing can "
+                "be proved with it; install another version with: pip install --upgrade python-flint"
+            )
+
+
+def _trials() -> Iterator[tuple[str, Callable[[], bool]]]:
+    for name, (function, value) in (_AT_A_THIRD | _REAL_AT_A_THIRD).items():
+        yield name, partial(_encloses, function, value)
+    for name, (function, value) in _AT_A_THIRD.items():
+        yield f"complex {name}", partial(_encloses, partial(_real_part, function), value)
+    yield "rounding outward", _rounds_outward
+    yield "comparison", _compares_for_certain
+    yield "log across its cut", lambda: not acb(-1, arb(0, 1)).log(analytic=True).is_finite()
+    yield "is_prime", lambda: [bool(fmpz(n).is_prime()) for n in (2**61 - 1, 3825123056546413051)] == [True, False]
+    yield "moebius_mu", lambda: [int(fmpz(n).moebius_mu()) for n in (1, 6, 12, 30)] == [1, 1, 0, -1]
+
+
+def _real_part(function: Callable[[acb], acb], x: arb) -> arb:
+    return function(acb(x)).real
+
+
+def _exact(value: arb) -> Fraction:
+    mantissa, exponent = value.man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def _ends(value: arb) -> tuple[Fraction, Fraction]:
+    return _exact(value.mid()) - _exact(value.rad()), _exact(value.mid()) + _exact(value.rad())
+
+
+def _encloses(function: Callable[[arb], arb], value: Fraction | str) -> bool:
+    """On a tight ball around 1/3, and on a wide one that has it near an end."""
+    low = Fraction(value)
+    high = low + Fraction(1, 10**_PLACES) if isinstance(value, str) else low
+    with ctx.workprec(96):
+        third, step = arb(fmpq(1, 3)), arb((1, -20))
+        results = [_ends(function(x)) for x in (third, third + arb(step, step))]
+    return all(left <= low and high <= right for left, right in results)
+
+
+def _rounds_outward() -> bool:
+    with ctx.workprec(200):
+        x = arb(fmpq(-1, 3))
+    with ctx.workprec(64):
+        return (
+            _exact(x.lower()) < -_THIRD < _exact(x.upper())
+            and _exact(x.abs_lower()) < _THIRD < _exact(x.abs_upper())
+            and _ends(+x)[0] < -_THIRD < _ends(+x)[1]
+        )
+
+
+def _compares_for_certain() -> bool:
+    unsure = [(x < 0, x <= 0, x > 0, x >= 0) for x in (arb(1, 2), arb(-1, 2), arb.nan())]
+    return not any(map(any, unsure)) and not arb.nan().is_finite() and bool(arb(3, 2) > 0)

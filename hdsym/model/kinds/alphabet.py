@@ -1,0 +1,81 @@
+"""Continued fractions whose digits lie in a given set."""
+
+from dataclasses import dataclass
+
+from hdsym.model import json_values
+from hdsym.model.alphabet import Alphabet, Progression, parse_alphabet
+from hdsym.model.description import FORBID, Description, Key
+from hdsym.model.errors import InputError
+from hdsym.model.formula import ONE, ZERO, Formula, X, number
+from hdsym.model.ifs import IFS, Branch, BranchFamily, Sign
+from hdsym.model.layout import Layout
+from hdsym.model.moebius import Moebius
+from hdsym.model.notation import Notation
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContinuedFractions(Description):
+    KEYS = {
+        "alphabet": Key(json_values.string_as(parse_alphabet), str),
+        "known_up_to": Key(json_values.natural, required=False),
+        "forbid": FORBID,
+    }
+    LAYOUT_KEYS = ("cutoff", "by_letter")
+
+    alphabet: Alphabet
+
+    @property
+    def digits(self) -> Alphabet:
+        return self.alphabet
+
+    @property
+    def index_sets(self) -> tuple[Alphabet, ...]:
+        return (self.alphabet_for("upper"),)
+
+    def alphabet_for(self, side: str) -> Alphabet:
+        """The least set of digits that is permitted for a lower bound, and the greatest for an upper one."""
+        if self.known_up_to is None:
+            return self.alphabet
+        largest = self.alphabet.largest()
+        if largest is None or largest > self.known_up_to:
+            raise InputError("with known_up_to, the alphabet must be finite and have no digit above it")
+        if any(digit > self.known_up_to for word in self.forbid for digit in word):
+            raise InputError("with known_up_to, a forbidden word can have no digit above it")
+        beyond = () if side == "lower" else (Progression(self.known_up_to + 1),)
+        return Alphabet((*self.alphabet.progressions, *beyond))
+
+    def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
+        return gauss_branches(self.alphabet_for(side), layout.cutoff).restricted(self.forbid, layout)
+
+    def phrase(self, notation: Notation) -> str:
+        text = f"the set of continued fractions {notation.math('[0; a1, a2, ...]')} with all digits in "
+        if self.known_up_to:
+            name, bound = notation.math("A"), notation.math(self.known_up_to)
+            text += f"{name}, where {name} is any set of positive integers whose members up to {bound} are exactly "
+        return text + notation.alphabet(self.alphabet) + notation.forbidding(self.forbid)
+
+    def pressure_phrase(self, notation: Notation) -> str:
+        return f"the maps {notation.math('1/(a + x)')}, one for each digit {notation.math('a')}"
+
+    def stated_maps(self, sign: Sign) -> list[Formula]:
+        return []  # They follow from `digits`.
+
+
+def gauss_branches(alphabet: Alphabet, cutoff: int | None) -> IFS:
+    """The inverse branches 1/(a + x) of the Gauss map, with one family for the digits from the cutoff on."""
+    largest = alphabet.largest()
+    families: tuple[BranchFamily, ...] = ()
+    if largest is not None and (cutoff is None or largest < cutoff):
+        cutoff = largest + 1
+    elif cutoff is not None:
+        families = (BranchFamily(cutoff, f"the digits from {cutoff} on", alphabet, cutoff, 1, 1, ONE),)
+    else:
+        raise InputError("an infinite alphabet needs layout.cutoff")
+    branches = [
+        Branch(a, f"the digit {a}", "I", "I", ONE / (number(a) + X), Moebius(ZERO, ONE, ONE, number(a)))
+        for a in alphabet.below(cutoff)
+    ]
+    return IFS({"I": (ZERO, ONE)}, tuple(branches), families, by_inspection=True)
+
+
+KIND = ContinuedFractions

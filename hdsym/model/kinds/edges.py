@@ -1,0 +1,139 @@
+"""Graph-directed systems: maps between several intervals."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hdsym.model import json_values, limits
+from hdsym.model.alphabet import Alphabet, Progression
+from hdsym.model.description import FORBID, Description, Key
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.formula import Formula
+from hdsym.model.grammar import parse_formula
+from hdsym.model.ifs import IFS, Branch, Sign, proper_interval
+from hdsym.model.json_values import Pair, list_of, words_text
+from hdsym.model.layout import Layout
+from hdsym.model.moebius import as_moebius
+from hdsym.model.notation import Notation, interval
+
+
+class Edge(NamedTuple):
+    source: str
+    target: str
+    map: str
+
+
+def _intervals(value: object, place: str) -> tuple[tuple[str, Pair], ...]:
+    if not (isinstance(value, dict) and value):
+        raise InputError(f"{place} must be an object that names at least one interval")
+    return tuple(
+        (json_values.name(name, place), json_values.interval(ends, f"{place}.{name}")) for name, ends in value.items()
+    )
+
+
+def _edge(value: object, place: str) -> Edge:
+    data = json_values.table(value, place, ("from", "to", "map"))
+    source, target = (json_values.name(data[key], f"{place}.{key}") for key in ("from", "to"))
+    return Edge(source, target, json_values.formula(data["map"], f"{place}.map"))
+
+
+def _matrix_row(text: str) -> tuple[int, ...]:
+    entries = text.split(" ")
+    if not set(entries) <= {"0", "1"}:
+        raise InputError(f"{excerpt(text)} is not a row of 0s and 1s")
+    return tuple(map(int, entries))
+
+
+MATRIX = Key(list_of(json_values.string_as(_matrix_row)), words_text, required=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NumberedMaps(Description):
+    """Maps that are numbered from 1, whose words are restricted by `forbid` and by a transition matrix."""
+
+    LAYOUT_KEYS = ("by_letter", "merge")
+
+    matrix: tuple[tuple[int, ...], ...] = ()
+
+    def restrict(self, ifs: IFS, layout: Layout) -> IFS:
+        size = len(ifs.branches)
+        if self.matrix and not (len(self.matrix) == size and all(len(row) == size for row in self.matrix)):
+            raise InputError(f"the matrix must have {size} rows and {size} columns, one for each map")
+        limits.TRANSITIONS.enforce(len(self.matrix) ** 2)
+        zeros = tuple((j, k) for j, row in enumerate(self.matrix, 1) for k, entry in enumerate(row, 1) if not entry)
+        return ifs.restricted(self.forbid + zeros, layout._replace(by_letter=layout.by_letter or bool(self.matrix)))
+
+    def restrictions(self, notation: Notation) -> str:
+        """Clauses to follow the noun phrase."""
+        text = ""
+        if self.matrix:
+            composition, j, k = map(notation.math, ("T_j(T_k(x))", "j", "k"))
+            text += (
+                f", where {composition} is admissible just when row {j}, column {k} is 1 "
+                f"in the matrix with rows {notation.words(self.matrix)}"
+            )
+        return text + notation.forbidding(self.forbid) + " (outermost map first)" * bool(self.forbid)
+
+    def pressure_phrase(self, notation: Notation) -> str:
+        return "its maps, where equal maps count once"
+
+
+def formula_branch(symbol: int, noun: str, source: str, target: str, text: str) -> Branch:
+    formula = parse_formula(text)
+    return Branch(symbol, f"{noun} {symbol}, {excerpt(text)},", source, target, formula, as_moebius(formula))
+
+
+@dataclass(frozen=True, kw_only=True)
+class GraphDirected(NumberedMaps):
+    KEYS = {
+        "intervals": Key(_intervals, lambda named: {name: list(ends) for name, ends in named}),
+        "edges": Key(list_of(_edge), lambda edges: [{"from": a, "to": b, "map": text} for a, b, text in edges]),
+        "forbid": FORBID,
+        "matrix": MATRIX,
+    }
+
+    intervals: tuple[tuple[str, Pair], ...]
+    edges: tuple[Edge, ...]
+
+    def __post_init__(self) -> None:
+        limits.ENTRIES.enforce(len(self.edges))
+        names = dict(self.intervals)
+        for index, edge in enumerate(self.edges, 1):
+            for name in (edge.source, edge.target):
+                if name not in names:
+                    raise InputError(
+                        f"edge {index} names the interval {excerpt(name)}, which is not among the intervals"
+                    )
+
+    @property
+    def symbols(self) -> Alphabet:
+        return Alphabet((Progression(1, 1, len(self.edges)),))
+
+    def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
+        intervals = {
+            name: proper_interval(ends, f"the interval {excerpt(name)}", sign) for name, ends in self.intervals
+        }
+        branches = tuple(formula_branch(j, "edge", *edge) for j, edge in enumerate(self.edges, 1))
+        return self.restrict(IFS(intervals, branches), layout)
+
+    def phrase(self, notation: Notation) -> str:
+        """The intervals are numbered, since their names are free text."""
+        numbered = {name: f"I{k}" for k, (name, _) in enumerate(self.intervals, 1)}
+        intervals = [notation.math(f"{numbered[name]} = ", *interval(ends)) for name, ends in self.intervals]
+        maps = [
+            f"{notation.math(f'T{j}(x) = ', parse_formula(text))} "
+            f"from {notation.math(numbered[source])} to {notation.math(numbered[target])}"
+            for j, (source, target, text) in enumerate(self.edges, 1)
+        ]
+        return (
+            f"the limit set of the graph-directed system on {notation.listed(intervals)} "
+            f"with the maps {notation.listed(maps)}{self.restrictions(notation)}"
+        )
+
+    def pressure_phrase(self, notation: Notation) -> str:
+        return "its maps, where equal maps between the same intervals count once"
+
+    def stated_maps(self, sign: Sign) -> list[Formula]:
+        return [parse_formula(edge.map) for edge in self.edges]
+
+
+KIND = GraphDirected

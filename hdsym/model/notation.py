@@ -1,0 +1,77 @@
+"""The mathematics in a theorem, as plain text. It is printed from parsed values, never from the text of a file."""
+
+from collections.abc import Sequence
+
+from hdsym.model.alphabet import Alphabet, Progression
+from hdsym.model.formula import Formula
+from hdsym.model.grammar import parse_formula
+from hdsym.model.json_values import Matrix, Pair, Word, word_text
+
+# A str is our own fixed text, such as "T1(x) = ". A tuple is a word.
+Part = str | int | Formula | Word
+
+_LISTED_MEMBERS = 10
+_LONG_LIST, _SHOWN_ITEMS = 4000, 5
+
+
+class Notation:
+    """With `abridged`, a list of more than 4,000 characters gives way to its start, its length and its digest."""
+
+    def __init__(self, abridged: bool = False) -> None:
+        self.abridged = abridged
+
+    def math(self, *parts: Part) -> str:
+        return "".join(word_text(part) if isinstance(part, tuple) else str(part) for part in parts)
+
+    def matrix(self, rows: Matrix) -> str:
+        return self.math("[", *interval(rows[0]), ", ", *interval(rows[1]), "]")
+
+    def finite_set(self, members: Sequence[int]) -> str:
+        items = list(map(str, members))
+        return "{" + (self._abridgement(items) or ", ".join(items)) + "}"
+
+    def listed(self, items: Sequence[str]) -> str:
+        return self._abridgement(items) or " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+    def _abridgement(self, items: Sequence[str]) -> str | None:
+        if not (self.abridged and len(items) > _SHOWN_ITEMS and len(whole := ", ".join(items)) > _LONG_LIST):
+            return None
+        from hashlib import sha256
+
+        digest = sha256(whole.encode()).hexdigest()
+        return f"{', '.join(items[:_SHOWN_ITEMS])} and more ({len(items)} in all, with SHA-256 {digest})"
+
+    def words(self, words: Sequence[Word]) -> str:
+        return self.listed([self.math("(", word, ")") for word in words])
+
+    def forbidding(self, words: Sequence[Word]) -> str:
+        """A clause to follow the noun phrase."""
+        return f", with the word{'s' * (len(words) > 1)} {self.words(words)} forbidden" if words else ""
+
+    def alphabet(self, alphabet: Alphabet) -> str:
+        """Never with dots, which would leave the reader to guess the rule."""
+        members: list[int] = []
+        sets = []
+        for part in alphabet.progressions:
+            size = part.size()
+            if size is not None and size <= _LISTED_MEMBERS:
+                members += part.below(part.first + size * part.step)
+            else:
+                sets.append(self.math("{", *_rule(part), "}"))
+        sets = ([self.finite_set(members)] if members else []) + sets
+        sets += [self.math("{", base, "^n : n >= 1}") for base in alphabet.bases]
+        sets += [self.math(f"{{n^{alphabet.power} : n >= 1}}")] if alphabet.power else []
+        sets += ["the primes"] * alphabet.primes
+        return sets[0] if len(sets) == 1 else f"the union of {self.listed(sets)}"
+
+
+def interval(ends: Pair) -> list[Part]:
+    return ["[", parse_formula(ends[0]), ", ", parse_formula(ends[1]), "]"]
+
+
+def _rule(part: Progression) -> list[Part]:
+    size = part.size()
+    if part.step == 1:
+        return ["n : n >= ", part.first] if size is None else ["n : ", part.first, " <= n <= ", part.first + size - 1]
+    term: list[Part] = [part.first, " + ", part.step, "n : "]
+    return [*term, "n >= 0"] if size is None else [*term, "0 <= n <= ", size - 1]
