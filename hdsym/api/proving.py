@@ -18,6 +18,7 @@ from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.formula import ZERO
 from hdsym.model.grammar import parse_constant
+from hdsym.model.notation import constant_text
 from hdsym.model.spectrum import SpectrumData
 from hdsym.search.options import SearchOptions
 
@@ -148,5 +149,5 @@ def _answer(result: Result, side: str, t: str) -> Result:
         return Result(verdict="undecided", reason=f"the bounds that were proved do not settle {excerpt(t)}")
     if position == (1 if side == "lower" else -1):
         return result
-    claim = f"dim_H X {'>' if side == 'lower' else '<'} {threshold}"
+    claim = f"dim_H X {'>' if side == 'lower' else '<'} {constant_text(t)}"
     return replace(result, verdict="failed", reason=f"the claim {claim} is false, as this theorem shows")

@@ -117,7 +117,7 @@ class _Explorer:
             value, slope = formula.at(value), slope * derivative.at(value)
         if same_function(value, point) and (growth := compare(slope * slope, ONE)) >= 0:
             kind = "repelling fixed point (|T'| > 1)" if growth else "parabolic fixed point (|T'| = 1)"
-            raise Failed(self._diagnosis(branches, f"{kind} at x = {point_text(point)}"), point_text(point))
+            raise Failed(self._diagnosis(symbols, f"{kind} at x = {point_text(point)}"), point_text(point))
 
     def _repeats_for_ever(self, state: int, symbols: Word) -> bool:
         seen = set()

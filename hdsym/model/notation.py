@@ -1,11 +1,13 @@
 """The mathematics in a theorem, as plain text. It is printed from parsed values, never from the text of a file."""
 
+import re
 from collections.abc import Sequence
 
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.formula import Formula
 from hdsym.model.grammar import parse_formula
 from hdsym.model.json_values import Matrix, Pair, Word, word_text
+from hdsym.model.numbers import NATURAL
 
 # A str is our own fixed text, such as "T1(x) = ". A tuple is a word.
 Part = str | int | Formula | Word
@@ -63,6 +65,11 @@ class Notation:
         sets += [self.math(f"{{n^{alphabet.power} : n >= 1}}")] if alphabet.power else []
         sets += ["the primes"] * alphabet.primes
         return sets[0] if len(sets) == 1 else f"the union of {self.listed(sets)}"
+
+
+def constant_text(text: str) -> str:
+    """A bare decimal or fraction can hide nothing, and stays as it is. Anything else is printed as it was parsed."""
+    return text if re.fullmatch(rf"-?(0|{NATURAL})(\.[0-9]+|/{NATURAL})?", text) else str(parse_formula(text))
 
 
 def interval(ends: Pair) -> list[Part]:

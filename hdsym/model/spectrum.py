@@ -12,9 +12,9 @@ from hdsym.model.alphabet import parse_alphabet
 from hdsym.model.certificate import FORMAT, VERSION, Bound, _BoundReader, json_text
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.grammar import parse_constant
 from hdsym.model.kinds.alphabet import ContinuedFractions
 from hdsym.model.limits import Limit
+from hdsym.model.notation import constant_text
 from hdsym.model.numbers import parse_rational, rational_text
 
 CLAIM = "spectrum"
@@ -116,7 +116,7 @@ def read_spectrum(value: object) -> SpectrumData:
 
 def state_spectrum(certificate: SpectrumData) -> tuple[str, Fraction, Fraction]:
     """The theorem, and its bounds on d = min(1, 2D). Doubling a rational is exact, so nothing is rounded."""
-    quantity = f"d({parse_constant(certificate.threshold)})"
+    quantity = f"d({constant_text(certificate.threshold)})"
     low, high = (2 * parse_rational(bound.t) if bound else None for bound in (certificate.lower, certificate.upper))
     if low is None and high is None:
         return f"{SUBJECT} Then {quantity} = 0.", Fraction(0), Fraction(0)

@@ -2,10 +2,8 @@
 
 from hdsym.model.certificate import CertificateData
 from hdsym.model.description import Description
-from hdsym.model.formula import number
-from hdsym.model.grammar import parse_constant
-from hdsym.model.notation import Notation
-from hdsym.model.numbers import decimal_places, fixed_text
+from hdsym.model.notation import Notation, constant_text
+from hdsym.model.numbers import rational_text
 
 
 def describe_set(description: Description) -> str:
@@ -22,16 +20,11 @@ def state_subject(certificate: CertificateData, notation: Notation) -> str:
 
 
 def bound_texts(certificate: CertificateData) -> dict[str, str]:
-    """The bounds by side, from their parsed form. Two decimals get the same number of places."""
-    bounds = {
-        side: parse_constant(bound.t) if bound.pressure is None else number(bound.pressure)
+    """The bounds by side."""
+    return {
+        side: constant_text(bound.t) if bound.pressure is None else rational_text(bound.pressure)
         for side, bound in certificate.bounds().items()
     }
-    values = {side: bound.value for side, bound in bounds.items() if bound.value is not None}
-    places = [count for value in values.values() if (count := decimal_places(value)) is not None]
-    if len(places) == 2:
-        return {side: fixed_text(value, max(places)) for side, value in values.items()}
-    return {side: str(bound) for side, bound in bounds.items()}
 
 
 def state_theorem(certificate: CertificateData, empty: bool = False, abridged: bool = False) -> str:
@@ -41,7 +34,7 @@ def state_theorem(certificate: CertificateData, empty: bool = False, abridged: b
         return f"{subject} Then X is {'empty' if empty else 'finite or countable'}, and dim_H X = 0."
     quantity, values = "dim_H X", bound_texts(certificate)
     if certificate.claim == "pressure":
-        quantity = f"P({parse_constant(next(iter(certificate.bounds().values())).t)})"
+        quantity = f"P({constant_text(next(iter(certificate.bounds().values())).t)})"
     if "upper" not in values:
         return f"{subject} Then {quantity} > {values['lower']}."
     return f"{subject} Then {' < '.join(filter(None, [values.get('lower'), quantity, values['upper']]))}."

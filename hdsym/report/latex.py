@@ -108,8 +108,8 @@ def number_latex(value: Fraction, *, fraction: bool = False) -> str:
 
 
 def stated_latex(text: str) -> str:
-    """A formula or constant of a certificate. A decimal without an exponent keeps its places."""
-    if re.fullmatch(r"-?(0|[1-9][0-9]*)\.[0-9]+", text):
+    """A formula or constant of a certificate. A bare decimal or fraction stays as it is."""
+    if re.fullmatch(r"-?(0|[1-9][0-9]*)[./][0-9]+", text):
         return digits_latex(text)
     return formula_latex(parse_formula(text))
 

@@ -25,7 +25,7 @@ def _text(value: str | None) -> str:
 def _system(system: Description | None) -> str:
     if system is None:
         return ""
-    keys = system.to_json()
+    keys = {key: value for key, value in system.to_json().items() if key != "name"}
     return f"{{{keys['alphabet']}}}" if list(keys) == ["alphabet"] else json.dumps(keys, ensure_ascii=False)
 
 
