@@ -46,6 +46,7 @@ LIMITS = {
     "size of an exponent": 10_000,
     "degree": 50_000,
     "pieces of one function": 10_000,
+    "terms of the carried polynomials": 10**7,
     "branches": 100_000,
     "cutoff": 10**6,
     "size of a digit": 10**100,
@@ -1127,6 +1128,24 @@ def inverse(matrix: Matrix) -> Matrix:
     return matrix[3], -matrix[1], -matrix[2], matrix[0]
 
 
+@cache
+def matrix_of(formula: Formula) -> Matrix | None:
+    """The matrix of a formula that is a Moebius map by its shape. A constant b gets (0, b, 0, 1)."""
+    if formula.constant or formula is X:
+        return IDENTITY if formula is X else (ZERO, formula, ZERO, ONE)
+    u, v = matrix_of(formula.parts[0]), matrix_of(formula.parts[-1])
+    if u and v and formula.op == "^" and formula.parts[1] is -ONE:
+        return u[2], u[3], u[0], u[1]
+    if not (u and v and formula.op in ("+", "*")):
+        return None
+    for (a, b, c, d), (p, q, r, s) in ((u, v), (v, u)):
+        if formula.op == "+" and vanishes(r) and (vanishes(p) or vanishes(c)):
+            return a * s + c * q + d * p, b * s + d * q, c * s, d * s
+        if formula.op == "*" and vanishes(p) and (vanishes(r) or vanishes(c)):
+            return a * q, b * q, c * s + d * r, d * s
+    return None
+
+
 def moebius_branch(source: str, target: str, matrix: Matrix) -> Branch:
     a, b, c, d = matrix
     return Branch(source, target, (a * X + b) / (c * X + d), short_slope=(a * d - b * c) * (c * X + d) ** -TWO)
@@ -1524,6 +1543,16 @@ class Piece:
         return at.known[key]
 
 
+class Carried(NamedTuple):
+    """A carried polynomial (derivative-certificate.md), with f, g, alpha, beta and gamma as there."""
+
+    f: tuple[mpq, ...]
+    g: tuple[mpq, ...]
+    constants: tuple[Formula, Formula, Formula]
+    error: mpq
+    coefficients: tuple[tuple[mpq, ...], ...]
+
+
 @dataclass
 class Bound:
     side: str  # "lower" or "upper"
@@ -1531,6 +1560,7 @@ class Bound:
     pressure: Formula
     automaton: Automaton
     functions: dict[int, tuple[Piece, ...]]  # by state
+    carried: dict[str, Carried]  # by place in the file
     bits: int = 0  # a guess at the precision; two bounds with one guess share their work
 
 
@@ -1542,15 +1572,42 @@ class LocalOperator(NamedTuple):
 
 
 def read_piece(value: Any, interval: Segment) -> Piece:
-    keys = read_object(value, "a piece", "coefficients", "domain centre radius")
+    keys = read_object(value, "a piece", "coefficients", "domain centre radius derivatives")
     centre, radius = read_rational(keys.get("centre", "0")), read_rational(keys.get("radius", "1"))
     require(radius > 0, "a radius must be positive")
     domain = read_segment(keys["domain"]) if "domain" in keys else interval
     return Piece(domain, centre, radius, tuple(map(read_rational, keys["coefficients"])))
 
 
-def read_functions(value: Any, automaton: Automaton, spent: Counter[str]) -> dict[int, tuple[Piece, ...]]:
-    functions = {}
+def read_carried(value: Any, piece: Piece, f: list[tuple[Piece, ...]], system: System, spent: Counter[str]) -> Carried:
+    keys = read_object(value, "a carried polynomial", "branch function piece coefficients", "error")
+    branch = system.branches.get(mpz(read_text(keys["branch"], "a symbol", f"-?{NATURAL}")))
+    matrix = branch and not branch.tail and matrix_of(branch.map)
+    if not matrix:
+        raise Stop("error", f"{quote(keys['branch'])} is not the symbol of a single Moebius branch")
+    i, j = read_natural(keys["function"]), read_natural(keys["piece"])
+    require(i <= len(f) and j <= len(f[i - 1]), "the target piece does not exist")
+    target, error = f[i - 1][j - 1], read_rational(keys.get("error", "0"))
+    require(error >= 0, "an error cannot be negative")
+    size = len(piece.coefficients) + len(target.coefficients) - 1
+    pairs = [
+        read_list(pair, "a pair of coefficients", 2, 2) for pair in read_list(keys["coefficients"], "coefficients")
+    ]
+    require(len(pairs) <= size, f"there are more than {size} pairs of coefficients")
+    spent.update(digits=sum(count_digits(a) for pair in pairs for a in pair), carried=size)
+    limit("digits in all coefficients", spent["digits"])
+    limit("terms of the carried polynomials", spent["carried"])
+    (a, b, c, d), (x, r, y, s) = matrix, map(number, (piece.centre, piece.radius, target.centre, target.radius))
+    require(sign(bottom := c * x + d), "the branch has its pole at the centre of the piece")
+    constants = (a - c * y) * r / (bottom * s), (a * x + b - bottom * y) / (bottom * s), c * r / bottom
+    coefficients = tuple(tuple(map(read_rational, pair)) for pair in pairs)
+    return Carried(piece.coefficients, target.coefficients, constants, error, coefficients)
+
+
+def read_functions(
+    value: Any, automaton: Automaton, spent: Counter[str]
+) -> tuple[dict[int, tuple[Piece, ...]], dict[str, Carried]]:
+    functions, f, carried = {}, [], dict[str, Carried]()
     for function in read_list(value, "f"):
         keys = read_object(function, "a function", "states pieces")
         states = [automaton.find(name) for name in read_list(keys["states"], "states")]
@@ -1562,11 +1619,82 @@ def read_functions(value: Any, automaton: Automaton, spent: Counter[str]) -> dic
             spent["digits"] += sum(map(count_digits, coefficients))
             limit("digits in all coefficients", spent["digits"])
         interval = automaton.system.intervals[automaton.places[states[0]]]
-        pieces = tuple(read_piece(piece, interval) for piece in keys["pieces"])
+        f.append(tuple(read_piece(piece, interval) for piece in keys["pieces"]))
         for state in states:
             require(state not in functions, f"two names reach the state {automaton.name(state)}")
-            functions[state] = pieces
-    return functions
+            functions[state] = f[-1]
+    for i, function in enumerate(value):
+        for j, keys in enumerate(function["pieces"]):
+            for item in read_list(keys["derivatives"], "derivatives") if "derivatives" in keys else []:
+                with about(place := f"function {i + 1}, piece {j + 1}, derivatives"):
+                    polynomial = read_carried(item, f[i][j], f, automaton.system, spent)
+                place += f", branch {item['branch']} to function {item['function']}, piece {item['piece']}"
+                require(carried.setdefault(place, polynomial) is polynomial, f"{place}: it is given twice")
+    return functions, carried
+
+
+def derivative_polynomial(carried: Carried) -> tuple[Model, Model]:
+    """A and B of derivative-certificate.md. Sums and products of models keep more than a model promises: the error
+    bounds the sum of the errors of the coefficients."""
+
+    def constant(value: mpq | int) -> Model:
+        return Model.of(Interval.of(value))
+
+    def line(a: Model, b: Model) -> Model:
+        return Model(a.terms + b.terms, a.error + b.error)
+
+    def slope(p: Model, degree: int) -> Model:
+        return Model([k * c for k, c in enumerate(p.terms)][1:] or [mpz(0)], degree * p.error)
+
+    @cache
+    def power(base: Model, k: int) -> Model:
+        return base if k == 1 else power(base, k // 2) * power(base, k - k // 2)
+
+    def substituted(g: tuple[mpq, ...]) -> Model:
+        """The sum of g_k top^k bottom^(degree - k), by halves."""
+        if (k := len(g) // 2) == 0:
+            return constant(g[0])
+        return substituted(g[:k]) * power(bottom, len(g) - k) + substituted(g[k:]) * power(top, k)
+
+    alpha, beta, gamma = (Model.of(enclose(value)) for value in carried.constants)
+    top, bottom = line(beta, alpha), line(constant(1), gamma)
+    m, n, terms = len(carried.g) - 1, len(carried.f) - 1, [constant(a) for a in carried.f]
+    p, f = substituted(carried.g), Model([a.terms[0] for a in terms], sum(a.error for a in terms))
+    both = gamma * p * f
+    return bottom * (f * slope(p, m) + -slope(f, n) * p) + constant(-m) * both, constant(-2) * both
+
+
+@lru_cache(maxsize=2**16)
+def check_carried(carried: Carried) -> None:
+    """Exact numbers with a common denominator q are equal if they are within 1/2q, so enclosures decide those too."""
+    error, exact = carried.error, [value.rational for value in carried.constants]
+    wrong = "a coefficient is further from the exact one than the stated error"
+    if error == 0 and None not in exact:
+        q, f, g = (lcm(*[a.denominator for a in numbers]) for numbers in (exact, carried.f, carried.g))
+        require(q.bit_length() * len(carried.g) ** 2 < 2**32, "the exact polynomial is too large", "undecided")
+        error = mpq(1, 2 * f * g * mpz(q) ** len(carried.g))
+        require(
+            all(error.denominator // 2 % a.denominator == 0 for pair in carried.coefficients for a in pair),
+            wrong,
+            "failed",
+        )
+    bits = error.denominator.bit_length() - min(error.numerator.bit_length(), error.denominator.bit_length()) + 100
+    for _ in range(4):
+        require(bits * (len(carried.f) + len(carried.g)) < 2**31, "the exact polynomial is too large", "undecided")
+        with precision(bits), suppress(TooWide):
+            models, room = derivative_polynomial(carried), floor(error * 2**bits)
+            distance = max(
+                abs(a * 2**bits - c)
+                for model, given in zip(models, zip(*carried.coefficients, strict=True), strict=True)
+                for a, c in zip_longest(given, model.terms, fillvalue=0)
+            )
+            doubt = max(model.error for model in models)
+            require(distance - doubt <= room + 1, wrong, "failed")
+            if distance + doubt <= room:
+                return
+            bits += doubt.bit_length()
+        bits += 64
+    raise Stop("undecided", "cannot tell whether each coefficient is within the stated error")
 
 
 def check_convergent(alphabet: Alphabet, t: Formula) -> None:
@@ -1653,6 +1781,9 @@ def check_component(bound: Bound, component: set[int]) -> None:
 
 def check_bound(bound: Bound, claim: str) -> None:
     automaton, components = bound.automaton, bound.automaton.components()
+    for place, carried in bound.carried.items():
+        with about(place):
+            check_carried(carried)
     if automaton.system.alphabet:
         check_convergent(automaton.system.alphabet, bound.t)
     if bound.side == "upper":
@@ -1691,7 +1822,7 @@ def read_bounds(keys: dict[str, Any], automata: dict[str, Automaton]) -> list[Bo
             require(contains((number(-1000), number(1000)), (t, t)), "past the limit of 1,000 on the size of t")
             if bound["f"] == "lower" and bounds:
                 bound["f"], spent = keys["lower"]["f"], Counter()
-            bounds.append(Bound(side, t, pressure, automata[side], read_functions(bound["f"], automata[side], spent)))
+            bounds.append(Bound(side, t, pressure, automata[side], *read_functions(bound["f"], automata[side], spent)))
     bits = max((bound.t.rational.denominator.bit_length() for bound in bounds if bound.t.op == "number"), default=0)
     return [replace(bound, bits=bits) for bound in bounds]
 
@@ -1978,7 +2109,7 @@ def check_certificate(value: Any, whole: bool) -> dict[str, str]:
     check_library()
     keys = read_object(value, "the file", "format version claim", "system layout threshold inner lower outer upper")
     read_text(keys["format"], '"hdsym-certificate"', "hdsym-certificate")
-    read_text(keys["version"], 'the version "1"', "1")
+    read_text(keys["version"], 'the version "1" or "2"', "1|2")
     claims = "dimension|pressure|countable|spectrum"
     claim = read_text(keys["claim"], f"one of the claims {claims}", claims)
     return check_spectrum(keys) if claim == "spectrum" else check_limit_set(keys, whole)

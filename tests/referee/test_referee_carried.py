@@ -1,0 +1,105 @@
+"""The referee confirms carried derivative polynomials. The exact ones here come from sympy, by differentiating."""
+
+import random
+from functools import cache
+
+import pytest
+import sympy
+from sympy import Rational
+
+from hdsym import referee
+from tests.guards import cases
+
+u, x = sympy.symbols("u x")
+F, CENTRE, RADIUS = ["8", "-2/7", "0.01", "0"], Rational(1, 3), Rational(3, 4)
+MAPS = {"1/(2 + x)": 2, "(x + 3)/(x + 4)": 4, "1/2 - 1/(x + 5)/3": 5, "x/9": None, "1/(pi + x)": sympy.pi}
+
+
+@cache
+def exact(formula):
+    """(A_k, B_k), from the derivative of the term over f, which is |T'|^t (A + Bt)/(bottom^(m + 1) f^2)."""
+    f, m = sum(Rational(a) * u**k for k, a in enumerate(F)), len(F) - 1
+    image = ((sympy.sympify(formula).subs("x", x) - CENTRE) / RADIUS).subs(x, CENTRE + RADIUS * u)
+    bottom = 1 + RADIUS * u / (CENTRE + MAPS[formula]) if MAPS[formula] else sympy.S.One
+    ratio, scale = f.subs(u, image) / f, bottom ** (m + 1) * f**2
+    parts = ratio.diff(u) * scale, -2 * bottom.diff(u) / bottom * ratio * scale
+    a, b = (sympy.Poly(sympy.cancel(sympy.together(part)), u) for part in parts)
+    return [(a.nth(k), b.nth(k)) for k in range(2 * m + 1)]
+
+
+def carrying(formula="1/(2 + x)", pairs=None, copies=1, centre=CENTRE, **keys):
+    pairs = [[str(a) for a in pair] for pair in (exact(formula) if pairs is None else pairs)]
+    item = {"branch": "1", "function": "1", "piece": "1", "coefficients": pairs, **keys}
+    piece = cases.piece(*F, centre=str(centre), radius=str(RADIUS), derivatives=[item] * copies)
+    return cases.certificate(cases.maps(formula), upper=cases.bound("1", cases.function(piece)))
+
+
+def rounded(formula):
+    return [[Rational(round((a * 10**30).n(60)), 10**30) for a in pair] for pair in exact(formula)]
+
+
+def changed(pairs, k, change):
+    return [[a + change * int(2 * i + j == k) for j, a in enumerate(pair)] for i, pair in enumerate(pairs)]
+
+
+@pytest.mark.parametrize("formula", list(MAPS)[:4])
+def test_exact_polynomials_bear_no_change(formula, examine):
+    assert examine(carrying(formula))["verdict"] == "proved"
+    rng = random.Random(1)
+    for k in range(14):
+        change = rng.choice([1, Rational(-1, 700), Rational(1, 10**300)])
+        assert "stated error" in examine(carrying(formula, changed(exact(formula), k, change)))["reason"]
+
+
+@pytest.mark.parametrize("formula", ["1/(2 + x)", "1/(pi + x)"])
+def test_rounded_polynomials_bear_only_their_error(formula, examine):
+    assert examine(carrying(formula, rounded(formula), error="0.51e-30"))["verdict"] == "proved"
+    assert examine(carrying(formula, rounded(formula)))["verdict"] == "failed"
+    for k in range(14):
+        pairs = changed(rounded(formula), k, Rational(102 * (-1) ** k, 10**32))
+        assert examine(carrying(formula, pairs, error="0.51e-30"))["verdict"] == "failed"
+
+
+def test_missing_coefficients_are_zeros(examine):
+    assert examine(carrying(pairs=exact("1/(2 + x)")[:6]))["verdict"] == "proved"
+    assert examine(carrying(pairs=exact("1/(2 + x)")[:3]))["verdict"] == "failed"
+
+
+def test_an_irrational_polynomial_is_never_exact(examine):
+    close = [[Rational(round((a * 10**400).n(450)), 10**400) for a in pair] for pair in exact("1/(pi + x)")]
+    assert examine(carrying("1/(pi + x)", close))["verdict"] == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("keys", "reason"),
+    [
+        ({"function": "2"}, "does not exist"),
+        ({"piece": "2"}, "does not exist"),
+        ({"branch": "2"}, "single Moebius branch"),
+        ({"formula": "x^2/9 + x/9", "pairs": [[0, 0]]}, "single Moebius branch"),
+        ({"formula": "x/9 + 1/(x + 9)", "pairs": [[0, 0]]}, "single Moebius branch"),
+        ({"formula": "(x + 1)*(x + 1)/9", "pairs": [[0, 0]]}, "single Moebius branch"),
+        ({"pairs": [[0, 0]] * 8, "error": "1000"}, "more than 7 pairs"),
+        ({"pairs": [[0, 0, 0]]}, "a pair of coefficients"),
+        ({"copies": 2}, "twice"),
+        ({"copies": 0}, "must be a list"),
+        ({"error": "-1"}, "negative"),
+        ({"centre": -2}, "pole"),
+    ],
+)
+def test_errors(keys, reason, examine):
+    result = examine(carrying(**keys))
+    assert result["verdict"] == "error" and reason in result["reason"]
+
+
+def test_a_tail_carries_nothing(examine):
+    certificate = {**carrying(branch="4", error="1000"), "system": {"alphabet": "4.."}, "layout": {"cutoff": "4"}}
+    assert "single Moebius branch" in examine(certificate)["reason"]
+
+
+@pytest.mark.parametrize(
+    ("name", "size"), [("terms of the carried polynomials", 6), ("digits in all coefficients", 20)]
+)
+def test_limits(name, size, examine, monkeypatch):
+    monkeypatch.setitem(referee.LIMITS, name, size)
+    assert name in examine(carrying())["reason"]
