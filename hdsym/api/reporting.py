@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hdsym.api.arguments import check_options, clean_errors, method_named
 from hdsym.api.certificate import CertificateLike, certificate_of
-from hdsym.checker.method import Progress
-from hdsym.checker.proof import verify
+from hdsym.checker.method import CheckOptions, Progress
+from hdsym.checker.proof import CheckedSystem, Proof, establish, verify
 from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from hdsym.report.document import Block
+
 FORMATS = ("latex", "markdown", "csv")
 PANELS = ("set", "geodesics", "functions", "ratio", "pressure")
-_GROUPS = ("circles", "angle", "generators", "hecke")
 
 
 class Unproved(InputError):
@@ -29,11 +31,69 @@ class Unproved(InputError):
         self.verdict = refusal.verdict
 
 
+class Rendered(str):
+    """Text that Jupyter shows with its mathematics typeset."""
+
+    _blocks: Sequence[Block] = ()
+
+    def _repr_markdown_(self) -> str:
+        from hdsym.report.as_text import to_notebook
+
+        return to_notebook(self._blocks)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+
+def require_format(format: str, formats: Sequence[str], standalone: bool, label: str | None) -> None:
+    if format not in formats:
+        raise InputError(f"the format is {excerpt(format)}, not one of {', '.join(formats)}")
+    if format != "latex" and (standalone or label is not None):
+        raise InputError(f"{'standalone' if standalone else 'label'} goes only with the format latex")
+    if label is not None and not (isinstance(label, str) and re.fullmatch("[A-Za-z0-9:.-]{1,100}", label)):
+        raise InputError(f"the label {excerpt(label)} must be made of letters, digits and the signs : . -")
+
+
+def proved(
+    data: CertificateData, options: CheckOptions, method: str = "nodes"
+) -> tuple[Proof, dict[str, CheckedSystem]]:
+    """The checker's proof, and by side the system that it is about."""
+    try:
+        return verify(data, options, method_named(method)), systems_of(data, options.effort)
+    except (Failed, Undecided) as refusal:
+        raise Unproved(refusal) from None
+
+
+def systems_of(data: CertificateData, effort: int = 1) -> dict[str, CheckedSystem]:
+    sides = list(data.bounds()) or ["upper"]
+    if data.description.known_up_to:
+        return {side: establish(data.description, data.layout, side, effort) for side in sides}
+    return dict.fromkeys(sides, establish(data.description, data.layout, "upper", effort))
+
+
+def rendered(blocks: Sequence[Block], format: str, standalone: bool, label: str | None) -> str:
+    """By default the labels come from a digest of the document, so that one paper can hold several."""
+    from hashlib import sha256
+
+    from hdsym.report import as_latex, as_text
+
+    if format == "latex":
+        label = label or f"hdsym-{sha256(repr(blocks).encode()).hexdigest()[:6]}"
+        text = Rendered(as_latex.to_latex(blocks, label, standalone))
+    else:
+        text = Rendered(
+            {"text": as_text.to_text, "markdown": as_text.to_markdown, "csv": as_text.to_csv}[format](blocks)
+        )
+    text._blocks = blocks
+    return text
+
+
 def table(
     certificate: CertificateLike,
     format: str = "latex",
     *,
     standalone: bool = False,
+    label: str | None = None,
     derivatives: bool = False,
     powers: bool = False,
     fractions: bool = False,
@@ -44,28 +104,19 @@ def table(
 ) -> str:
     """Check a certificate, and write its appendix as "latex", "markdown" or "csv". No coefficient is rounded.
 
-    `standalone` makes the LaTeX a whole document. `derivatives` adds the polynomials p̂_j, `powers` expands the test
-    functions in powers of x, and `fractions` writes p/q for decimals. The rest is as for `check`. A certificate that
-    is not proved raises InputError.
+    `standalone` makes the LaTeX a whole document, and `label` begins each of its labels. `derivatives` adds the
+    polynomials p̂_j, `powers` expands the test functions in powers of x, and `fractions` writes p/q for decimals. The
+    rest is as for `check`. A certificate that is not proved raises InputError. Jupyter typesets the result.
     """
     from hdsym.report.tables.appendix import Style, appendix
-    from hdsym.report.tables.as_latex import to_latex
-    from hdsym.report.tables.as_text import to_csv, to_markdown
 
-    if format not in FORMATS:
-        raise InputError(f"the format is {excerpt(format)}, not one of {', '.join(FORMATS)}")
-    if standalone and format != "latex":
-        raise InputError("standalone goes only with the format latex")
+    require_format(format, FORMATS, standalone, label)
     with clean_errors():
         data = certificate_of(certificate)._data
-        try:
-            proof = verify(data, check_options(effort, jobs, progress), method_named(method))
-        except (Failed, Undecided) as refusal:
-            raise Unproved(refusal) from None
-        blocks = appendix(data, proof, Style(derivatives, powers, fractions))
-    if format == "latex":
-        return to_latex(blocks, standalone)
-    return to_markdown(blocks) if format == "markdown" else to_csv(blocks)
+        proof, systems = proved(data, check_options(effort, jobs, progress), method)
+        return rendered(
+            appendix(data, proof, systems, Style(derivatives, powers, fractions)), format, standalone, label
+        )
 
 
 def require_matplotlib() -> None:
@@ -94,7 +145,7 @@ def plot(certificate: CertificateLike, show: str | Iterable[str] | None = None) 
 def _default_panels(data: CertificateData) -> list[str]:
     if data.claim == "countable":
         return ["set"]
-    first = "pressure" if data.claim == "pressure" else "geodesics" if data.description.kind in _GROUPS else "set"
+    first = "pressure" if data.claim == "pressure" else "geodesics" if data.description.IS_GROUP else "set"
     return [first, "functions", "ratio"]
 
 
@@ -105,7 +156,7 @@ def _chosen_panels(data: CertificateData, show: str | Iterable[str]) -> list[str
     for panel in panels or [""]:
         if panel not in PANELS:
             raise InputError(f"there is no panel {excerpt(panel)}; the panels are {', '.join(PANELS)}")
-        if panel == "geodesics" and data.description.kind not in _GROUPS:
+        if panel == "geodesics" and not data.description.IS_GROUP:
             raise InputError("only a reflection, Schottky or Hecke group has geodesics to show")
         if panel in ("functions", "ratio") and data.claim == "countable":
             raise InputError(f"a certificate of a countable set has no test function, so no panel {panel!r}")

@@ -53,6 +53,7 @@ class Description(_Transitional, ABC):
     KEYS: ClassVar[dict[str, Key]]
     LAYOUT_KEYS: ClassVar[tuple[str, ...]] = ()
     IS_GROUP: ClassVar[bool] = False
+    IN_DISC: ClassVar[bool] = False  # Whether the point x stands for the point of the unit circle at angle 2 atan(x).
 
     name: str | None = None  # It has no meaning, and is in no theorem.
     forbid: tuple[Word, ...] = ()
@@ -73,6 +74,15 @@ class Description(_Transitional, ABC):
     @abstractmethod
     def stated_maps(self, sign: Sign) -> list[Formula]:
         """The single maps as the user knows them: of a group, its generators. No verdict rests on this."""
+
+    def derivation(self, layout: Layout) -> str:
+        """For the reports, and no verdict: how the set leads to the branches T_j on the intervals I, or I_1, I_2, ….
+
+        Mathematics is between dollar signs.
+        """
+        if self.digits is None:
+            return ""
+        return "The set $X$ is a limit set of the maps $T_a(x) = 1/(a + x)$ on $I = [0, 1]$, one for each digit $a$."
 
     @property
     def digits(self) -> Alphabet | None:

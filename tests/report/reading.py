@@ -18,6 +18,7 @@ def read_csv(text):
     for record in csv.DictReader(io.StringIO(text)):
         if record["table"] not in ("text", "caption"):
             first = {"states": "state", "functions": "function", "margins": "function", "coefficients": "k"}
+            first["intervals"] = "interval"
             key = record["table"].removeprefix("lower ").removeprefix("upper ").removeprefix("derivative ")
             rows = tables.setdefault(record["table"], {})
             row = rows.setdefault(record["row"], {first.get(key, key): record["row"]})
@@ -41,13 +42,15 @@ def read_markdown(text):
 
 
 _LATEX = [
-    (r"\$\\phantom\{-\}\$|\\allowbreak\s*|\\,", ""),
-    (r"\\cdot 10\^\{(-?\d+)\}", r"e\1"),
+    (r"\$\\phantom\{-\}\$|\\allowbreak(\{\}|\s)|\\,", ""),
+    (r"\\cdot\s10\^\{(-?\d+)\}", r"e\1"),
     (r"_\{(\d+),(\d+)\}", r"\1.\2"),
+    (r"(?<=I)_\{(\d+)\}", r"_\1"),
     (r"_\{(\d+)\}", r"\1"),
     (r"\\hat p", "phat"),
-    (r"\\to", "->"),
-    (r"\\ge", ">="),
+    (r"\\to\s", "->"),
+    (r"\\text\{--\}", ".."),
+    (r"\\ge ", ">="),
     (r"\\;|~|\n", " "),
     (r"\\([_$])|\$|``|''|\{\}", r"\1"),
     (r"\\textbar", "|"),
@@ -105,10 +108,12 @@ def states_of(tables, side, known_up_to=False):
 def functions_of(tables, side, system):
     """The list `f` of a certificate."""
     pieces, functions = pieces_of(tables), []
+    names = {row["interval"]: row["name"] for row in rows_with(tables, "name")}
     for row in states_of(tables, side, "known_up_to" in system):
         name = row.get("word", "empty")
         if name == "empty":
-            name = "@" + re.sub(r"^I(?=\d)", "", row.get("interval", "I"))
+            interval = row.get("interval", "I")
+            name = "@" + names.get(interval, interval.removeprefix("I_"))
         own = [piece for key, piece in pieces.items() if key.partition(".")[0] == row["function"]]
         functions.append({"states": [name], "pieces": own})
     return functions

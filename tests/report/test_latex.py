@@ -6,10 +6,10 @@ import subprocess
 
 import pytest
 
+import hdsym
 from hdsym.api.reporting import table
-from hdsym.model.grammar import parse_formula
-from hdsym.report.latex import escape, formula_latex, standalone
-from hdsym.report.theorem import theorem_latex
+from hdsym.report.as_latex import standalone
+from hdsym.report.typesetting import escape, typeset
 from tests.report.samples import AWKWARD_NAME, NAMES, bound, certificate, written
 
 
@@ -67,8 +67,9 @@ def test_any_printable_character_compiles(compile_cleanly):
 
 def test_the_theorem_leaves_no_part_of_a_system_out():
     system = {"interval": ["0", "1"], "maps": ["x/3", "(x + 2)/3"], "matrix": ["1 1", "1 0"], "forbid": ["1 1 1"]}
-    theorem = theorem_latex(written(system, upper=bound("0.70", "1"))._data)
-    for part in ("{x/3}", "{(x + 2)/3}", "[0,", "rows $11$ and $10$", r"(1\;1\;1)", r"\dim_H X < 0.70"):
+    text = table(hdsym.prove(system, below="0.7").certificate).replace("\\allowbreak ", "")
+    theorem = text[: text.index(r"\end{theorem}")]
+    for part in ("= x/3", "= (x + 2)/3", "[0, 1]", r"rows $(1\;1)$ and $(1\;0)$", r"(1\;1\;1)", "_{H} X < 0.7."):
         assert part in theorem
 
 
@@ -93,17 +94,21 @@ def test_the_longest_things_break_across_lines_and_pages(compile_cleanly):
 @pytest.mark.parametrize(
     ("text", "latex"),
     [
-        ("1/2*x", "(1/2)x"),
+        ("1/2*x", r"\tfrac{1}{2}x"),
+        ("x/2*x", r"x/2\cdot x"),
+        ("x/2/3*x", r"x/2/3\cdot x"),
+        ("x^2/3*x", r"x^{2}/3\cdot x"),
         ("1/(2*x)", "1/(2x)"),
         ("2*3^x", r"2\cdot 3^{x}"),
         ("(x^2)^3", "(x^{2})^{3}"),
         ("(-2)^(x + 1)", "(-2)^{x + 1}"),
-        ("(3*x + -8)/(-1*x + 3)", "(3x - 8)/(3 - x)"),
+        ("2^sqrt(x)*x", r"2^{\sqrt{x}}x"),
+        ("2^sin(x) + 2^pi", r"2^{\sin (x)} + 2^{\pi }"),
         ("x - (1 - x)", "x - (1 - x)"),
-        ("x - -(1 + x)", "x + (1 + x)"),
-        ("-(x + 1)*x + 2", "2 - (x + 1)x"),
-        ("sqrt(2)*sin(pi*x)^2", r"\sqrt{2}(\sin(\pi x))^{2}"),
+        ("sqrt(2)*asinh(pi*x)", r"\sqrt{2}\operatorname{asinh}(\pi x)"),
+        ("f1.2 <= f_12^(4) - 1.5e-30", r"f_{1,2} \le  f_{12}^{(4)} - 1.5\cdot 10^{-30}"),
+        ("sum[n = 1..12] g(n)", r"\sum_{n = 1}^{12} g(n)"),
     ],
 )
 def test_formulas_keep_their_meaning(text, latex):
-    assert formula_latex(parse_formula(text)) == latex
+    assert typeset(text) == latex

@@ -141,7 +141,7 @@ def named(name):
     "name", ["<img src=x onerror=a()>", "[a](b) ![c][d]", "*a* _b_ ~c~ `d` $e$ | &amp;", "http://a.b www.c.d {{e}}"]
 )
 def test_a_name_stays_text_in_markdown(name):
-    shown = re.search(r"Let X \('(.*)'\) be", table(named(name), "markdown"))[1]
+    shown = re.search(r"Name of the system\.\*\* (.*)", table(named(name), "markdown"))[1]
     assert html.unescape(re.sub(r"\\(.)", r"\1", shown)) == name
     assert not re.search(r"[<*~`$|&\\]|\b_|_\b|\][(\[]|://|www\.|\{\{", re.sub(r"&#\d+;|\\[*_~|]", "e", shown))
 

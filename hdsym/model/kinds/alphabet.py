@@ -57,6 +57,12 @@ class ContinuedFractions(Description):
     def pressure_phrase(self, notation: Notation) -> str:
         return f"the maps {notation.math('1/(a + x)')}, one for each digit {notation.math('a')}"
 
+    def derivation(self, layout: Layout) -> str:
+        return super().derivation(layout) + bool(self.known_up_to) * (
+            " More digits make a larger set. So for a lower bound we may take $A$ to have no digit above "
+            f"${self.known_up_to}$, and for an upper bound to have them all."
+        )
+
     def stated_maps(self, sign: Sign) -> list[Formula]:
         return []  # They follow from `digits`.
 

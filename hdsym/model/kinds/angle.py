@@ -9,12 +9,14 @@ from hdsym.model.formula import PI, apply
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import Interval, Sign
 from hdsym.model.kinds.circles import ReflectionGroup
+from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
 
 
 @dataclass(frozen=True, kw_only=True)
 class SymmetricCircles(ReflectionGroup):
     KEYS = {"angle": Key(json_values.constant)}
+    IN_DISC = True
 
     angle: str
 
@@ -27,6 +29,13 @@ class SymmetricCircles(ReflectionGroup):
             )
         first, second, third = (apply("tan", end) for end in (angle / 4, PI / 3 - angle / 4, PI / 3 + angle / 4))
         return [(-first, first), (second, third), (-third, -second)]
+
+    def derivation(self, layout: Layout) -> str:
+        return (
+            "A Möbius map takes the disc to the half-plane, the point $exp(i*theta)$ to $x = tan(theta/2)$, and the "
+            "geodesics to the half-circles over $I_1$, $I_2$ and $I_3$. The group's limit set becomes that of the "
+            "reflections in these, each acting on the other two intervals."
+        )
 
     def phrase(self, notation: Notation) -> str:
         return (

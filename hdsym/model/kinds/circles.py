@@ -29,6 +29,13 @@ class ReflectionGroup(Description):
     def pressure_phrase(self, notation: Notation) -> str:
         return "the reduced words in these reflections"
 
+    def derivation(self, layout: Layout) -> str:
+        return (
+            "Let $S_j$ be the reflection in the half-circle over $I_j$. Let $C_j$ be $S_j$ if that half-circle "
+            "surrounds all the others, and the identity if not. Up to reflection in a surrounding half-circle, the "
+            "group's limit set is that of the maps $C_j o S_j o C_i$ from $I_i$ to $I_j$, for $i != j$."
+        )
+
     def stated_maps(self, sign: Sign) -> list[Formula]:
         discs = [((p + q) / 2, (q - p) / 2) for p, q in self.diameters(sign)]
         return [centre + radius * radius / (X - centre) for centre, radius in discs]

@@ -34,6 +34,19 @@ class SchottkyGroup(Description):
     def pressure_phrase(self, notation: Notation) -> str:
         return "the reduced words in these generators and their inverses"
 
+    def derivation(self, layout: Layout) -> str:
+        moves = [f"$g_{i}$ by $g_{i}*g_{j[0]}$" if j else f"$g_{i}$ by its inverse" for i, *j in layout.moves]
+        text = "Call the generators $g_1, g_2, ...$ in order. "
+        if moves:
+            text += f"Replace in turn {Notation().listed(moves)}; this keeps the group. "
+        if layout.chart:
+            chart = Notation().matrix(layout.chart)
+            text += f"Replace each $g_i$ by $C*g_i*C^(-1)$, where $C = {chart}$; this keeps the dimension. "
+        return text + (
+            "The intervals are disjoint. By the ping-pong lemma, the group's limit set is that of the maps $g_i$ into "
+            "$I_(2i-1)$ and their inverses into $I_(2i)$, each acting on all the intervals but that of its inverse."
+        )
+
     def stated_maps(self, sign: Sign) -> list[Formula]:
         return [Moebius(*map(parse_constant, (*top, *bottom))).formula() for top, bottom in self.generators]
 

@@ -55,6 +55,12 @@ class HeckeGroup(Description):
     def pressure_phrase(self, notation: Notation) -> str:
         return f"the maps {notation.math('-1/(x + n*w)')}, for all integers {notation.math('n')} other than 0"
 
+    def derivation(self, layout: Layout) -> str:
+        return (
+            "Apart from countably many points, $X$ is a countable union of Möbius images of the limit set of the maps "
+            "$T_n(x) = -1/(x + n*w)$, for integers $n != 0$, on $I = [-1, 1]$; so the two have one dimension."
+        )
+
     def stated_maps(self, sign: Sign) -> list[Formula]:
         return []  # It has only families.
 

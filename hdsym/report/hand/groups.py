@@ -7,7 +7,7 @@ from hdsym.model.ifs import IFS
 from hdsym.model.moebius import IDENTITY
 from hdsym.report.hand.figures import formula
 from hdsym.report.hand.markup import Text, display, listed, say, sentences
-from hdsym.report.theorem import matrix_latex
+from hdsym.report.hand.theorem import matrix_latex
 
 
 def is_named_by_target(description: Description, ifs: IFS) -> bool:

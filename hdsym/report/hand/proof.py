@@ -19,7 +19,7 @@ from hdsym.report.hand.map_proofs import map_proof
 from hdsym.report.hand.maps import MapFacts
 from hdsym.report.hand.markup import Text, display, heading, listed, say, sentences, step
 from hdsym.report.hand.states import domains_text, has_memory, omissions, states_text
-from hdsym.report.theorem import theorem_latex
+from hdsym.report.hand.theorem import theorem_latex
 
 _END = Text(" QED", r"\hfill$\square$")
 

@@ -15,7 +15,7 @@ from hdsym.report.hand.figures import wrong_kind
 from hdsym.report.hand.functions import Polynomial
 from hdsym.report.hand.maps import Image, MapFacts, enclosing
 from hdsym.report.hand.markup import Text, joined, say, sentences, subscripted, table
-from hdsym.report.theorem import word_latex
+from hdsym.report.hand.theorem import word_latex
 
 MOST_STATES = 24
 MOST_COLUMNS = 10

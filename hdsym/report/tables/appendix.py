@@ -8,25 +8,14 @@ from math import lcm
 from typing import NamedTuple
 
 from hdsym.checker.operator import Piece
-from hdsym.checker.proof import Proof
+from hdsym.checker.proof import CheckedSystem, Proof
 from hdsym.model.certificate import CertificateData, PieceData
+from hdsym.report.document import DASH, Block, Paragraph, Table, math, sentences
+from hdsym.report.figures import exact_numbers, interval, outward
+from hdsym.report.system import has_states, state_table
 from hdsym.report.tables import definitions
-from hdsym.report.tables.contents import Side, checked_system, sides_of
-from hdsym.report.tables.document import (
-    BLANK,
-    DASH,
-    Block,
-    Paragraph,
-    Table,
-    Text,
-    exact_numbers,
-    integer,
-    interval,
-    joined,
-    outward,
-    say,
-)
-from hdsym.report.theorem import theorem_latex
+from hdsym.report.tables.contents import TabulatedBound, tabulated_bounds
+from hdsym.report.theorem import theorem_blocks
 
 
 class Style(NamedTuple):
@@ -35,54 +24,40 @@ class Style(NamedTuple):
     fractions: bool = False
 
 
-def appendix(certificate: CertificateData, proof: Proof, style: Style) -> list[Block]:
+def appendix(
+    certificate: CertificateData, proof: Proof, systems: dict[str, CheckedSystem], style: Style
+) -> list[Block]:
+    """`systems` are those on which the checker proved each bound."""
+    blocks, system = theorem_blocks(certificate, proof), list(systems.values())[-1]
+    if not system.components:
+        return [*blocks, Paragraph("argument", "The admissible words have bounded length, so no function is needed.")]
+    blocks += definitions.describe_maps(certificate, system)
     if certificate.claim == "countable":
-        return _cycles(certificate, proof)
-    blocks: list[Block] = [Paragraph("theorem", Text(theorem_latex(certificate), proof.statement))]
-    sides = sides_of(certificate, proof)
-    if not sides:
-        return [*blocks, _NO_CYCLE]
-    placed = _pieces(sides)
+        reason = "No two cycles share a state, so there are only countably many infinite admissible words."
+        argument = Paragraph("argument", sentences(definitions.describe_states(system), reason))
+        return [*blocks, argument, state_table(system, system.components, {})]
+    bounds = tabulated_bounds(certificate, proof, systems)
+    placed = {each.name_of(local.piece): local.piece for each in bounds for local, _ in each.margins}
+    placed = {name: placed[name] for name in sorted(placed, key=_in_order)}
     pieces = {name: in_powers_of_x(piece.data) if style.powers else piece.data for name, piece in placed.items()}
     is_scaled = any(piece.centre != 0 or piece.radius != 1 for piece in pieces.values())
-    maps = definitions.describe_maps(certificate, sides[0].system.ifs)
-    blocks += [*maps, definitions.define_operator(sides), _argument(certificate, sides, is_scaled)]
-    groups = [[side] for side in sides] if certificate.description.known_up_to else [sides]
-    if any(definitions.has_states(side.system) for side in sides):
-        blocks += [definitions.state_table(certificate, group[0].system, group) for group in groups]
-    blocks.append(_functions(sides, placed, pieces if is_scaled else {}, style))
-    blocks += [_margins(certificate, list(group)) for _, group in groupby(sides, lambda side: side.letter)]
+    blocks += [definitions.define_operator(bounds), _argument(certificate, bounds, is_scaled)]
+    if any(has_states(each.system) for each in bounds):
+        is_separate = bool(certificate.description.known_up_to)
+        groups = [[each] for each in bounds] if is_separate else [bounds]
+        blocks += [definitions.function_states(group, is_separate) for group in groups]
+    blocks.append(_functions(bounds, placed, pieces if is_scaled else {}, style))
+    blocks += [_margins(certificate, list(group)) for _, group in groupby(bounds, lambda each: each.letter)]
     blocks.append(_coefficients(pieces, "u" if is_scaled else "x", style))
     if style.derivatives:
         from hdsym.report.tables.derivatives import derivative_tables
 
-        blocks += derivative_tables(sides, style.fractions)
+        blocks += derivative_tables(bounds, style.fractions)
     return blocks
 
 
-_NO_CYCLE = Paragraph("argument", say("The allowed words have bounded length, so no test function is needed."))
-
-
-def _cycles(certificate: CertificateData, proof: Proof) -> list[Block]:
-    system = checked_system(certificate, "upper")
-    theorem = Paragraph("theorem", Text(theorem_latex(certificate, empty=not system.components), proof.statement))
-    if not system.components:
-        return [theorem, _NO_CYCLE]
-    argument = say(
-        "# No two cycles share a state, so there are only countably many infinite allowed words.",
-        definitions.describe_states(system),
-    )
-    maps = definitions.describe_maps(certificate, system.ifs)
-    return [theorem, *maps, Paragraph("argument", argument), definitions.state_table(certificate, system, [])]
-
-
-def _in_order(name: Text) -> tuple[str, list[int]]:
-    return name.plain[0], [int(index) for index in name.plain[1:].split(".") if index]
-
-
-def _pieces(sides: Sequence[Side]) -> dict[Text, Piece]:
-    pieces = {side.name_of(row.piece): row.piece for side in sides for row, _ in side.margins}
-    return {name: pieces[name] for name in sorted(pieces, key=_in_order)}
+def _in_order(name: str) -> tuple[str, list[int]]:
+    return name[0], [int(index) for index in name[1:].split(".") if index]
 
 
 def in_powers_of_x(piece: PieceData) -> PieceData:
@@ -99,58 +74,58 @@ def in_powers_of_x(piece: PieceData) -> PieceData:
     return PieceData(tuple(Fraction(numerator, denominator) for numerator in numerators), piece.domain)
 
 
-def _argument(certificate: CertificateData, sides: Sequence[Side], is_scaled: bool) -> Paragraph:
-    inequalities = []
-    for side in sides:
-        f, relation = side.letter, ">" if side.name == "lower" else "<"
-        factor, variable = (r"\lambda ", r"\log \lambda") if certificate.claim == "pressure" else ("", "t")
-        inequalities.append(f"$L_t {f} {relation} {factor}{f}$ when ${variable}$ is the {side.name} bound")
-    polynomial = r"$a_0 + a_1 x + a_2 x^2 + \dots$"
-    if is_scaled:
-        polynomial = r"$a_0 + a_1 u + a_2 u^2 + \dots$ in $u = (x - \mathrm{centre})/\mathrm{radius}$"
-    text = (
-        f"Each test function below is a polynomial {polynomial} on its domain. The tables show that it is positive "
-        f"there, and that {' and '.join(inequalities)} of the theorem. The theorem follows by the min-max lemma of "
-        "Pollicott and Vytnova. Coefficients and domains are exact. The bounds in the tables hold on the whole "
-        "domain; they are proved in ball arithmetic, and rounded outward."
+def _argument(certificate: CertificateData, bounds: Sequence[TabulatedBound], is_scaled: bool) -> Paragraph:
+    factor, variable = ("lambda*", "log lambda") if certificate.claim == "pressure" else ("", "t")
+    inequalities = " and ".join(
+        f"$L_t {f} {'>' if side == 'lower' else '<'} {factor}{f}$ when ${variable}$ is the {side} bound"
+        for side, f, *_ in bounds
     )
-    return Paragraph("argument", say(text))
+    u = "u" if is_scaled else "x"
+    polynomial = f"$a_0 + a_1*{u} + a_2*{u}^2 + ...$" + " in $u = (x - centre)/radius$" * is_scaled
+    return Paragraph(
+        "argument",
+        f"Each test function below is a polynomial {polynomial} on its domain. The tables show that it is positive "
+        f"there, and that {inequalities} of the theorem. The theorem follows by the min-max lemma of "
+        "Pollicott and Vytnova. Coefficients and domains are exact. The bounds in the tables hold on the whole "
+        "domain; they are proved in ball arithmetic, and rounded outward.",
+    )
 
 
-def _functions(sides: Sequence[Side], pieces: dict[Text, Piece], scaled: dict[Text, PieceData], style: Style) -> Table:
-    least: dict[Text, Fraction] = {}
-    for name, enclosure in (item for side in sides for item in side.enclosures().items()):
-        least[name] = max(enclosure.least_f, least.get(name, enclosure.least_f))
+def _functions(
+    bounds: Sequence[TabulatedBound], pieces: dict[str, Piece], scaled: dict[str, PieceData], style: Style
+) -> Table:
+    least = defaultdict(list)
+    for name, enclosure in (item for each in bounds for item in each.enclosures().items()):
+        least[name].append(enclosure.least_f)
     rows = []
     for name, piece in pieces.items():
         variable = exact_numbers([scaled[name].centre, scaled[name].radius], style.fractions) if scaled else []
-        rows.append([name, interval(piece.domain), *variable, outward(least[name], up=False)])
+        rows.append(list(map(math, [name, interval(piece.domain), *variable, outward(max(least[name]), up=False)])))
     header = ["function", "domain", *(["centre", "radius"] if scaled else []), "at least"]
-    caption = say("The test functions, each with a proved lower bound, rounded down.")
-    return Table("functions", caption, list(map(say, header)), rows)
+    return Table("functions", "The test functions, each with a proved lower bound, rounded down.", header, rows)
 
 
-def _margins(certificate: CertificateData, sides: Sequence[Side]) -> Table:
+def _margins(certificate: CertificateData, bounds: Sequence[TabulatedBound]) -> Table:
     """For bounds that use the same functions."""
-    f, enclosures = sides[0].letter, [side.enclosures() for side in sides]
+    f, enclosures = bounds[0].letter, [each.enclosures() for each in bounds]
     rows = []
     for name in sorted({name for found in enclosures for name in found}, key=_in_order):
-        rows.append([name])
+        rows.append([math(name)])
         for each in (found.get(name) for found in enclosures):
-            rows[-1] += [outward(each.low, up=False), outward(each.high, up=True)] if each else [DASH, DASH]
-    header = ["function", *(f"{side.name}, {end}" for side in sides for end in ("from", "to"))]
-    below = rf"(\lambda {f})" if certificate.claim == "pressure" else f
-    where = " and the ".join(side.name for side in sides)
-    caption = say(f"Proved ranges of $L_t {f}/{below} - 1$ at the {where} bound, rounded outward.")
-    return Table("margins", caption, list(map(say, header)), rows)
+            rows[-1] += [math(outward(each.low, up=False)), math(outward(each.high, up=True))] if each else [DASH] * 2
+    header = ["function", *(f"{each.side}, {end}" for each in bounds for end in ("from", "to"))]
+    below = f"(lambda*{f})" if certificate.claim == "pressure" else f
+    where = " and the ".join(each.side for each in bounds)
+    caption = f"Proved ranges of $L_t {f}/{below} - 1$ at the {where} bound, rounded outward."
+    return Table("margins", caption, header, rows)
 
 
-def _coefficients(pieces: dict[Text, PieceData], variable: str, style: Style) -> Table:
+def _coefficients(pieces: dict[str, PieceData], variable: str, style: Style) -> Table:
     names = defaultdict(list)
     for name, piece in pieces.items():
         names[piece.coefficients].append(name)
     cells = iter(exact_numbers([value for coefficients in names for value in coefficients], style.fractions))
-    columns = [[next(cells) for _ in coefficients] for coefficients in names]
-    rows = [[integer(k), *row] for k, row in enumerate(zip_longest(*columns, fillvalue=BLANK))]
-    header = [say("$k$"), *(joined(group, ", ") for group in names.values())]
-    return Table("coefficients", say(f"The exact coefficients $a_k$ of ${variable}^k$."), header, rows, divisible=True)
+    columns = [[math(next(cells)) for _ in coefficients] for coefficients in names]
+    rows = [[math(k), *row] for k, row in enumerate(zip_longest(*columns, fillvalue=""))]
+    header = ["$k$", *(math(", ".join(group)) for group in names.values())]
+    return Table("coefficients", f"The exact coefficients $a_k$ of ${variable}^k$.", header, rows, divisible=True)

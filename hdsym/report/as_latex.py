@@ -1,0 +1,183 @@
+"""A document as LaTeX. Every column has a stated width, so one run of pdflatex is enough."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from hdsym.report.document import DASH, Block, Paragraph, Table, converted, plain
+from hdsym.report.typesetting import escape, typeset
+from hdsym.version import __version__
+
+BIBTEX = f"""\
+@misc{{pollicott-vytnova,
+  author = {{Pollicott, Mark and Vytnova, Polina}},
+  title = {{Hausdorff dimension estimates applied to {{Lagrange}} and {{Markov}} spectra,
+    {{Zaremba}} theory, and limit sets of {{Fuchsian}} groups}},
+  year = {{2020}},
+  howpublished = {{arXiv:2012.07083}}
+}}
+@misc{{hdsym,
+  key = {{hdsym}},
+  title = {{{{hdsym}}: proved bounds on the {{Hausdorff}} dimension of limit sets}},
+  note = {{Software, version {__version__}}}
+}}
+"""
+_PACKAGES = r"\usepackage{amsmath,array,booktabs,longtable}"
+_PREAMBLE = rf"""\documentclass[a4paper]{{article}}
+\IfFileExists{{lmodern.sty}}{{\usepackage[T1]{{fontenc}}\usepackage{{lmodern}}}}{{}}
+\usepackage[margin=25mm]{{geometry}}
+{_PACKAGES}
+\begin{{document}}
+"""
+_END_OF_PROOF = r"\hspace*{0pt plus 1filll}\mbox{\fboxsep=0pt\fbox{\phantom{\rule{1.2ex}{1.2ex}}}}"
+_ONE_LINE = 56  # The longest plain formula that surely fits in a displayed line of amsart at 12 points.
+_FEW_FORMULAS = 16  # A theorem with more cannot be justified without wide gaps.
+# Tables are in 9-point type whatever the class, and widths are in its digits, which are half an em wide.
+_TABLE_TYPE = r"\fontsize{9}{11}\selectfont"
+_PAGE_ROOM, _ARTICLE_ROOM = 97, 74  # The standalone page, and the text of a plain article at 10 points.
+_GUTTER, _HEADING_WIDTH = 2.7, 20
+_TALLEST_CELL = 20  # In lines. A row cannot break across pages, so a table with a taller one becomes a list.
+_SHORT_TABLE = 14  # A table of at most this many lines stays on one page.
+
+
+def standalone(body: str) -> str:
+    """A whole document."""
+    return f"{_PREAMBLE}{body.strip()}\n\\end{{document}}\n"
+
+
+def to_latex(blocks: Sequence[Block], label: str, is_standalone: bool) -> str:
+    """The label of a theorem or a table is `label`, a colon and its key, with a number from the second such on."""
+    parts, seen = [], Counter[str]()
+    for block in blocks:
+        seen[block.key] += 1
+        name = f"{label}:{block.key.replace(' ', '-')}" + f"-{seen[block.key]}" * (seen[block.key] > 1)
+        if isinstance(block, Paragraph):
+            parts.append(_paragraph(block, name))
+        else:
+            parts.append(_tables(block, name, _PAGE_ROOM if is_standalone else _ARTICLE_ROOM))
+    body = "\n".join([*parts, f"% BibTeX entries for the method and the program:\n\\iffalse\n{BIBTEX}\\fi\n"])
+    return standalone(body) if is_standalone else f"% Needs {_PACKAGES}\n{body}"
+
+
+def _text(text: str) -> str:
+    return converted(
+        text,
+        prose=lambda words: escape(words).replace(" QED", _END_OF_PROOF),
+        verbatim=lambda words: f"``{{}}{escape(words)}{{}}''",
+        math=lambda formula: f"${typeset(formula)}$",
+        display=_display,
+    )
+
+
+def _display(lines: str) -> str:
+    """Unless it is one short line, it is set as a list, where TeX breaks it at its signs to fit the page."""
+    if len(lines) > _ONE_LINE:
+        lines = re.sub(r"^(.*) < (dim_H X|P\(.*\)) < ", r"\2 > \1,\n\2 < ", lines)
+    if "\n" not in lines and len(lines) <= _ONE_LINE:
+        return f"\n\\[ {typeset(lines)} \\]\n"
+    items = "".join(f"\\item $\\displaystyle {typeset(line[:-1])}{line[-1]}$\n" for line in lines.split("\n"))
+    layout = r"\raggedright\leftmargin=4em\itemindent=-2em\itemsep=0pt\lineskip=3pt\lineskiplimit=3pt"
+    return f"\n\\begin{{list}}{{}}{{{layout}}}\n{items}\\end{{list}}\n"
+
+
+def _paragraph(paragraph: Paragraph, label: str) -> str:
+    key, text = paragraph.key, _text(paragraph.text).strip()
+    if key in ("theorem", "lemma"):
+        ragged = r"\raggedright" * (key == "theorem" and paragraph.text.count("$") > 2 * _FEW_FORMULAS)
+        return (
+            f"\\ifdefined\\{key}\\else\\newtheorem{{{key}}}{{{paragraph.title}}}\\fi\n"
+            f"\\begin{{{key}}}\\label{{{label}}}\\sloppy{ragged}\n{text}\n\\end{{{key}}}\n"
+        )
+    title = f"\\textbf{{{paragraph.title}.}}\n" * bool(paragraph.title)
+    return f"\\begin{{sloppypar}}\\medskip\\noindent\n{title}{text}\n\\end{{sloppypar}}\n"
+
+
+def _width(cell: str) -> float:
+    """An estimate that errs on the wide side."""
+    text = plain(cell)
+    if not cell.isprintable():  # A user's name, whose letters may all be wide or be shown as code points.
+        return 3 + sum(2.1 if char.isascii() else 9 for char in text)
+    digits, narrow, letters = (len(re.findall(kind, text)) for kind in ("[0-9]", r"[ .,;'|\[\]()_]", "[a-ln-vx-z/]"))
+    signs, latex = len(text) - digits - narrow - letters, _text(cell)
+    extras = 0.34 * latex.count(r"\,") + 2 * latex.count(r"\cdot")
+    return 0.5 + digits + 0.7 * narrow + 1.15 * letters + 1.8 * signs + extras
+
+
+def _widths(table: Table) -> list[float]:
+    """Of the columns, each with its gutter."""
+    return [
+        _GUTTER + max([min(_width(head), _HEADING_WIDTH), *(_width(cell) + _indent(cell, signed) for cell in cells)])
+        for (head, *cells), signed in zip(table.columns(), _signed(table), strict=True)
+    ]
+
+
+def _signed(table: Table) -> list[bool]:
+    return [any(cell.startswith("$-") for cell in column) for column in table.columns()]
+
+
+def _indent(cell: str, is_signed: bool) -> float:
+    """Where some cells of a column begin with a minus, the others leave room for one."""
+    return 1.6 if is_signed and cell and not cell.startswith("$-") else 0
+
+
+def _fitted(widths: list[float], room: float) -> list[float]:
+    """Narrow the widest columns until all fit."""
+    for index, width in enumerate(sorted(widths)):
+        share = room / (len(widths) - index)
+        if width > share:
+            return [min(each, share) for each in widths]
+        room -= width
+    return widths
+
+
+def _tables(table: Table, label: str, room: float) -> str:
+    first, *others = table.divided(_widths(table), room)
+    return _table(first, label, room) + "".join(_table(part, "", room) for part in others)
+
+
+def _table(table: Table, label: str, room: float) -> str:
+    """Without a label, it continues the table before it."""
+    widths, signed = _fitted(_widths(table), room), _signed(table)
+    header_height, *heights = (
+        max(_width(cell) // (width - _GUTTER + 0.01) + 1 for cell, width in zip(row, widths, strict=True))
+        for row in (table.header, *table.rows)
+    )
+    if max(header_height, *heights) > _TALLEST_CELL:
+        return _as_list(table, label)
+
+    def line(row: Sequence[str]) -> str:
+        return " & ".join(
+            r"$\phantom{-}$" * bool(_indent(cell, sign)) + ("--" if cell == DASH else _text(cell))
+            for cell, sign in zip(row, signed, strict=True)
+        )
+
+    columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{(width - _GUTTER) / 2:.2f}em}}" for width in widths)
+    heading = f"\\toprule\n{line(table.header)} \\\\\n\\midrule\n"
+    again = "\\caption[]{(continued)} \\\\\n"
+    # Keep a short table whole, and leave no lone row at either end of a long one.
+    last, whole = len(table.rows) - 1, sum(heights) <= _SHORT_TABLE
+    spacing = r" \addlinespace[3pt]" if max(heights) > 1 else ""
+    body = "".join(
+        f"{line(row)} \\\\{'*' * (whole or index in (0, last - 1, last))}{spacing}\n"
+        for index, row in enumerate(table.rows)
+    )
+    return (
+        f"\\begingroup{_TABLE_TYPE}\\setlength{{\\tabcolsep}}{{0.65em}}\\setlength{{\\LTcapwidth}}{{0.9\\linewidth}}\n"
+        + "\\addtocounter{table}{-1}\n" * (not label)
+        + f"\\begin{{longtable}}{{@{{}}{columns}@{{}}}}\n"
+        + (f"\\caption{{{_text(table.caption)}}}\\label{{{label}}} \\\\\n" if label else again)
+        + f"{heading}\\endfirsthead\n{again}{heading}\\endhead\n\\bottomrule\n\\endfoot\n"
+        + f"{body}\\end{{longtable}}\n\\endgroup\n"
+    )
+
+
+def _as_list(table: Table, label: str) -> str:
+    """A paragraph for each row, with the heading before each cell."""
+    caption = rf"\refstepcounter{{table}}\label{{{label}}}\par\medskip\noindent\tablename~\thetable: "
+    pairs = ([pair for pair in zip(table.header, row, strict=True) if pair[1]] for row in table.rows)
+    rows = (";\\quad\n".join(f"{_text(head)}: {_text(cell)}" for head, cell in row) for row in pairs)
+    items = "".join(f"\\item\\relax {row}\n" for row in rows)
+    shape = rf"\raggedright{_TABLE_TYPE}\leftmargin=2em\itemindent=-2em"
+    return (
+        f"{caption}{_text(table.caption)}\n" * bool(label) + f"\\begin{{list}}{{}}{{{shape}}}\n{items}\\end{{list}}\n"
+    )

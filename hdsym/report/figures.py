@@ -1,0 +1,103 @@
+"""Numbers, formulas and intervals as they are printed, without dollar signs. Bounds are rounded to the safe side."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from flint import arb
+
+from hdsym.checker import balls
+from hdsym.checker.constants import enclose, same_function
+from hdsym.model.errors import NotProved
+from hdsym.model.formula import Formula
+from hdsym.model.numbers import decimal_places, fixed_text, leading_place, rational_text, round_down, round_up
+
+_BOUND_DIGITS = 3
+_FIXED_PLACES = 40  # Past this, leading zeros take more room than an exponent.
+_LONGEST_SIMPLIFIED = 400  # Operations in a formula.
+
+
+def below(value: arb | Formula, digits: int = _BOUND_DIGITS) -> Fraction:
+    """A number that is at most the value: the value itself if that is short, or that many leading digits."""
+    exact = value.value if isinstance(value, Formula) else None
+    if exact is not None and len(rational_text(abs(exact))) <= max(digits + 2, 5):
+        return exact
+    bound = exact if exact is not None else balls.lower(enclose(value) if isinstance(value, Formula) else value)
+    return round_down(bound, leading_place(bound) + digits - 1)
+
+
+def above(value: arb | Formula, digits: int = _BOUND_DIGITS) -> Fraction:
+    return -below(-value, digits)
+
+
+def outward(value: Fraction, *, up: bool) -> str:
+    """A bound for a table, with three digits, rounded away from what it bounds."""
+    rounded = (round_up if up else round_down)(value, leading_place(value) + _BOUND_DIGITS - 1)
+    exponent = -leading_place(rounded)
+    if -3 <= exponent < 6:
+        return fixed_text(rounded, max(0, _BOUND_DIGITS - 1 - exponent))
+    return f"{fixed_text(rounded / Fraction(10) ** exponent, _BOUND_DIGITS - 1)}e{exponent}"
+
+
+def figure(value: Fraction) -> str:
+    """Exactly, as a decimal if there is one."""
+    return rational_text(value, scientific=leading_place(value) > 5)
+
+
+def fraction(value: Fraction) -> str:
+    return "/".join(rational_text(Fraction(part)) for part in value.as_integer_ratio()).removesuffix("/1")
+
+
+def exact_numbers(values: Sequence[Fraction], fractions: bool) -> list[str]:
+    """Numbers that stand together, in one style. None is rounded."""
+    scientific = max(decimal_places(value) or 0 for value in values) > _FIXED_PLACES
+    return [fraction(value) if fractions else rational_text(value, scientific=scientific) for value in values]
+
+
+def interval(ends: Iterable[Formula]) -> str:
+    """A rational end is a decimal if it can be, like the numbers beside it."""
+    low, high = (end if end.value is None else rational_text(end.value, scientific=True) for end in ends)
+    return f"[{low}, {high}]"
+
+
+def simplified(value: Formula) -> Formula:
+    """sympy proposes shorter forms, and one is taken only if it is proved to be the same function."""
+    if value.value is not None or value.size > _LONGEST_SIMPLIFIED:
+        return value
+    import sympy
+
+    from hdsym.symbolic.conversion import to_formula, to_sympy
+
+    try:
+        proposed = to_sympy(value)
+        forms = map(to_formula, (proposed, sympy.factor_terms(sympy.together(proposed))))
+        found = [form for form in forms if same_function(form, value)]
+    except NotProved:
+        found = []
+    return min([*found, value], key=lambda form: (str(form).count("x"), len(str(form))))
+
+
+def combination(terms: Sequence[tuple[Fraction, str]]) -> str:
+    """Σ coefficient·factor, with the signs and the coefficients 0 and 1 treated as by hand."""
+    show = fraction if any(decimal_places(value) is None for value, _ in terms) else figure
+    total = ""
+    for value, factor in (term for term in terms if term[0]):
+        term = factor if abs(value) == 1 and factor else f"{show(abs(value))}*{factor}".removesuffix("*")
+        total += f" {'-' if value < 0 else '+'} {term}" if total else "-" * (value < 0) + term
+    return total or "0"
+
+
+def power(base: str, exponent: int) -> str:
+    return base * exponent if exponent < 2 else f"{base}^{exponent}"
+
+
+def polynomial(coefficients: Sequence[Fraction], variable: str) -> str:
+    return combination([(value, power(variable, k)) for k, value in enumerate(coefficients)])
+
+
+def subscripted(symbol: str, index: object) -> str:
+    return f"{symbol}_{index}" if index != "" else symbol
+
+
+def primed(name: str, order: int) -> str:
+    """The derivative of that order."""
+    return name + ("'" * order if order <= 3 else f"^({order})")
