@@ -102,8 +102,8 @@ def test_an_elementary_proof_shows_its_test_function():
 
 def test_displays_keep_a_name_as_text():
     system = hdsym.System(alphabet=[1, 2], name="<script>$x$")
-    for shown in (system._repr_html_(), hdsym.prove(system, digits=3)._repr_html_()):
-        assert "&lt;script&gt;" in shown and "<script>" not in shown
+    assert "&lt;script&gt;" in system._repr_html_() and "<script>" not in system._repr_html_()
+    assert "script" not in hdsym.prove(system, digits=3)._repr_html_()
 
 
 @pytest.mark.parametrize(

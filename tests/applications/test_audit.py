@@ -206,7 +206,7 @@ def test_display():
     answer = audit({"alphabet": [1, 2], "name": "<b>&"}, "< 0.53")
     assert repr(answer).splitlines()[0] == "Claim: dim_H X < 0.53."
     assert "<b>Corrected:</b> &lt; 0.54" in answer._repr_html_()
-    assert "&lt;b&gt;&amp;" in answer._repr_html_()
+    assert "&amp;" not in answer._repr_html_()  # A name is in no theorem.
 
 
 @pytest.mark.parametrize(("claim", "code"), [("0.531...", 0), ("0.532...", 1), ("0.531,", 0), ("0,531", 2)])

@@ -41,7 +41,7 @@ def test_the_scan_sees_an_offence(source):
 
 
 def test_trusted_files_import_only_each_other():
-    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts) for path in TRUSTED}
+    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for path in TRUSTED}
     for path in TRUSTED:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("hdsym"):

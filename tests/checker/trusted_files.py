@@ -5,44 +5,22 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 PAGE = ROOT / "docs" / "trust.md"
-_NODES = {"nodes", "residuals", "ellipses", "tails", "power_sums"}
-_DERIVATIVE = ("method", "ratio", "taylor", "coefficients")
-
-
-def _layer(name):
-    return [path for path in sorted((ROOT / "hdsym" / name).glob("*.py")) if path.stem != "__init__"]
-
-
-_SPECTRUM = [path for path in _layer("model") + _layer("checker") if path.stem.startswith("spectrum")]
+PACKAGE = ROOT / "hdsym"
 PARTS = {
-    "Meaning of a certificate": [path for path in _layer("model") if path not in _SPECTRUM],
-    "Conditions on the maps, and the verdict": [
-        path for path in _layer("checker") if path not in _SPECTRUM and path.stem not in _NODES
-    ],
-    "Method `nodes`": [path for path in _layer("checker") if path.stem in _NODES],
-    "Method `derivative`": [ROOT / "hdsym" / "checker" / "derivative" / f"{name}.py" for name in _DERIVATIVE],
-    "Markov spectrum only": _SPECTRUM,
-    "The second checker": [ROOT / "hdsym" / "referee.py"],
+    "`model/`: what a certificate means": sorted((PACKAGE / "model").rglob("*.py")),
+    "`checker/`: the conditions and the inequality, by both methods": sorted((PACKAGE / "checker").rglob("*.py")),
+    **{f"`{path.name}`, which stands alone": [path] for path in sorted(PACKAGE.glob("referee*.py"))},
 }
 TRUSTED = [path for paths in PARTS.values() for path in paths]
 
 
-def _lines(*paths):
-    return sum(len(path.read_text(encoding="utf-8").splitlines()) for path in paths)
-
-
 def refreshed_page():
-    rows = ["| Part | Files in `hdsym/` | Lines |", "|---|---|---|"]
+    rows = ["| In `hdsym/` | Files | Lines |", "|---|---|---|"]
     for part, paths in PARTS.items():
-        files = ", ".join(f"`{path.relative_to(ROOT / 'hdsym').as_posix()}` {_lines(path):,}" for path in paths)
-        rows.append(f"| {part} | {files} | {_lines(*paths):,} |")
-    meaning, conditions, nodes, derivative, _, referee = (_lines(*paths) for paths in PARTS.values())
-    rows.append(
-        f"\nSo a dimension or a pressure rests on {meaning + conditions + nodes:,} lines with `nodes`, "
-        f"on {meaning + conditions + derivative:,} with `derivative`, and on {referee:,} with `referee.py`.\n"
-    )
+        lines = sum(len(path.read_text(encoding="utf-8").splitlines()) for path in paths)
+        rows.append(f"| {part} | {len(paths)} | about {round(lines, -2):,} |")
     between = "(?s)(?<=<!-- counts -->\n).*(?=<!-- end of counts -->)"
-    return re.sub(between, "\n".join(rows), PAGE.read_text(encoding="utf-8"))
+    return re.sub(between, "\n".join(rows) + "\n\n", PAGE.read_text(encoding="utf-8"))
 
 
 if __name__ == "__main__":

@@ -96,10 +96,12 @@ def test_an_answer_that_cannot_be_printed_is_an_error():
 
 
 def test_an_ascii_console_and_a_piped_file():
-    text = 'name = "Möbius"\nalphabet = [1, 2]\n[upper]\nt = 2\nf = "2 - x"'.encode()
+    text = """intervals = { "Möbius" = [0, 1] }
+edges = [{ from = "Möbius", to = "Möbius", map = "x/2" }]
+upper = { t = 2, f = -1 }""".encode()
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run([*HDSYM, "check", "/dev/stdin"], input=text, capture_output=True, env=environment)
-    assert done.returncode == 0 and rb"M\xf6bius" in done.stdout
+    assert done.returncode == 1 and rb"M\xf6bius" in done.stdout
 
 
 def test_the_main_job_loads_nothing_heavy(tmp_path):

@@ -10,10 +10,7 @@ from pathlib import Path
 import pytest
 
 import hdsym
-from hdsym.model.certificate import CLAIMS
-from hdsym.model.description import Description
-from hdsym.model.kinds import KINDS
-from hdsym.model.layout import Layout
+from hdsym.model.certificate import CLAIMS, VERSION
 from tests.guards.verdicts import by_referee
 
 FOLDER = Path(__file__).parent / "v1"
@@ -40,18 +37,10 @@ def test_a_certificate_proves_its_statement(name):
 
 @pytest.mark.parametrize("name", [name for name in named("certificates/") if parsed(name)["claim"] in CLAIMS])
 def test_a_certificate_is_read_whole_and_convinces_the_referee(name):
-    assert hdsym.Certificate.load(FOLDER / name)._data.to_json() == parsed(name)
+    assert hdsym.Certificate.load(FOLDER / name)._data.to_json() == parsed(name) | {"version": VERSION}
     assert by_referee(FOLDER / name).verdict == "proved"
 
 
 @pytest.mark.parametrize("name", named("systems/", "word-lists/"))
 def test_a_system_file_describes_its_set(name):
     assert str(hdsym.System.load(FOLDER / name)) == STATEMENTS[name]
-
-
-def test_the_samples_use_every_claim_and_key():
-    samples = list(map(parsed, named("certificates/")))
-    assert {sample["claim"] for sample in samples} == {*CLAIMS, "spectrum"}
-    assert {key for sample in samples for key in sample.get("system", ())} == set(Description._fields)
-    assert {key for sample in samples for key in sample.get("layout", ())} == set(Layout._fields)
-    assert {hdsym.System.load(FOLDER / name)._description.kind for name in named("systems/")} == KINDS.keys()

@@ -1,4 +1,4 @@
-"""Remove each guard of hdsym/core and hdsym/check in turn, and report those whose removal no test notices.
+"""Remove each guard of hdsym/model and hdsym/checker in turn, and report those whose removal no test notices.
 
     python -m tests.guards.remove_checker_guards [FILE...] [--lines N...]
 
@@ -10,13 +10,14 @@ from pathlib import Path
 
 from tests.tools.remove_guards import main
 
-CALLS = """enforce table sign check_letter check_contraction check_separation _check_only_cycles _check_parts one_sign
-nonnegative _cover _require_disjoint _require_one_sign _look_for_witness _look_for_zero look_for_periodic_point
-_examine_point"""
+CALLS = """enforce table sign check_branch check_smooth check_invariant check_constants
+check_smooth_where_applied check_library check_contraction check_open_set_condition _check_only_cycles _check_parts
+one_sign nonnegative _cover require_disjoint _require_one_sign _look_for_witness _look_for_zero
+look_for_periodic_point _examine_point"""
 SOURCES = [
     str(path)
-    for layer in ("core", "check")
-    for path in sorted(Path("hdsym", layer).glob("*.py"))
+    for layer in ("model", "checker")
+    for path in sorted(Path("hdsym", layer).rglob("*.py"))
     if not path.name.startswith("spectrum")
 ]
 TESTS = ["tests/checker/test_enclosures.py", "tests/guards/test_checker_guards.py", "-k", "not referee and not random"]

@@ -1,4 +1,4 @@
-"""Each guard of hdsym.model and hdsym.check stops its certificate, and for the right reason.
+"""Each guard of hdsym.model and hdsym.checker stops its certificate, and for the right reason.
 
 docs/trust.md has the command that removes each guard in turn, to see that one of these tests notices.
 """
@@ -15,10 +15,12 @@ from hdsym.checker.constants import sign
 from hdsym.checker.method import CheckOptions, Enclosure
 from hdsym.checker.parallel import map_range
 from hdsym.checker.proof import verify
-from hdsym.model import formula, limits, meaning
+from hdsym.model import formula, limits
 from hdsym.model.certificate import read_certificate
+from hdsym.model.description import read_description
 from hdsym.model.errors import Undecided
 from hdsym.model.kinds.generators import invertible_matrix
+from hdsym.model.layout import Layout
 from tests.guards import cases, more_cases
 from tests.guards.cases import bound, certificate, digits, each, maps, piece, thirds, with_pieces
 from tests.guards.verdicts import by_check, by_referee
@@ -135,7 +137,7 @@ def test_a_large_power_is_refused_before_it_is_computed():
 def test_a_large_matrix_is_refused_before_its_zeros_are_listed(monkeypatch):
     monkeypatch.setattr(limits, "TRANSITIONS", limits.TRANSITIONS._replace(most=3))
     with pytest.raises(hdsym.InputError, match="states times entries"):
-        meaning._zeros(((0, 0), (0, 0)), 2)
+        read_description(maps("x/3", "x/4", matrix=["0 0", "0 0"])).ifs(Layout(), "lower", sign)
 
 
 def test_deep_json_given_as_text():

@@ -204,5 +204,5 @@ def test_words_over_maps_use_their_numbers():
     assert describe(maps | {"forbid": ["12", "1 11"]}).forbid == ((1, 2), (1, 11))
     with pytest.raises(InputError, match="also a letter"):
         describe(maps | {"forbid": ["111"]})
-    with pytest.raises(InputError, match="not with angle"):
+    with pytest.raises(InputError, match="do not go with angle"):
         with_forbidden(describe({"angle": "pi/3"}), "12")

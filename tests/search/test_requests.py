@@ -38,7 +38,7 @@ def test_sharing_long_work_changes_nothing(monkeypatch):
 @pytest.mark.parametrize(
     ("system", "claim", "verdict", "theorem"),
     [
-        ("1..4", {"above": "(sqrt(19)-2)/3"}, "proved", "dim_H X > (sqrt(19)-2)/3"),
+        ("1..4", {"above": "(sqrt(19)-2)/3"}, "proved", "dim_H X > (sqrt(19) - 2)/3"),
         ("1..4", {"above": "5/6"}, "failed", "dim_H X < 5/6"),
         ("1..5", {"below": "5/6"}, "failed", "dim_H X > 5/6"),
         ("1 mod 8", {"below": "5/6"}, "proved", "dim_H X < 5/6"),

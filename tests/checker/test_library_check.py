@@ -1,0 +1,85 @@
+"""If python-flint gets an operation wrong, there is no verdict."""
+
+import json
+from types import SimpleNamespace
+
+import pytest
+from flint import acb, arb
+
+import hdsym
+from hdsym.checker import library_check
+from hdsym.cli.main import main
+from tests.guards.cases import thirds
+
+TABLES = (library_check._AT_A_THIRD, library_check._REAL_AT_A_THIRD)
+FAULTS = {
+    "loses its radius": lambda value: value.mid(),
+    "is slightly off": lambda value: value + arb((1, -70)),
+    "is not finite": lambda value: value * arb.nan(),
+}
+
+
+@pytest.fixture(autouse=True)
+def fresh_trial():
+    library_check.check_library.cache_clear()
+    yield
+    library_check.check_library.cache_clear()
+
+
+def assert_refused(name):
+    with pytest.raises(hdsym.InputError, match="python-flint") as refusal:
+        hdsym.check(hdsym.Certificate(json.dumps(thirds())))
+    assert repr(name) in str(refusal.value)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("name", [name for table in TABLES for name in table if name != "union"])
+def test_each_broken_operation(name, fault, monkeypatch):
+    table = next(table for table in TABLES if name in table)
+    function, value = table[name]
+    monkeypatch.setitem(table, name, (lambda x: FAULTS[fault](function(x)), value))
+    assert_refused(name)
+
+
+@pytest.mark.parametrize("name", library_check._AT_A_THIRD)
+def test_each_operation_broken_only_on_complex_balls(name, monkeypatch):
+    function, value = library_check._AT_A_THIRD[name]
+    broken = (lambda x: function(x).mid() if isinstance(x, acb) else function(x), value)
+    monkeypatch.setitem(library_check._AT_A_THIRD, name, broken)
+    assert_refused(f"complex {name}")
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "replacement"),
+    [
+        ("union", "union", lambda self, other: self),
+        ("rounding outward", "lower", arb.mid),
+        ("rounding outward", "upper", arb.mid),
+        ("rounding outward", "abs_lower", arb.abs_upper),
+        ("rounding outward", "abs_upper", arb.abs_lower),
+        ("comparison", "__gt__", lambda self, other: self.mid() > other),
+        ("comparison", "__le__", lambda self, other: self.mid() <= other),
+    ],
+)
+def test_a_broken_method(name, method, replacement, monkeypatch):
+    monkeypatch.setattr(library_check, "arb", type("arb", (arb,), {method: replacement}))
+    assert_refused(name)
+
+
+@pytest.mark.parametrize(("name", "answer"), [("is_prime", 1), ("moebius_mu", 1)])
+def test_broken_number_theory(name, answer, monkeypatch):
+    real = library_check.fmpz
+
+    def fmpz(n):
+        methods = {"is_prime": real(n).is_prime, "moebius_mu": real(n).moebius_mu}
+        return SimpleNamespace(**methods | {name: lambda: answer})
+
+    monkeypatch.setattr(library_check, "fmpz", fmpz)
+    assert_refused(name)
+
+
+@pytest.mark.parametrize("words", [["prove", "1,2"], ["pressure", "1,2", "--at", "1"], ["spectrum", "3"]])
+def test_every_command_exits_2(words, monkeypatch, capsys):
+    monkeypatch.setitem(library_check._AT_A_THIRD, "/", (lambda x: x, library_check._AT_A_THIRD["/"][1]))
+    assert main(words) == 2
+    assert "python-flint" in capsys.readouterr().err
