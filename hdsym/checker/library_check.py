@@ -70,7 +70,7 @@ def _trials() -> Iterator[tuple[str, Callable[[], bool]]]:
         yield name, partial(_encloses, function, value)
     for name, (function, value) in _AT_A_THIRD.items():
         yield f"complex {name}", partial(_encloses, partial(_real_part, function), value)
-    yield "rounding outward", _rounds_outward
+    yield "rounding outward", lambda: _rounds_outward(_THIRD) and _rounds_outward(-_THIRD)
     yield "comparison", _compares_for_certain
     yield "log across its cut", lambda: not acb(-1, arb(0, 1)).log(analytic=True).is_finite()
     yield "is_prime", lambda: [bool(fmpz(n).is_prime()) for n in (2**61 - 1, 3825123056546413051)] == [True, False]
@@ -100,14 +100,14 @@ def _encloses(function: Callable[[arb], arb], value: Fraction | str) -> bool:
     return all(left <= low and high <= right for left, right in results)
 
 
-def _rounds_outward() -> bool:
+def _rounds_outward(value: Fraction) -> bool:
     with ctx.workprec(200):
-        x = arb(fmpq(-1, 3))
+        x = arb(fmpq(value.numerator, value.denominator))
     with ctx.workprec(64):
         return (
-            _exact(x.lower()) < -_THIRD < _exact(x.upper())
-            and _exact(x.abs_lower()) < _THIRD < _exact(x.abs_upper())
-            and _ends(+x)[0] < -_THIRD < _ends(+x)[1]
+            _exact(x.lower()) < value < _exact(x.upper())
+            and _exact(x.abs_lower()) < abs(value) < _exact(x.abs_upper())
+            and _ends(+x)[0] < value < _ends(+x)[1]
         )
 
 

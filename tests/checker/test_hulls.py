@@ -48,7 +48,7 @@ def test_known_dimensions(system, dimension, verdicts):
 
 def test_a_pole_where_the_branch_is_never_applied(verdicts):
     def proof(*interval):
-        system = maps("x/4", "x/4 + 1/4", "1/(4 - 4*x) + 1/2", interval=interval, forbid=["3 3"])
+        system = maps("x/4", "x/4 + 1/4", "1/(8 - 8*x) + 1/2", interval=interval, forbid=["3 3"])
         return hdsym.prove(system, digits=6)
 
     with_pole, without = proof("0", "1"), proof("0", "0.99")
@@ -72,7 +72,7 @@ FORGERIES = {
         "does not map",
     ),
     "a second attractor": (
-        certificate(maps("x - 2*(x - 1/4)*(x - 1/2)*(x - 3/4)", "x + 5", forbid=["2"]), "countable"),
+        certificate(maps("x - (x - 1/4)*(x - 1/2)*(x - 3/4)", "x + 5", forbid=["2"]), "countable"),
         "do not contract",
     ),
     "a pole on the hull": (
