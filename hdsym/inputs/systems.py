@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from hdsym.inputs.alphabets import alphabet_text
+from hdsym.inputs.blocks import blocks_of
 from hdsym.inputs.files import FilePath, read_text, shown, suffix_of
 from hdsym.inputs.formulas import constant_text, formula_text
 from hdsym.inputs.spelling import plain_text
@@ -103,6 +104,7 @@ def _transition_matrix(value: object) -> list[str]:
 _READERS: dict[str, Callable[[Any], object]] = {
     "alphabet": alphabet_text,
     "known_up_to": lambda value: str(natural(value)),
+    "blocks": lambda value: list(map(word_text, blocks_of(value))),
     "interval": interval_of,
     "maps": _maps,
     "intervals": _intervals,

@@ -1,0 +1,60 @@
+"""Gauss–Cantor sets: continued fractions whose digits are a concatenation of given blocks.
+
+The branches are those of single digits, and a graph says which words occur in some concatenation. The limit set of that
+sofic shift contains the set K of the theorem. Each of its points is the image of a point of K under the rest of one
+block, so the two sets have one dimension.
+"""
+
+from dataclasses import dataclass
+
+from hdsym.model import json_values, limits
+from hdsym.model.alphabet import Alphabet, Progression
+from hdsym.model.description import FORBID, Description, Key
+from hdsym.model.formula import Formula
+from hdsym.model.ifs import IFS, Sign
+from hdsym.model.json_values import Word, list_of, words_text
+from hdsym.model.kinds.alphabet import gauss_branches
+from hdsym.model.layout import Layout
+from hdsym.model.notation import Notation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Blocks(Description):
+    KEYS = {"blocks": Key(list_of(json_values.word), words_text), "forbid": FORBID}
+    LAYOUT_KEYS = ("by_letter",)
+
+    blocks: tuple[Word, ...]
+
+    def __post_init__(self) -> None:
+        limits.ENTRIES.enforce(sum(map(len, self.blocks)))
+
+    @property
+    def digits(self) -> Alphabet:
+        return Alphabet(tuple(Progression(a, 1, a) for a in sorted({a for block in self.blocks for a in block})))
+
+    def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
+        """A vertex is the number of a proper prefix of a block: what is still to be read of it. The empty one is 0."""
+        longer: dict[tuple[int, int], int] = {}
+        graph = set()
+        for block in self.blocks:
+            prefix = 0
+            for digit in block[:-1]:
+                prefix = longer.setdefault((prefix, digit), len(longer) + 1)
+            graph.add((0, block[-1], prefix))
+        graph |= {(vertex, digit, prefix) for (prefix, digit), vertex in longer.items()}
+        return gauss_branches(self.digits, None).restricted(self.forbid, layout)._replace(graph=tuple(sorted(graph)))
+
+    def phrase(self, notation: Notation) -> str:
+        return (
+            f"the set of continued fractions {notation.math('[0; a1, a2, ...]')} whose digits are a concatenation of "
+            f"the block{'s' * (len(self.blocks) > 1)} {notation.words(self.blocks)}{notation.forbidding(self.forbid)}"
+        )
+
+    def pressure_phrase(self, notation: Notation) -> str:
+        return f"the maps {notation.math('1/(a + x)')}, one for each digit {notation.math('a')} and not for each block"
+
+    def stated_maps(self, sign: Sign) -> list[Formula]:
+        return []  # They follow from `digits`.
+
+
+KIND = Blocks
