@@ -10,6 +10,7 @@ from flint import ctx
 from hdsym.checker import balls
 from hdsym.checker.constants import compare, enclose, rational_bounds, same_function, sign
 from hdsym.checker.contraction import check_contraction
+from hdsym.checker.derivative.carried import confirm_carried
 from hdsym.checker.hulls import Hulls, check_smooth_where_applied, invariant_hulls
 from hdsym.checker.library_check import check_library
 from hdsym.checker.method import CheckOptions, Enclosure, Inequality, Method
@@ -90,6 +91,9 @@ def verify(certificate: CertificateData, options: CheckOptions, method: Method =
         return _proof(certificate, Fraction(0), Fraction(0), {}, empty=not systems["upper"].components)
 
     inequalities = {side: _inequality(side, bound, systems[side].ifs) for side, bound in bounds.items()}
+    for side, bound in bounds.items():
+        if not (side == "upper" and certificate.shares_functions() and systems["lower"] is systems["upper"]):
+            confirm_carried(systems[side].ifs, bound.functions, side, options.effort)
     operators = {
         side: Operator(systems[side].ifs, systems[side].shift, bound.functions)
         for side, bound in bounds.items()

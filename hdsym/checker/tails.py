@@ -3,7 +3,7 @@
 Write the test function as Q(y) = Σ b_n y^n. The maps are σ/(εx + κa), so the sum is Σ_n b_n σ^n Σ_a (εx + κa)^(−s),
 with s = 2t + n. Expanding in εx/(κa) gives Σ_k binomial(−s, k) (εx)^k Z(s + k), where Z(s) = Σ_a (κa)^(−s). For |x| ≤
 1 and q = 1/cutoff, Lagrange's remainder after the terms k < K is at most |binomial(−s, K)| Z(s + K) (1 − q)^(−|s +
-K|).
+K|). That of the derivative, after K − 1 terms, is at most K times as much.
 """
 
 from typing import NamedTuple
@@ -16,10 +16,13 @@ from hdsym.model.ifs import BranchFamily
 
 
 class TailSum(NamedTuple):
-    """For |x| ≤ 1, the sum over the tail is within `error` of `polynomial`."""
+    """For |x| ≤ 1, the sum over the tail is within `error` of `polynomial`, and its derivative within
+    `slope_error` of the polynomial's.
+    """
 
     polynomial: arb_poly
     error: arb
+    slope_error: arb
 
 
 class TailExpansion:
@@ -44,7 +47,7 @@ class TailExpansion:
         """`powers` are the `count` coefficients b_n."""
         coefficients = self.matrix * arb_mat([[b] for b in powers])
         error = sum((abs(b) * error for b, error in zip(powers, self._errors, strict=True)), arb(0))
-        return TailSum(arb_poly(coefficients.entries()), error)
+        return TailSum(arb_poly(coefficients.entries()), error, error * self.matrix.nrows())
 
 
 def in_powers_of_x(coefficients: list[arb], centre: arb, radius: arb) -> list[arb]:

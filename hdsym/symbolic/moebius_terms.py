@@ -59,8 +59,7 @@ def moebius_term(matrix: Moebius, domain: Interval, g: Polynomial, f: Polynomial
         lists = [[Fraction(int(value.p), int(value.q)) for value in values] for values in lists]
     (a, b, c, d), g, f = lists
     p = substitute(g, [b, a], [d, c], _expanded)
-    constant, slope = derivative_parts(p, len(g) - 1, f, c, d)
-    p_hat = [_exact(u) - t * _exact(v) for u, v in zip(constant, [*slope, 0], strict=False)]
+    p_hat = [_exact(u) + t * _exact(v) for u, v in zip(*derivative_parts(p, len(g) - 1, f, c, d), strict=True)]
     polynomials = (tuple(map(_exact, _trimmed(_expanded(values)))) for values in (f, p, p_hat))
     return MoebiusTerm(entries[0], entries[1], entries[2], entries[3], determinant, len(g) - 1, *polynomials)
 

@@ -15,9 +15,10 @@ from flint import arb
 import hdsym
 from hdsym.checker.derivative import method as derivative
 from hdsym.checker.derivative.ratio import Expansion, Ratio
-from hdsym.checker.derivative.taylor import Model
+from hdsym.checker.derivative.taylor import TaylorModel
 from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.proof import verify
+from hdsym.checker.residuals import Residuals
 from hdsym.model.formula import number
 
 E2 = {"alphabet": "1, 2"}
@@ -57,6 +58,10 @@ def test_the_bound_with_8_minus_2x():
         {"angle": "2"},
         {"generators": [[[5, 0], [0, "1/5"]], [["13/5", "12/5"], ["12/5", "13/5"]]]},
         {"interval": [0, 1], "maps": ["1/(x + sqrt(2))", "-1/(-x - pi)", "x/exp(3)"]},
+        {"interval": [0, 1], "maps": ["sin(x)/3", "1 - exp(-x)/2", "0.45 - x/(20 + x)"]},
+        {"alphabet": "2 mod 2", "forbid": ["2 4"]},
+        {"alphabet": "1..5000"},
+        {"hecke": "sqrt(7)"},
     ],
     ids=str,
 )
@@ -122,8 +127,8 @@ def random_system(generator):
     matrices = []
     for low, high in zip(ends[::2], ends[1::2], strict=True):
         start, end = generator.sample([low, min(high, low + Fraction(1, 3))], 2)
-        bend, sign = Fraction(generator.randint(-4, 12), 8), generator.choice([1, -1])
-        matrices.append([sign * value for value in (end * (1 + bend) - start, start, bend, 1)])
+        c, sign = Fraction(generator.randint(-4, 12), 8), generator.choice([1, -1])
+        matrices.append([sign * value for value in (end * (1 + c) - start, start, c, 1)])
     return matrices, {"interval": ["0", "1"], "maps": ["(({})*x + {})/(({})*x + {})".format(*row) for row in matrices]}
 
 
@@ -165,11 +170,11 @@ def test_the_two_methods_agree_on_random_certificates():
     assert all(verdicts[side, verdict] >= 15 for side in ("lower", "upper") for verdict in ("proved", "failed"))
 
 
-@pytest.mark.parametrize(("slack", "sharp_rows"), [(1, 0), (24, 0), (24, 64)])
-def test_the_enclosures_hold_the_sampled_ratio(monkeypatch, slack, sharp_rows):
-    """With one bit of slack and long segments, the remainders are a good part of each bound."""
-    monkeypatch.setattr(derivative, "_SLACK", slack)
-    monkeypatch.setattr(derivative, "_SHARP_ROWS", sharp_rows)
+@pytest.mark.parametrize(("spare", "few_pieces"), [(1, 0), (24, 0), (24, 64)])
+def test_the_enclosures_hold_the_sampled_ratio(monkeypatch, spare, few_pieces):
+    """With one spare bit and long segments, the remainders are a good part of each bound."""
+    monkeypatch.setattr(derivative, "_SPARE_BITS", spare)
+    monkeypatch.setattr(derivative, "_FEW_PIECES", few_pieces)
     seen = 0
     for matrices, f, side, t, candidate in random_certificates(7, 40):
         if hdsym.check(candidate):
@@ -207,12 +212,15 @@ def test_a_function_that_nearly_vanishes_is_followed_with_more_bits():
 
 
 def test_a_model_of_f_that_is_mostly_error_asks_for_bits_and_not_for_halving():
-    ((row, _),) = verify(certificate(E2, "lower", "0.3", [1])._data, CheckOptions()).margins["lower"]
-    inequalities, half = [Inequality("lower", number(0))], Fraction(1, 2)
-    prover, ratio = derivative._RowProver(row, inequalities, 1, False), Ratio(row, inequalities)
-    assert prover._decide(ratio, half, half, Expansion(Model([arb(1), arb(2)], arb(0)), [])) is None
+    ((local, _),) = verify(certificate(E2, "lower", "0.3", [1])._data, CheckOptions()).margins["lower"]
+    prover = derivative._PieceProver(Ratio(local, Residuals([Inequality("lower", number(0))])), 1)
+
+    def decide(f):
+        return prover._by_lemma(Fraction(1, 2), Fraction(1, 2), Expansion(f, f, [], arb(0)))
+
+    assert decide(TaylorModel([arb(1), arb(2)], arb(0))) is None
     with pytest.raises(derivative._Blurred):
-        prover._decide(ratio, half, half, Expansion(Model([arb(1)], arb(2)), []))
+        decide(TaylorModel([arb(1)], arb(2)))
 
 
 def test_a_function_that_is_zero_at_an_irrational_end_is_undecided_there():
@@ -269,7 +277,7 @@ def test_a_pole_beside_the_interval():
 
 
 def test_the_count_of_segments_is_limited(monkeypatch):
-    monkeypatch.setattr(derivative, "_STEEPEST", 0)
+    monkeypatch.setattr(derivative, "_SEGMENTS", -8 * 128 + 3)  # The precision adds 8 segments a bit.
     result = check(E2, "lower", "0.3", [1])
     assert result.verdict == "undecided" and "raise --effort" in result.reason
 
@@ -279,17 +287,3 @@ def test_the_degree_is_limited_by_effort(monkeypatch):
     quadratic = certificate(E2, "lower", "0.3", [1, 0, "0.01"])
     assert "use the method nodes" in hdsym.check(quadratic, method="derivative").reason
     assert hdsym.check(quadratic, method="derivative", effort=2).verdict == "proved"
-
-
-@pytest.mark.parametrize(
-    ("system", "layout", "cause"),
-    [
-        ({"interval": ["0", "1"], "maps": ["sin(x)/3", "(x + 2)/3"]}, None, "not written as a Möbius map"),
-        ({"alphabet": "1.."}, {"cutoff": "4"}, "infinitely many"),
-        ({"hecke": "3"}, {"cutoff": "4"}, "infinitely many"),
-        ({"alphabet": "1..1000000"}, {"cutoff": "4"}, "passes the limit"),
-    ],
-)
-def test_other_systems_are_sent_to_nodes(system, layout, cause):
-    with pytest.raises(hdsym.InputError, match=f"{cause}.*use the method nodes"):
-        check(system, "lower", "0.51", [1], layout=layout)

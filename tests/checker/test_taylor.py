@@ -4,10 +4,10 @@ import random
 from fractions import Fraction
 
 import pytest
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpz_poly
 
 from hdsym.checker.derivative.coefficients import evaluate, multiply, substitute
-from hdsym.checker.derivative.taylor import Model, binomial_series
+from hdsym.checker.derivative.taylor import TaylorModel, binomial_series
 
 POINTS = [fmpq(k, 8) for k in range(-8, 9)]
 
@@ -49,7 +49,7 @@ def test_each_operation_keeps_its_function():
     (g, exact_g), (h, exact_h) = power(0.3, 2.5, 0.05), power(0.25, 1.5, 0.1)
     assert 0.5 < misses(g.plus(h), lambda u: exact_g(u) + exact_h(u)) <= 1
     assert 0.8 < misses(g.times(h), lambda u: exact_g(u) * exact_h(u)) <= 1
-    assert 0.8 < misses(g.halved(), lambda u: exact_g(u) / 2) <= 1
+    assert 0.8 < misses(g.scaled(arb(-3)), lambda u: -3 * exact_g(u)) <= 1
     assert misses(g.on_half(-1), lambda u: exact_g((u - 1) / 2)) <= 1
     assert misses(g.on_half(1), lambda u: exact_g((u + 1) / 2)) <= 1
     assert len(g.cut(arb(0.6)).coefficients) < len(g.coefficients)
@@ -57,8 +57,23 @@ def test_each_operation_keeps_its_function():
 
 
 def test_the_bounds_of_a_model():
-    model = Model([arb(8), arb(-2), arb(3)], arb(0.5))
+    model = TaylorModel([arb(8), arb(-2), arb(3)], arb(0.5))
     assert (model.size(), model.least(), model.integral_size()) == (13.5, 2.5, 10.5)
+
+
+def test_the_integral_of_an_oscillating_polynomial_is_bounded_sharply():
+    """The integral of T_41' is T_41, which reaches 1, though its coefficients add up to more than 10^15."""
+    slope = [arb(value) for value in fmpz_poly.chebyshev_t(41).derivative().coeffs()]
+    assert 1 <= TaylorModel(slope, arb(0)).integral_size().upper() < 1.001
+
+
+def test_the_bound_on_the_integral_holds():
+    generator = random.Random(3)
+    for _ in range(40):
+        slope = [generator.randint(-9, 9) for _ in range(generator.randint(1, 9))]
+        integral = [0, *(fmpq(value, k) for k, value in enumerate(slope, 1))]
+        bound = TaylorModel(list(map(arb, slope)), arb(0)).integral_size().upper()
+        assert all(abs(evaluate(integral, u)) <= bound.fmpq() for u in POINTS)
 
 
 def test_the_product_that_flint_gets_wrong():
@@ -68,7 +83,7 @@ def test_the_product_that_flint_gets_wrong():
         u = 1 - arb(2) ** -128
         left = [u] * 130
         left[1] = arb(2) ** -441
-        product = Model(left, arb(0)).times(Model([-u] * 64, arb(0)))
+        product = TaylorModel(left, arb(0)).times(TaylorModel([-u] * 64, arb(0)))
     assert abs(product.coefficients[66] + 64) < 1e-30
 
 

@@ -33,7 +33,7 @@ def test_p_hat_is_sympys_derivative_for_a_general_moebius_map(m, degree):
     w, value_of_f = sympy.symbols("w F")
     named = sympy.diff(ratio, x).xreplace({c * x + d: w, expression(f): value_of_f}).xreplace({w ** (-2 * t): 1})
     cleared = sympy.expand(named * w ** (m + 1) * value_of_f**2).xreplace({w: c * x + d, value_of_f: expression(f)})
-    assert sympy.expand(cleared - (constant - t * slope)) == 0
+    assert sympy.expand(cleared - (constant + t * slope)) == 0
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Polynomials as lists of coefficients from the constant up, and the one formula for p_j and p̂_j. Trusted.
 
-The scalars may be Fractions, sympy expressions or balls. Every product is a loop over scalars, because FLINT's
-polynomial product, which sympy's Poly may also use, is sometimes wrong.
+The scalars may be integers, Fractions, sympy expressions or balls. A product here is a loop over scalars, because
+FLINT's polynomial product, which sympy's Poly may also use, is sometimes wrong.
 
 Let T = (ax + b)/(cx + d) with cx + d > 0, let g be the test function at T's target, of degree at most m, and f the one
 at its source. With p = (cx + d)^m g(T) and Δ = |ad − bc|, the term of T in L_t f is Δ^t p/(cx + d)^(2t+m). By the
@@ -58,9 +58,17 @@ def substitute(
     return result
 
 
-def derivative_parts(p: Polynomial, m: int, f: Polynomial, c: Scalar, d: Scalar) -> tuple[list[Scalar], list[Scalar]]:
-    """The polynomials A and B with p̂ = A − tB. They do not depend on t."""
+def derivative_parts(
+    p: Polynomial,
+    m: int,
+    f: Polynomial,
+    c: Scalar,
+    d: Scalar,
+    times: Callable[[Polynomial, Polynomial], list[Scalar]] = multiply,
+) -> tuple[list[Scalar], list[Scalar]]:
+    """The polynomials A and B with p̂ = A + tB, each as long as p·f. `times` makes the two long products."""
     # f p' − f' p = (p f)' − 2 f' p, which saves one product.
-    product = multiply(p, f)
-    wronskian = subtract(differentiate(product), multiply(p, [2 * value for value in differentiate(f)]))
-    return subtract(multiply([d, c], wronskian), multiply([m * c], product)), multiply([2 * c], product)
+    product = times(p, f)
+    wronskian = subtract(differentiate(product), times(p, [2 * value for value in differentiate(f)]))
+    constant = subtract(multiply([d, c], wronskian), multiply([m * c], product))
+    return constant[: len(product)], multiply([-2 * c], product)

@@ -5,16 +5,20 @@ A tolerance decides only where a series is cut. Whatever is cut off goes into th
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import operator
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from flint import arb
+from flint import arb, ctx
 
 from hdsym.checker.derivative.coefficients import add, multiply
+from hdsym.checker.series import ball_product
+
+_SHORT = 12  # With so few terms in a factor, a loop over scalars is the quicker product.
 
 
-class Model(NamedTuple):
+class TaylorModel(NamedTuple):
     """For some c_k in the balls `coefficients`, the function is within `error` of Σ c_k u^k for all |u| ≤ 1."""
 
     coefficients: list[arb]
@@ -29,32 +33,42 @@ class Model(NamedTuple):
         return (self.coefficients[0] - _total(self.coefficients[1:]) - self.error).lower()
 
     def integral_size(self) -> arb:
-        """At least the integral of the function's absolute value between 0 and u."""
-        return _total(value / k for k, value in enumerate(self.coefficients, 1)) + self.error
+        """At least the absolute value of the function's integral from 0 to u.
+
+        With u = (z + 1/z)/2 and |z| = 1, the polynomial's integral is Σ b_j z^j, where b_(−j) = b_j, so it is at most
+        Σ |b_j|. For a polynomial of degree n that oscillates, this is up to (1 + √2)^n times less than `size`.
+        """
+        zero = arb(0)
+        with ctx.workprec(64 + 4 * len(self.coefficients) // 3):
+            b = [zero, zero]
+            for k, value in reversed(list(enumerate(self.coefficients, 1))):  # Horner's rule in z + 1/z.
+                b[0] += value * arb((1, -k)) / k
+                b = list(map(operator.add, [b[1], *b], [*b[1:], zero, zero]))
+            return abs(b[0]) + 2 * _total(b[1:]) + self.error
 
     def noise(self) -> arb:
         """How much of `size` is due to rounding and cutting. It steers the precision, and no verdict rests on it."""
         return _total(value.rad() for value in self.coefficients) + self.error
 
-    def plus(self, other: Model) -> Model:
-        return Model(add(self.coefficients, other.coefficients), self.error + other.error)
+    def plus(self, other: TaylorModel) -> TaylorModel:
+        return TaylorModel(add(self.coefficients, other.coefficients), self.error + other.error)
 
-    def times(self, other: Model) -> Model:
+    def times(self, other: TaylorModel) -> TaylorModel:
         """With polynomials P, Q: |gh − PQ| ≤ |g − P||h| + |P||h − Q|."""
         error = self.error * other.size() + _total(self.coefficients) * other.error
-        return Model(multiply(self.coefficients, other.coefficients), error)
+        return TaylorModel(product(self.coefficients, other.coefficients), error)
 
-    def halved(self) -> Model:
-        return Model([value / 2 for value in self.coefficients], self.error / 2)
+    def scaled(self, factor: arb) -> TaylorModel:
+        return TaylorModel([value * factor for value in self.coefficients], self.error * abs(factor))
 
-    def cut(self, tolerance: arb) -> Model:
+    def cut(self, tolerance: arb) -> TaylorModel:
         """Move the highest terms into the error, as far as the tolerance allows."""
         kept, dropped = len(self.coefficients), arb(0)
         while kept > 1 and (more := dropped + self.coefficients[kept - 1].abs_upper()) <= tolerance:
             kept, dropped = kept - 1, more
-        return Model(self.coefficients[:kept], self.error + dropped)
+        return TaylorModel(self.coefficients[:kept], self.error + dropped)
 
-    def on_half(self, side: int) -> Model:
+    def on_half(self, side: int) -> TaylorModel:
         """The model of u ↦ g((u + side)/2), for side = ±1."""
         # With v = side·u this is Σ c_k (side/2)^k (v + 1)^k, which repeated division by v − 1 expands.
         rest = [value * arb((side**k, -k)) for k, value in enumerate(self.coefficients)][::-1]
@@ -62,10 +76,16 @@ class Model(NamedTuple):
         while rest:
             rest = list(accumulate(rest))
             shifted.append(rest.pop())
-        return Model([value * side**k for k, value in enumerate(shifted)], self.error)
+        return TaylorModel([value * side**k for k, value in enumerate(shifted)], self.error)
 
 
-def binomial_series(gamma: arb, s: arb, tolerance: arb, most_terms: int) -> Model:
+def product(left: Sequence[arb], right: Sequence[arb]) -> list[arb]:
+    if min(len(left), len(right)) <= _SHORT:
+        return multiply(left, right)
+    return ball_product(left, right, len(left) + len(right) - 1)
+
+
+def binomial_series(gamma: arb, s: arb, tolerance: arb, most_terms: int) -> TaylorModel:
     """(1 + γu)^(−s) = Σ b_k u^k, where b_(k+1) = −γ b_k (s + k)/(k + 1).
 
     For k ≥ K, |b_(k+1)| ≤ q |b_k| with q = |γ|·max(1, (|s| + K)/(K + 1)). So if q < 1, the series converges and its
@@ -77,9 +97,9 @@ def binomial_series(gamma: arb, s: arb, tolerance: arb, most_terms: int) -> Mode
         if following.abs_upper() <= tolerance:
             q = gamma.abs_upper() * ((s.abs_upper() + count) / (count + 1)).max(1)
             if q < 1:
-                return Model(terms, following.abs_upper() / (1 - q))
+                return TaylorModel(terms, following.abs_upper() / (1 - q))
         terms.append(following)
-    return Model([arb(1)], arb.nan())
+    return TaylorModel([arb(1)], arb.nan())
 
 
 def _total(values: Iterable[arb]) -> arb:
