@@ -10,9 +10,10 @@ from flint import acb, arb, ctx
 
 from hdsym.checker.balls import approximately, ball, lower, upper
 from hdsym.checker.identities import is_zero
+from hdsym.checker.inverses import real_inverse
 from hdsym.model import limits
 from hdsym.model.errors import InputError, Undecided, Undefined, excerpt
-from hdsym.model.formula import FUNCTIONS, Formula, apply
+from hdsym.model.formula import FUNCTIONS, Formula, Inverse, apply
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
@@ -50,18 +51,31 @@ def _enclose(constant: Formula, precision: int) -> arb:
     values = [_enclose(arg, precision) for arg in args]
     if not all(value.is_finite() for value in values):
         return arb.nan()
-    result: arb
-    if op != "^":
-        result = OPERATIONS[op](*values)
-    elif args[1].integer is not None:
-        result = integer_power(values[0], args[1].integer)
-    else:
-        result = values[0] ** values[1] if values[0] > 0 else arb.nan()
+    result = _operate(constant, values)
     if not result.is_finite():
         return _at_the_edge(constant)
     if result.abs_lower() > arb((1, limits.VALUE_BITS.most)):
         raise InputError(f"{limits.VALUE_BITS.what} passes the limit of {limits.VALUE_BITS.most:,}")
     return result
+
+
+def _operate(node: Formula, values: list[arb]) -> arb:
+    if isinstance(node.op, Inverse):
+        return real_inverse(node.op, list(map(enclose, node.op.domain)), values[0], at_point)
+    if node.op != "^":
+        result: arb = OPERATIONS[node.op](*values)
+        return result
+    if node.args[1].integer is not None:
+        return integer_power(values[0], node.args[1].integer)
+    return values[0] ** values[1] if values[0] > 0 else arb.nan()
+
+
+def at_point(formula: Formula, x: arb) -> arb:
+    """A ball around the value at a point where the formula is known to be defined. It may not be finite."""
+    if not formula.has_x or formula.op == "x":
+        return x if formula.has_x else enclose(formula)
+    values = [at_point(arg, x) for arg in formula.args]
+    return _operate(formula, values) if all(map(arb.is_finite, values)) else arb.nan()
 
 
 def _at_the_edge(constant: Formula) -> arb:

@@ -1,13 +1,14 @@
-"""Formulas and letters on real and complex balls."""
+"""Formulas and branches on real and complex balls."""
 
 from collections.abc import Callable, Iterable
 from functools import cmp_to_key, lru_cache
 from typing import Any
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
-from hdsym.checker.constants import OPERATIONS, Ball, compare, enclose, integer_power
-from hdsym.model.formula import Formula, apply, derivative, number
+from hdsym.checker.constants import OPERATIONS, Ball, at_point, compare, enclose, integer_power
+from hdsym.checker.inverses import complex_inverse, real_inverse
+from hdsym.model.formula import Formula, Inverse, apply, derivative, number
 from hdsym.model.ifs import Branch, Interval
 
 
@@ -33,6 +34,8 @@ def evaluate(formula: Formula, points: list[Ball]) -> list[Ball]:
             values = points
         elif node.op == "^" and (exponent := node.args[1].integer) is not None:
             values = [integer_power(base, exponent) for base in visit(node.args[0])]
+        elif isinstance(node.op, Inverse):
+            values = _inverse(node.op, visit(node.args[0]))
         else:
             operation = _WITH_CUTS.get(node.op) or OPERATIONS[node.op]
             values = list(map(operation, *map(visit, node.args)))
@@ -42,6 +45,18 @@ def evaluate(formula: Formula, points: list[Ball]) -> list[Ball]:
         return values
 
     return visit(formula)
+
+
+def _inverse(op: Inverse, values: list[Ball]) -> list[Ball]:
+    if isinstance(values[0], acb):
+        return complex_inverse(op, list(map(enclose, op.domain)), values, at_point, evaluate)
+    return [_real_inverse(op, value.lower(), value.upper(), ctx.prec) for value in values]
+
+
+@lru_cache(maxsize=4096)
+def _real_inverse(op: Inverse, low: arb, high: arb, precision: int) -> arb:
+    """Remembered, since T' needs the values of T again."""
+    return real_inverse(op, list(map(enclose, op.domain)), low.union(high), at_point)
 
 
 def _logarithm(value: Ball) -> Ball:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from hdsym.model.formula import HALF, ONE, PI, ZERO, Formula, apply, number
+from hdsym.model.formula import HALF, ONE, PI, ZERO, Formula, Inverse, apply, number
 from hdsym.model.numbers import bit_size
 
 Monomial = tuple[tuple[int, int], ...]  # (unknown, exponent), in order
@@ -122,6 +122,8 @@ class _Algebra:
         if len(formula.args) != 1:
             return None
         op, u = formula.op, formula.args[0]
+        if isinstance(op, Inverse):
+            return next((end for image, end in op.at_ends.items() if self.vanishes(u - image)), None)
         if {op, u.op} == {"exp", "log"}:
             return u.args[0]
         if op in ("exp", "log"):

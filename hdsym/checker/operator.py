@@ -131,7 +131,7 @@ class Operator:
 
     def check_open_set_condition(self, local_operators: Sequence[LocalOperator]) -> None:
         """Condition 9. Without it, L f > f would count one point of the limit set many times."""
-        if self.ifs.by_inspection:
+        if self.ifs.by_inspection or self.ifs.forward:  # Inverse branches have disjoint images.
             return
         used_in: dict[Branch, list[LocalOperator]] = defaultdict(list)
         for local in local_operators:

@@ -11,6 +11,7 @@ from hdsym.checker import balls
 from hdsym.checker.constants import compare, enclose, rational_bounds, same_function, sign
 from hdsym.checker.contraction import check_contraction
 from hdsym.checker.derivative.carried import confirm_carried
+from hdsym.checker.expanding import check_forward_map
 from hdsym.checker.hulls import Hulls, check_smooth_where_applied, invariant_hulls
 from hdsym.checker.library_check import check_library
 from hdsym.checker.method import CheckOptions, Enclosure, Inequality, Method
@@ -41,6 +42,11 @@ class CheckedSystem(NamedTuple):
     components: list[list[int]]
     hulls: Hulls | None = None  # Set if conditions 1 to 3 hold only on these, and not on the stated intervals.
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether the set certainly has no point. The inverse branches of a map may miss countably many."""
+        return not self.components and self.ifs.forward is None
+
     def domain(self, state: int) -> Interval:
         """Where the branches that leave a state of a component are known to be smooth and invariant."""
         return self.ifs.intervals[self.shift.interval[state]] if self.hulls is None else self.hulls[state]
@@ -62,7 +68,10 @@ def establish(description: Description, layout: Layout, side: str, effort: int =
     ifs = description.ifs(layout, side, sign)
     shift = Shift(ifs)
     components, hulls = shift.components(), None
-    if not ifs.by_inspection:
+    if ifs.forward:
+        check_forward_map(ifs.forward, effort)  # The inverses are then smooth and invariant.
+        check_contraction(ifs, shift, dict(enumerate(ifs.intervals.values())), effort)
+    elif not ifs.by_inspection:
         for branch in ifs.branches:
             check_constants(branch)
         for first, *others in ([ifs.branches[symbol - 1] for symbol in group] for group in ifs.merge):
@@ -88,7 +97,7 @@ def verify(certificate: CertificateData, options: CheckOptions, method: Method =
         systems = dict.fromkeys(SIDES, establish(description, layout, "upper", options.effort))
     if certificate.claim == "countable":
         _check_only_cycles(systems["upper"])
-        return _proof(certificate, Fraction(0), Fraction(0), {}, empty=not systems["upper"].components)
+        return _proof(certificate, Fraction(0), Fraction(0), {}, systems["upper"].is_empty)
 
     inequalities = {side: _inequality(side, bound, systems[side].ifs) for side, bound in bounds.items()}
     for side, bound in bounds.items():

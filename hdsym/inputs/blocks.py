@@ -6,7 +6,7 @@ from hdsym.inputs.spelling import plain_text
 from hdsym.inputs.values import each, is_list, natural, number_text
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.json_values import Word, word_text
+from hdsym.model.json_values import Word
 
 _REPEATED = r"([1-9][0-9]*)(?:_([1-9][0-9]{0,5})|_\{([1-9][0-9]{0,5})\})?"
 

@@ -25,7 +25,7 @@ ARITHMETIC: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
 
 
 class Formula:
-    """An immutable node. `op` is "number", "x", "pi", one of + - * / ^, or a name in FUNCTIONS."""
+    """An immutable node. `op` is "number", "x", "pi", one of + - * / ^, a name in FUNCTIONS, or an Inverse."""
 
     has_x: bool
     depth: int
@@ -97,6 +97,28 @@ class Formula:
 Operand = Formula | Fraction | int
 
 
+class Inverse(str):
+    """The `op` of the inverse of `forward` on `domain`, where that must have a non-zero derivative of sign `direction`.
+
+    Its text names the function, so two such operations are equal only if they are one function. No grammar reads it.
+    """
+
+    forward: Formula
+    slope: Formula
+    domain: tuple[Formula, Formula]
+    direction: int
+    at_ends: dict[Formula, Formula]
+
+    def __new__(cls, forward: Formula, domain: tuple[Formula, Formula], direction: int) -> Inverse:
+        self = super().__new__(cls, f"inverse[{forward} on {domain[0]}, {domain[1]}]")
+        self.forward, self.slope, self.domain, self.direction = forward, derivative(forward), domain, direction
+        self.at_ends = {forward.at(end): end for end in domain}
+        return self
+
+    def __reduce__(self) -> tuple[type[Inverse], tuple[object, ...]]:
+        return Inverse, (self.forward, self.domain, self.direction)
+
+
 def number(value: Operand) -> Formula:
     if isinstance(value, Formula):
         return value
@@ -111,6 +133,8 @@ ZERO, ONE, HALF = number(0), number(1), number(Fraction(1, 2))
 
 def apply(op: str, *args: Formula) -> Formula:
     """The node op(args)."""
+    if isinstance(op, Inverse):
+        return op.at_ends.get(args[0], Formula(op, args))
     if op in FUNCTIONS:
         return Formula(op, args)
     left, right = args
@@ -135,6 +159,8 @@ def derivative(formula: Formula) -> Formula:
         return ONE if formula.has_x else ZERO
     op, u, v = formula.op, formula.args[0], formula.args[-1]
     du = derivative(u)
+    if isinstance(op, Inverse):
+        return du / op.slope.at(formula)
     if op in FUNCTIONS:
         outer = {"exp": formula, "log": ONE / u, "sin": apply("cos", u), "cos": -apply("sin", u)}
         return du / (ONE + apply("^", u, number(2))) if op == "atan" else outer.get(op, ONE + formula * formula) * du
@@ -202,6 +228,8 @@ def _text(formula: Formula) -> tuple[str, int]:
         return text, _SUM if value < 0 else _PRODUCT if "/" in text else _ATOM
     if not formula.args:
         return op, _ATOM
+    if isinstance(op, Inverse):
+        return f"{op}({part(0, _SUM)})", _ATOM
     if op in FUNCTIONS or (op == "^" and formula.args[1] == HALF):
         return f"{op if op in FUNCTIONS else 'sqrt'}({part(0, _SUM)})", _ATOM
     if op == "^":

@@ -58,6 +58,14 @@ class BranchFamily:
 AnyBranch = Branch | BranchFamily
 
 
+class ForwardMap(NamedTuple):
+    """The expanding map of which the branches are inverses. Each field pairs intervals with its formula there."""
+
+    parts: tuple[tuple[Interval, Branch], ...]
+    partition: tuple[tuple[Interval, Branch], ...]
+    gaps: tuple[tuple[Interval, Branch], ...]  # What the partition leaves of the parts.
+
+
 class IFS(NamedTuple):
     """What a description means, before its shift is built."""
 
@@ -72,6 +80,7 @@ class IFS(NamedTuple):
     merge: tuple[Word, ...] = ()
     # The branches are known to be smooth, invariant and contracting, and to satisfy the open set condition.
     by_inspection: bool = False
+    forward: ForwardMap | None = None
 
     def restricted(self, forbidden: tuple[Word, ...], layout: Layout) -> IFS:
         """The scheme without these words, and with the states that the layout asks for."""

@@ -17,6 +17,7 @@ class Layout(NamedTuple):
     moves: tuple[Word, ...] = ()
     chart: Matrix | None = None
     intervals: tuple[Pair, ...] = ()
+    partition: tuple[Pair, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         data = {key: plain(value) for key, value in self._asdict().items()}
@@ -37,6 +38,7 @@ _READERS: dict[str, json_values.Reader[Any]] = {
     "moves": list_of(json_values.word, least=0),
     "chart": json_values.matrix,
     "intervals": list_of(json_values.interval),
+    "partition": list_of(json_values.interval, least=0),
 }
 
 

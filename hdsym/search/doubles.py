@@ -9,7 +9,7 @@ from flint import ctx
 from numpy.typing import NDArray
 
 from hdsym.checker.constants import enclose
-from hdsym.model.formula import FUNCTIONS, Formula
+from hdsym.model.formula import FUNCTIONS, Formula, Inverse
 
 Array = NDArray[np.float64]
 
@@ -33,7 +33,19 @@ def evaluate(formula: Formula, x: Array) -> Array:
     if formula.op == "x":
         return x
     values = [evaluate(arg, x) for arg in formula.args]
+    if isinstance(formula.op, Inverse):
+        return _inverse(formula.op, values[0])
     if formula.op != "^":
         return np.asarray(_OPERATIONS[formula.op](*values))
     # Rounding can push a base that vanishes at the end of an interval below 0.
     return np.power(np.abs(values[0]) if formula.args[1].integer is None else values[0], values[1])
+
+
+def _inverse(op: Inverse, u: Array) -> Array:
+    """By bisection, to the last bit."""
+    low, high = (np.full_like(u, constant(end)) for end in op.domain)
+    for _ in range(54):
+        middle = (low + high) / 2
+        is_past = op.direction * (evaluate(op.forward, middle) - u) > 0
+        low, high = np.where(is_past, low, middle), np.where(is_past, middle, high)
+    return (low + high) / 2

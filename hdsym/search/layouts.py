@@ -26,6 +26,10 @@ def choose_layout(description: Description, options: SearchOptions) -> Layout:
         from hdsym.search.ping_pong import find_ping_pong
 
         return find_ping_pong(description)
+    if "partition" in description.LAYOUT_KEYS:
+        from hdsym.search.partition import find_partition
+
+        return Layout(partition=find_partition(description))
     cutoffs = [_cutoff(description, indices, options) for indices in description.index_sets]
     merge = _repeated_maps(description) if "merge" in description.LAYOUT_KEYS else ()
     return Layout(cutoff=max(filter(None, cutoffs), default=None), merge=merge)

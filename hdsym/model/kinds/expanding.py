@@ -1,0 +1,137 @@
+"""Repellers of expanding maps that are given forwards (docs/expanding-certificate.md)."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from hdsym.model import json_values
+from hdsym.model.description import Description, Key
+from hdsym.model.errors import Failed, InputError, Undefined, excerpt
+from hdsym.model.formula import Formula, Inverse, X, apply
+from hdsym.model.grammar import parse_formula
+from hdsym.model.ifs import IFS, Branch, ForwardMap, Interval, Sign, proper_interval
+from hdsym.model.json_values import Pair, list_of
+from hdsym.model.layout import Layout
+from hdsym.model.limits import Limit
+from hdsym.model.moebius import as_moebius
+from hdsym.model.notation import Notation, interval
+
+PARTS = Limit("the number of parts of an expanding map", 1_000)
+PARTITION = Limit("the number of intervals in a Markov partition", 300)
+
+Parts = tuple[tuple[Pair, str], ...]
+
+
+def _part(value: object, place: str) -> tuple[Pair, str]:
+    data = json_values.table(value, place, ("on", "map"))
+    return json_values.interval(data["on"], f"{place}.on"), json_values.formula(data["map"], f"{place}.map")
+
+
+def _read(value: object, place: str) -> str | Parts:
+    return json_values.formula(value, place) if isinstance(value, str) else list_of(_part)(value, place)
+
+
+def _write(value: str | Parts) -> object:
+    return value if isinstance(value, str) else [{"on": list(ends), "map": text} for ends, text in value]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExpandingMap(Description):
+    KEYS = {"interval": Key(json_values.interval), "expanding": Key(_read, _write)}
+    LAYOUT_KEYS = ("partition",)
+
+    interval: Pair
+    expanding: str | Parts
+
+    def parts(self, sign: Sign) -> tuple[tuple[Interval, Branch], ...]:
+        stated = ((self.interval, self.expanding),) if isinstance(self.expanding, str) else self.expanding
+        PARTS.enforce(len(stated))
+        whole, parts = proper_interval(self.interval, "the interval", sign), []
+        for k, (ends, text) in enumerate(stated, 1):
+            on, formula = proper_interval(ends, f"part {k}", sign), parse_formula(text)
+            if not _contains(whole, on, sign):
+                raise InputError(f"part {k} does not lie in the interval")
+            parts.append((on, Branch(k, f"the map {excerpt(text)}", "I", "I", formula, as_moebius(formula))))
+        _require_order([on for on, _ in parts], "the parts", sign)
+        return tuple(parts)
+
+    def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
+        """The branches mean something only once checker.expanding has shown the map monotone on each interval."""
+        parts = self.parts(sign)
+        PARTITION.enforce(len(layout.partition))
+        intervals = [proper_interval(ends, "an interval of layout.partition", sign) for ends in layout.partition]
+        _require_order(intervals, "the intervals of layout.partition", sign)
+        partition, gaps = [], []
+        for on, forward in parts:
+            inside = [ends for ends in intervals if _contains(on, ends, sign)]
+            partition += [(ends, forward) for ends in inside]
+            points = [on[0], *(end for ends in inside for end in ends), on[1]]
+            gaps += [((a, b), forward) for a, b in zip(points[::2], points[1::2], strict=True) if sign(b - a) > 0]
+        if len(partition) != len(intervals):
+            raise InputError("each interval of layout.partition must lie in one part of the map")
+        inverses = [_inverse(forward, ends, sign) for ends, forward in partition]
+        branches: list[Branch] = []
+        for k, source in enumerate(intervals, 1):
+            for i, ((ends, forward), (formula, image)) in enumerate(zip(partition, inverses, strict=True), 1):
+                if _contains(image, source, sign):
+                    label = f"the inverse of {forward.label} on {_text(ends)}"
+                    matrix = forward.moebius and forward.moebius.inverse()
+                    branches.append(Branch(len(branches) + 1, label, str(k), str(i), formula, matrix))
+                elif sign(image[1] - source[0]) > 0 and sign(source[1] - image[0]) > 0:
+                    raise Failed(
+                        f"the partition is not Markov: the image of {_text(ends)} covers only a part of {_text(source)}"
+                    )
+        named = {str(k): ends for k, ends in enumerate(intervals, 1)}
+        return IFS(named, tuple(branches), forward=ForwardMap(parts, tuple(partition), tuple(gaps)))
+
+    def phrase(self, notation: Notation) -> str:
+        whole, name = notation.math(*interval(self.interval)), notation.math("F")
+        if isinstance(self.expanding, str):
+            formula = notation.math("F(x) = ", parse_formula(self.expanding))
+            return f"the set of points whose orbits under {formula} stay in {whole}"
+        parts = [
+            f"{notation.math('F(x) = ', parse_formula(text))} on {notation.math(*interval(ends))}"
+            for ends, text in self.expanding
+        ]
+        return (
+            f"the set of points of {whole} whose orbits under {name} stay where it is defined, "
+            f"with {notation.listed(parts)}"
+        )
+
+    def pressure_phrase(self, notation: Notation) -> str:
+        return f"the inverse branches of {notation.math('F')}, where a cylinder that is a single point does not count"
+
+    def stated_maps(self, sign: Sign) -> list[Formula]:
+        return [forward.formula for _, forward in self.parts(sign)]
+
+
+def _text(ends: Interval) -> str:
+    return f"[{ends[0]}, {ends[1]}]"
+
+
+def _contains(outer: Interval, inner: Interval, sign: Sign) -> bool:
+    return sign(inner[0] - outer[0]) >= 0 and sign(outer[1] - inner[1]) >= 0
+
+
+def _require_order(intervals: list[Interval], what: str, sign: Sign) -> None:
+    for left, right in pairwise(intervals):
+        if not sign(right[0] - left[1]) >= 0:
+            raise InputError(
+                f"{what} must go from left to right without overlap, unlike {_text(left)} and {_text(right)}"
+            )
+
+
+def _inverse(forward: Branch, domain: Interval, sign: Sign) -> tuple[Formula, Interval]:
+    """The inverse of a monotone map of the domain, and the image of the domain."""
+    try:
+        first, last = (forward.formula.at(end) for end in domain)
+        direction = sign(last - first)
+    except Undefined as error:
+        raise InputError(f"{forward.label} has no value at an end of {_text(domain)}: {error}") from None
+    if direction == 0:
+        raise Failed(f"{forward.label} is not monotone on {_text(domain)}")
+    matrix = forward.moebius
+    formula = matrix.inverse().formula() if matrix else apply(Inverse(forward.formula, domain, direction), X)
+    return formula, (first, last) if direction > 0 else (last, first)
+
+
+KIND = ExpandingMap

@@ -1,0 +1,232 @@
+"""Find a Markov partition for an expanding map.
+
+Each critical point must escape, and each end of a part must escape or fall on a cycle. The points of the cycles cut the
+parts. Around each point of an escaping orbit goes a gap, whose own ends escape sooner and get gaps in their turn. Then
+no end of an interval has its image inside another, which is the Markov property.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cmp_to_key
+from itertools import pairwise
+from typing import NamedTuple, cast
+
+from flint import arb, ctx
+
+from hdsym.checker.balls import approximately, ball, lower, upper
+from hdsym.checker.constants import at_point, compare, enclose, point_text, sign
+from hdsym.checker.evaluation import Unbounded, evaluate
+from hdsym.checker.expanding import ESCAPE_STEPS
+from hdsym.checker.smoothness import check_constants
+from hdsym.model.description import Description
+from hdsym.model.errors import InputError, Undefined
+from hdsym.model.formula import Formula, derivative, number
+from hdsym.model.ifs import Branch, Interval
+from hdsym.model.json_values import Pair
+from hdsym.model.kinds.expanding import PARTITION, ExpandingMap
+from hdsym.model.numbers import bit_size, simplest_between
+
+_PRECISION, _DEPTH, _SEGMENTS = 400, 100, 4000
+_EXACT_SIZE, _EXACT_BITS = 2000, 4000
+
+
+class _Window(NamedTuple):
+    """The largest interval around a point whose orbits all follow its own, and leave after `steps` steps."""
+
+    steps: int
+    part: int
+    low: Fraction
+    high: Fraction
+
+
+def find_partition(description: Description) -> tuple[Pair, ...]:
+    parts = cast(ExpandingMap, description).parts(sign)
+    for _, forward in parts:
+        check_constants(forward)
+    with ctx.workprec(_PRECISION):
+        return _Finder(parts).partition()
+
+
+class _Finder:
+    def __init__(self, parts: tuple[tuple[Interval, Branch], ...]) -> None:
+        self.domains, self.maps = [ends for ends, _ in parts], [forward for _, forward in parts]
+        self.spans = [(lower(enclose(low)), upper(enclose(high))) for low, high in self.domains]
+        self.cuts: list[Formula] = []
+        self.escaping: dict[_Window, list[Fraction]] = defaultdict(list)  # The points that need a gap.
+
+    def partition(self) -> tuple[Pair, ...]:
+        for part, ends in enumerate(self.domains):
+            while (point := self._critical_point(part)) is not None:
+                self._require_escape(part, point)
+            for end in ends:
+                self._follow_end(part, end)
+        return tuple((str(low), str(high)) for part in range(len(self.domains)) for low, high in self._intervals(part))
+
+    def _intervals(self, part: int) -> list[Interval]:
+        found, (start, end) = [], self.domains[part]
+        gaps = [(number(low), number(high)) for low, high in self._gaps()[part]]
+        for low, high in [*gaps, (end, end)]:
+            inner = [cut for cut in self.cuts if compare(start, cut) < 0 < compare(low, cut)]
+            points = [start, *sorted(inner, key=cmp_to_key(compare)), low]
+            found += [(left, right) for left, right in pairwise(points) if compare(left, right) < 0]
+            start = high
+        return found
+
+    def _part_of(self, point: Fraction) -> int | None:
+        return next((part for part, (low, high) in enumerate(self.spans) if low <= point <= high), None)
+
+    def _image(self, part: int, point: Fraction) -> Fraction:
+        value = at_point(self.maps[part].formula, ball(point))
+        if not value.is_finite():
+            raise self._unbounded(part, point)
+        return upper(value.mid())
+
+    def _unbounded(self, part: int, point: Fraction) -> InputError:
+        return InputError(
+            f"{self.maps[part].label} has a pole or no value near x = {_near(point)}; give `expanding` as a list of "
+            'parts that leave this point out, such as [{ on = [0, "1/3"], map = "3x" }, ...]'
+        )
+
+    def _window(self, part: int, point: Fraction, steps: int = ESCAPE_STEPS - 1) -> _Window | None:
+        """None if the point has not left after so many steps."""
+        known = (w for w in self.escaping if w.part == part and w.low <= point <= w.high)
+        if window := next(known, None):
+            return window
+        value = self._image(part, point)
+        following = self._part_of(value)
+        if following is None:
+            taken = 1
+            low = max((high for _, high in self.spans if high < value), default=None)
+            high = min((low for low, _ in self.spans if low > value), default=None)
+        elif steps > 1 and (target := self._window(following, value, steps - 1)):
+            taken, low, high = target.steps + 1, target.low, target.high
+            self.escaping.setdefault(target, [])
+        else:
+            return None
+
+        def lands(segment: arb) -> bool:
+            image = evaluate(self.maps[part].formula, [segment])[0]
+            return (low is None or image > ball(low)) and (high is None or image < ball(high))
+
+        left, right = (_reach(lands, point, end) for end in self.spans[part])
+        return _Window(taken, part, left, right)
+
+    def _require_escape(self, part: int, point: Fraction) -> None:
+        formula, near = self.maps[part].formula, ball(point) + arb(0, 2.0**-80)
+        try:
+            evaluate(formula, [near])
+        except Unbounded:
+            raise self._unbounded(part, point) from None
+        window = self._window(part, point)
+        if window is None or not window.low < window.high or point in self.escaping[window]:
+            is_smooth = at_point(derivative(formula), near).is_finite()
+            raise InputError(
+                f"this system is outside the theory: {self.maps[part].label} is not expanding on its set, since the "
+                f"{'critical' if is_smooth else 'singular'} point x = {_near(point)} is still in the interval after {ESCAPE_STEPS - 1} steps",
+                _near(point),
+            )
+        self.escaping[window].append(point)
+        PARTITION.enforce(sum(map(len, self.escaping.values())) // 2)
+
+    def _critical_point(self, part: int) -> Fraction | None:
+        """A point outside the gaps near which the derivative may vanish."""
+        slope = derivative(self.maps[part].formula)
+
+        def is_regular(segment: arb) -> bool:
+            value = evaluate(slope, [segment])[0]
+            return evaluate(self.maps[part].formula, [segment])[0].is_finite() and bool(value > 0 or value < 0)
+
+        start, end = self.spans[part]
+        for low, high in [*self._gaps()[part], (end, end)]:
+            if start < low and (reached := _reach(is_regular, start, low)) < low:
+                return reached
+            start = high
+        return None
+
+    def _follow_end(self, part: int, end: Formula) -> None:
+        """Exactly while that is possible, since a cycle must close exactly."""
+        if any(low <= lower(enclose(end)) <= high for low, high in self._gaps()[part]):
+            return
+        orbit: list[Formula] = []
+        known, point, here = [*(each for ends in self.domains for each in ends), *self.cuts], end, part
+        for _ in range(ESCAPE_STEPS):
+            try:
+                point = self.maps[here].formula.at(point)
+                sign(point)
+            except Undefined:
+                raise self._unbounded(here, lower(enclose(point))) from None
+            if point.size > _EXACT_SIZE or (point.value is not None and bit_size(point.value) > _EXACT_BITS):
+                break
+            if any(compare(point, other) == 0 for other in known + orbit):
+                self.cuts += orbit
+                return
+            inside = self._part_of(lower(enclose(point)))
+            if inside is None:
+                break
+            orbit.append(point)
+            here = inside
+        if orbit:
+            first = lower(enclose(orbit[0]))
+            window = self._window(self._part_of(first) or 0, first)
+            if window is None:
+                raise InputError(f"this system is outside the theory: {self._diagnosis(end, first)}", point_text(end))
+            self.escaping[window].append(first)
+
+    def _diagnosis(self, end: Formula, point: Fraction) -> str:
+        """Why the orbit of an end, which goes on from the point, stays without closing."""
+        growth = arb(1)
+        for _ in range(ESCAPE_STEPS - 1):
+            part = self._part_of(point) or 0
+            growth *= abs(at_point(derivative(self.maps[part].formula), ball(point)))
+            point = self._image(part, point)
+        if growth < 1:
+            return (
+                f"the map is not expanding along the orbit of x = {point_text(end)}, which stays in the interval; "
+                "if these are the contractions of an iterated function system, give them as `maps`"
+            )
+        return (
+            f"hdsym needs a Markov partition, and the orbit of the end x = {point_text(end)} neither leaves nor "
+            f"repeats within {ESCAPE_STEPS - 1} steps"
+        )
+
+    def _gaps(self) -> dict[int, list[tuple[Fraction, Fraction]]]:
+        """By part, from left to right. The slowest windows come first, as their gaps put points into quicker ones."""
+        needs = defaultdict(list, {window: list(points) for window, points in self.escaping.items() if points})
+        gaps = defaultdict(list)
+        while needs:
+            window = max(needs)
+            points, (first, last) = needs.pop(window), self.spans[window.part]
+            margin = (window.high - window.low) / 8
+            low = _between(window.low, min(*points, window.low + margin)) if window.low > first else first - 1
+            high = _between(max(*points, window.high - margin), window.high) if window.high < last else last + 1
+            gaps[window.part].append((low, high))
+            for point in (low, high) if window.steps > 1 else ():
+                value = self._image(window.part, min(max(point, first), last))
+                if (part := self._part_of(value)) is not None and (target := self._window(part, value)):
+                    needs[target].append(value)
+        return defaultdict(list, {part: sorted(found) for part, found in gaps.items()})
+
+
+def _between(low: Fraction, high: Fraction) -> Fraction:
+    return simplest_between(low + (high - low) / 4, high - (high - low) / 4)
+
+
+def _near(point: Fraction) -> str:
+    simple = simplest_between(point - Fraction(1, 10**20), point + Fraction(1, 10**20))
+    return str(number(simple)) if simple.denominator < 10**6 else f"about {approximately(ball(point), 8)}"
+
+
+def _reach(holds: Callable[[arb], bool], start: Fraction, end: Fraction) -> Fraction:
+    """How far from `start` toward `end` the segments can be shown to have the property."""
+    step, finest = end - start, abs(end - start) / 2**_DEPTH
+    for _ in range(_SEGMENTS):
+        if start == end or abs(step) < finest:
+            break
+        following = start + step if abs(step) < abs(end - start) else end
+        try:
+            is_good = holds(ball(start).union(ball(following)))
+        except Unbounded:
+            is_good = False
+        start, step = (following, 2 * step) if is_good else (start, step / 4)
+    return start
