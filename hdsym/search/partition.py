@@ -120,10 +120,10 @@ class _Finder:
             raise self._unbounded(part, point) from None
         window = self._window(part, point)
         if window is None or not window.low < window.high or point in self.escaping[window]:
-            is_smooth = at_point(derivative(formula), near).is_finite()
+            kind = "critical" if at_point(derivative(formula), near).is_finite() else "singular"
             raise InputError(
                 f"this system is outside the theory: {self.maps[part].label} is not expanding on its set, since the "
-                f"{'critical' if is_smooth else 'singular'} point x = {_near(point)} is still in the interval after {ESCAPE_STEPS - 1} steps",
+                f"{kind} point x = {_near(point)} is still in the interval after {ESCAPE_STEPS - 1} steps",
                 _near(point),
             )
         self.escaping[window].append(point)
