@@ -18,14 +18,15 @@ def real_inverse(op: Inverse, ends: list[arb], u: arb, at: AtPoint) -> arb:
     """A ball that holds each y in [p, q] with F(y) in the ball u. `ends` enclose p and q."""
     guess, bounds = ((ends[0] + ends[1]) / 2).mid(), []
     for side in (-1, 1):
+        extreme = u.upper() if side == op.direction else u.lower()
         if side < 0 or not u.rad() < abs(u) * arb((1, 8 - ctx.prec)):
-            guess = _newton(op, ends, u.upper() if side == op.direction else u.lower(), guess, at)
-        bounds.append(_confirmed_bound(op, ends, u, guess, side, at))
+            guess = _newton(op, ends, extreme, guess, at)
+        bounds.append(_confirmed_bound(op, ends, extreme, guess, side, at))
     return bounds[0].union(bounds[1])
 
 
 def _confirmed_bound(op: Inverse, ends: list[arb], u: arb, guess: arb, side: int, at: AtPoint) -> arb:
-    """A point of the domain whose image lies beyond all of u, or else the end. As F is monotone, it is a bound."""
+    """A point of the domain whose image lies beyond u on that side, or else the end. As F is monotone, it is a bound."""
     scale, lost = abs(guess) + (ends[1] - ends[0]), 2
     while lost < ctx.prec:
         y = (guess + side * scale * arb((1, lost - ctx.prec))).mid()
