@@ -118,7 +118,7 @@ def add_method(parser: argparse.ArgumentParser) -> None:
         "--method",
         choices=("nodes", "derivative"),
         default="nodes",
-        help="how the inequality is checked (default: nodes; derivative is for Moebius maps)",
+        help="how the inequality is checked (default: nodes); with prove, derivative also writes its polynomials",
     )
 
 
