@@ -10,7 +10,7 @@ from functools import cache, partial
 from typing import Any
 
 import flint
-from flint import acb, arb, arb_mat, arb_poly, ctx, fmpq, fmpz
+from flint import acb, acb_mat, arb, arb_mat, arb_poly, ctx, fmpq, fmpz
 
 from hdsym.model.errors import InputError
 
@@ -53,7 +53,34 @@ _REAL_AT_A_THIRD: dict[str, tuple[Callable[[arb], arb], Fraction | str]] = {
 
 @cache
 def check_library() -> None:
-    for name, holds in _trials():
+    _run(_trials())
+
+
+@cache
+def check_complex_matrices() -> None:
+    """What only the plane uses."""
+
+    def block(x: arb) -> arb:  # Large enough for the algorithm that large products use.
+        left = acb_mat(48, 48, [acb(x, 1)] * 48**2)
+        entry: acb = (left * left.transpose().conjugate() * -x + left)[47, 0]
+        return -entry.real
+
+    trials: dict[str, tuple[Callable[[arb], arb], Fraction | str]] = {
+        "complex matrix product": (
+            lambda x: (acb_mat([[acb(x, 1), 2]]) * acb_mat([[acb(1, x)], [x]]))[0, 0].imag,
+            Fraction(10, 9),
+        ),
+        "large complex matrix product": (block, Fraction(157, 9)),
+        "conjugate": (lambda x: -acb(1, x).conjugate().imag, _THIRD),
+        "complex log": (lambda x: acb(1, x).log(analytic=True).imag, _AT_A_THIRD["atan"][1]),
+        "complex exp": (lambda x: acb(0, x).exp().imag, _AT_A_THIRD["sin"][1]),
+        "sin_pi_fmpq": (lambda x: arb.sin_pi_fmpq(fmpq(3, 10)), _REAL_AT_A_THIRD["cos_pi_fmpq"][1]),
+    }
+    _run((name, partial(_encloses, *trial)) for name, trial in trials.items())
+
+
+def _run(trials: Iterator[tuple[str, Callable[[], bool]]]) -> None:
+    for name, holds in trials:
         try:
             is_right = holds()
         except (ArithmeticError, AttributeError, TypeError, ValueError):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cmp_to_key
+from typing import Generic, TypeVar
 
 from hdsym.checker.constants import compare, point_text, same_function, sign
 from hdsym.checker.evaluation import contains, convex_hull, image
@@ -65,54 +67,75 @@ def branch_image(branch: AnyBranch, domain: Interval) -> Interval:
     return (ZERO, far_end) if branch.numerator > 0 else (far_end, ZERO)
 
 
-@dataclass
-class Operator:
-    """The test functions of one bound, attached to the states of the shift."""
+Moves = tuple[tuple[int, int], ...]  # The symbols that leave a state, each with the function that it leads to.
+AnyPiece = TypeVar("AnyPiece")
+Local = TypeVar("Local")
 
-    ifs: IFS
-    shift: Shift
-    functions: Sequence[Function]
-    owner: dict[int, int] = field(default_factory=dict)  # state → index of its function
 
-    def __post_init__(self) -> None:
-        self._images: dict[tuple[AnyBranch, Interval], Interval] = {}
-        self._pieces: list[list[Piece]] = []
+class TransferOperator(ABC, Generic[AnyPiece, Local]):
+    """The test functions of one bound, attached to the states of the shift, on the line or in the plane."""
+
+    def __init__(self, ifs: IFS, shift: Shift, functions: Sequence[Function]) -> None:
+        self.ifs, self.shift, self.functions = ifs, shift, functions
+        self.owner: dict[int, int] = {}  # state → index of its function
+        self._pieces: list[list[AnyPiece]] = []
         self._names: dict[int, str] = {}
         self._terms = 0
-        for index, function in enumerate(self.functions):
-            states = [self.shift.state_named(name) for name in function.states]
+        for index, function in enumerate(functions):
+            states = [shift.state_named(name) for name in function.states]
             for state, name in zip(states, function.states, strict=True):
                 if state in self.owner:
                     raise InputError(f"the state {excerpt(name)} is given a test function twice")
                 self.owner[state], self._names[state] = index, name
-            homes = {self.shift.interval[state] for state in states}
+            homes = {shift.interval[state] for state in states}
             if len(homes) != 1:
                 raise InputError(f"test function {index + 1} has states at different intervals")
-            home = self.ifs.intervals[homes.pop()]
-            self._pieces.append([_piece(data, home, index, k) for k, data in enumerate(function.pieces)])
+            self._pieces.append(self._pieces_of(function, homes.pop(), index))
 
-    def local_operators(self, component: Sequence[int]) -> list[LocalOperator]:
+    def local_operators(self, component: Sequence[int]) -> list[Local]:
         """The distinct local operators of a component, with their domains checked."""
         members = {state for state in component if state in self.owner}
-        distinct: dict[tuple[int, tuple[tuple[int, int], ...]], int] = {}
+        distinct: dict[tuple[int, Moves], int] = {}
         for state in sorted(members):
             transitions = self.shift.transitions[state].items()
             moves = tuple((symbol, self.owner[target]) for symbol, target in transitions if target in members)
             distinct.setdefault((self.owner[state], moves), state)
         self._terms += sum(len(self._pieces[function]) * len(moves) for function, moves in distinct)
         limits.TERMS.enforce(self._terms)
-        found = []
-        for (function, moves), state in distinct.items():
-            name, home = self._names[state], self.ifs.intervals[self.shift.interval[state]]
-            for piece in self._pieces[function]:
-                if not (compare(*piece.domain) < 0 and contains(home, piece.domain)):
-                    raise Failed(
-                        f"the domain {_interval_text(piece.domain)} of the state {excerpt(name)} "
-                        f"is not an interval of positive length inside {_interval_text(home)}"
-                    )
-                terms = [self._term(self.shift.branches[symbol], piece, target) for symbol, target in moves]
-                found.append(LocalOperator(piece, tuple(terms), name))
-        return found
+        return [
+            self._local_operator(piece, moves, self.shift.interval[state], self._names[state])
+            for (function, moves), state in distinct.items()
+            for piece in self._pieces[function]
+        ]
+
+    @abstractmethod
+    def _pieces_of(self, function: Function, home: str, index: int) -> list[AnyPiece]:
+        """`home` names the domain of the function's states."""
+
+    @abstractmethod
+    def _local_operator(self, piece: AnyPiece, moves: Moves, home: str, state: str) -> Local: ...
+
+    @abstractmethod
+    def check_open_set_condition(self, local_operators: Sequence[Local]) -> None: ...
+
+
+class Operator(TransferOperator[Piece, LocalOperator]):
+    def __init__(self, ifs: IFS, shift: Shift, functions: Sequence[Function]) -> None:
+        super().__init__(ifs, shift, functions)
+        self._images: dict[tuple[AnyBranch, Interval], Interval] = {}
+
+    def _pieces_of(self, function: Function, home: str, index: int) -> list[Piece]:
+        return [_piece(data, self.ifs.intervals[home], index, k) for k, data in enumerate(function.pieces)]
+
+    def _local_operator(self, piece: Piece, moves: Moves, home: str, state: str) -> LocalOperator:
+        interval = self.ifs.intervals[home]
+        if not (compare(*piece.domain) < 0 and contains(interval, piece.domain)):
+            raise Failed(
+                f"the domain {_interval_text(piece.domain)} of the state {excerpt(state)} "
+                f"is not an interval of positive length inside {_interval_text(interval)}"
+            )
+        terms = [self._term(self.shift.branches[symbol], piece, target) for symbol, target in moves]
+        return LocalOperator(piece, tuple(terms), state)
 
     def _image(self, branch: AnyBranch, domain: Interval) -> Interval:
         if (branch, domain) not in self._images:

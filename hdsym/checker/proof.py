@@ -1,9 +1,9 @@
 """The checker from end to end. `verify` returns only if every condition of docs/certificate.md certainly holds."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import ctx
 
@@ -16,7 +16,7 @@ from hdsym.checker.hulls import Hulls, check_smooth_where_applied, invariant_hul
 from hdsym.checker.library_check import check_library
 from hdsym.checker.method import CheckOptions, Enclosure, Inequality, Method
 from hdsym.checker.nodes import prove_by_nodes
-from hdsym.checker.operator import LocalOperator, Operator
+from hdsym.checker.operator import LocalOperator, Operator, TransferOperator
 from hdsym.checker.smoothness import check_branch, check_constants
 from hdsym.model import limits
 from hdsym.model.certificate import SIDES, Bound, CertificateData
@@ -31,6 +31,7 @@ from hdsym.model.shift import Shift
 from hdsym.model.statement import state_theorem
 
 Margins = list[tuple[LocalOperator, Enclosure]]
+_AnyOperator = TransferOperator[Any, Any]
 _IRRATIONAL_PLACES = 40
 
 
@@ -68,7 +69,11 @@ def establish(description: Description, layout: Layout, side: str, effort: int =
     ifs = description.ifs(layout, side, sign)
     shift = Shift(ifs)
     components, hulls = shift.components(), None
-    if ifs.forward:
+    if description.IS_PLANAR:
+        from hdsym.checker.plane.maps import check_maps
+
+        check_maps(ifs, shift, effort)
+    elif ifs.forward:
         check_forward_map(ifs.forward, effort)  # The inverses are then smooth and invariant.
         check_contraction(ifs, shift, dict(enumerate(ifs.intervals.values())), effort)
     elif not ifs.by_inspection:
@@ -103,8 +108,9 @@ def verify(certificate: CertificateData, options: CheckOptions, method: Method =
     for side, bound in bounds.items():
         if not (side == "upper" and certificate.shares_functions() and systems["lower"] is systems["upper"]):
             confirm_carried(systems[side].ifs, bound.functions, side, options.effort)
-    operators = {
-        side: Operator(systems[side].ifs, systems[side].shift, bound.functions)
+    operator_class, method = _in_the_plane(method) if description.IS_PLANAR else (Operator, method)
+    operators: dict[str, _AnyOperator] = {
+        side: operator_class(systems[side].ifs, systems[side].shift, bound.functions)
         for side, bound in bounds.items()
         if side == "upper" or not _one_operator(certificate, systems)
     }
@@ -119,6 +125,15 @@ def verify(certificate: CertificateData, options: CheckOptions, method: Method =
         margins |= _prove(local_operators, together, options, method)
     lower, upper = (_outward(bounds[side], side) if side in margins else None for side in SIDES)
     return _proof(certificate, lower, upper, margins)
+
+
+def _in_the_plane(method: Method) -> tuple[type[_AnyOperator], Callable[..., list[list[Enclosure]]]]:
+    from hdsym.checker.plane.inequality import prove_on_discs
+    from hdsym.checker.plane.operator import DiscOperator
+
+    if method is not prove_by_nodes:
+        raise InputError("a set in the plane is checked only by the method nodes")
+    return DiscOperator, prove_on_discs
 
 
 def _proof(
@@ -164,7 +179,9 @@ def _inequality(side: str, bound: Bound, ifs: IFS) -> Inequality:
     return Inequality(side, t, bound.pressure or Fraction(0))
 
 
-def _on_component(operator: Operator, system: CheckedSystem, component: list[int], effort: int) -> list[LocalOperator]:
+def _on_component(
+    operator: _AnyOperator, system: CheckedSystem, component: list[int], effort: int
+) -> list[LocalOperator]:
     """Condition 6. A piece may reach beyond its state's hull, where nothing is yet known of the branches."""
     local_operators = operator.local_operators(component)
     if system.hulls is not None:
@@ -177,7 +194,7 @@ def _on_component(operator: Operator, system: CheckedSystem, component: list[int
     return local_operators
 
 
-def _on_every_component(operator: Operator, system: CheckedSystem, effort: int) -> list[LocalOperator]:
+def _on_every_component(operator: _AnyOperator, system: CheckedSystem, effort: int) -> list[LocalOperator]:
     for state in (state for component in system.components for state in component):
         if state not in operator.owner:
             raise Failed(
@@ -188,7 +205,7 @@ def _on_every_component(operator: Operator, system: CheckedSystem, effort: int) 
 
 
 def _prove_lower(
-    operator: Operator, system: CheckedSystem, inequality: Inequality, options: CheckOptions, method: Method
+    operator: _AnyOperator, system: CheckedSystem, inequality: Inequality, options: CheckOptions, method: Method
 ) -> dict[str, Margins]:
     """One component is enough."""
     refusals: list[Failed | Undecided] = []

@@ -12,6 +12,7 @@ from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import Pair, list_of
 from hdsym.model.layout import Layout, read_layout
 from hdsym.model.numbers import bit_size, rational_text
+from hdsym.model.plane.pieces import DiscPieceData, read_disc_piece
 
 FORMAT, VERSION = "hdsym-certificate", "2"
 VERSIONS = ("1", "2")  # Version 2 only adds to version 1, so one reader serves both.
@@ -67,6 +68,10 @@ class Function(NamedTuple):
 
     states: tuple[str, ...]
     pieces: tuple[PieceData, ...]
+    discs: tuple[DiscPieceData, ...] = ()  # In the plane these are the pieces, and there are no others.
+
+    def to_json(self) -> dict[str, Any]:
+        return {"states": list(self.states), "pieces": [piece.to_json() for piece in self.pieces or self.discs]}
 
 
 class Bound(NamedTuple):
@@ -82,8 +87,7 @@ class Bound(NamedTuple):
             data["pressure"] = rational_text(self.pressure)
         if shares_lower:
             return data | {"f": "lower"}
-        listed = [{"states": list(f.states), "pieces": [piece.to_json() for piece in f.pieces]} for f in self.functions]
-        return data | {"f": listed}
+        return data | {"f": [function.to_json() for function in self.functions]}
 
 
 class CertificateData(NamedTuple):
@@ -128,7 +132,8 @@ def json_text(value: object, indent: str = "") -> str:
 class _BoundReader:
     """Reads bounds, and counts their digits as it goes: `1e-49999` is short to write and long to hold."""
 
-    def __init__(self, claim: str) -> None:
+    def __init__(self, claim: str, is_planar: bool = False, has_roots: bool = False) -> None:
+        self.is_planar, self.has_roots = is_planar, has_roots
         self.keys = ("t", "pressure", "f") if claim == "pressure" else ("t", "f")
         self.bits = 0
 
@@ -169,11 +174,17 @@ class _BoundReader:
             raise InputError(f"{place}.radius must be positive")
         return piece
 
+    def disc_piece(self, value: object, place: str) -> DiscPieceData:
+        return read_disc_piece(value, place, self.rational, self.has_roots)
+
     def function(self, value: object, place: str) -> Function:
         data = json_values.table(value, place, ("states", "pieces"))
-        pieces = list_of(self.piece)(data["pieces"], f"{place}.pieces")
-        limits.PIECES.enforce(len(pieces))
-        return Function(list_of(json_values.string)(data["states"], f"{place}.states"), pieces)
+        states = list_of(json_values.string)(data["states"], f"{place}.states")
+        if isinstance(data["pieces"], list):
+            limits.PIECES.enforce(len(data["pieces"]))
+        if self.is_planar:
+            return Function(states, (), list_of(self.disc_piece)(data["pieces"], f"{place}.pieces"))
+        return Function(states, list_of(self.piece)(data["pieces"], f"{place}.pieces"))
 
     def bound(self, value: object, side: str, lower: Bound | None) -> Bound:
         data = json_values.table(value, side, self.keys)
@@ -201,7 +212,11 @@ def read_certificate(value: object) -> CertificateData:
     optional = ("layout",) if claim == "countable" else ("layout", *SIDES)
     data = json_values.table(value, "the certificate", ("format", "version", "claim", "system"), optional)
     description = read_description(data["system"])
-    reader = _BoundReader(claim)
+    if description.IS_PLANAR and data["version"] == "1":
+        raise InputError("a certificate in the plane must have the version '2'")
+    if description.HAS_ROOTS and claim == "countable":
+        raise InputError("a Julia set is never countable")
+    reader = _BoundReader(claim, description.IS_PLANAR, description.HAS_ROOTS)
     lower = reader.bound(data["lower"], "lower", None) if "lower" in data else None
     upper = reader.bound(data["upper"], "upper", lower) if "upper" in data else None
     if claim != "countable" and not (lower or upper):
@@ -210,7 +225,7 @@ def read_certificate(value: object) -> CertificateData:
         raise InputError("the two bounds on a pressure must have the same t")
     if description.known_up_to and claim != "dimension":
         raise InputError("known_up_to goes only with a claim about the dimension")
-    layout = read_layout(data.get("layout", {}), description.LAYOUT_KEYS)
+    layout = read_layout(data.get("layout", {}), description.LAYOUT_KEYS, description.LAYOUT_READERS)
     if claim == "pressure" and layout.moves:
         # Moves keep the group and so the dimension, but they change the lengths of its words.
         raise InputError(

@@ -52,7 +52,10 @@ class Description(_Transitional, ABC):
 
     KEYS: ClassVar[dict[str, Key]]
     LAYOUT_KEYS: ClassVar[tuple[str, ...]] = ()
+    LAYOUT_READERS: ClassVar[dict[str, json_values.Reader[Any]]] = {}
     IS_GROUP: ClassVar[bool] = False
+    IS_PLANAR: ClassVar[bool] = False  # Then docs/plane-certificate.md applies, and formulas are in z.
+    HAS_ROOTS: ClassVar[bool] = False  # Whether each piece chooses a square root for the branches.
     IN_DISC: ClassVar[bool] = False  # Whether the point x stands for the point of the unit circle at angle 2 atan(x).
 
     name: str | None = None  # It has no meaning, and is in no theorem.
@@ -74,6 +77,10 @@ class Description(_Transitional, ABC):
     @abstractmethod
     def stated_maps(self, sign: Sign) -> list[Formula]:
         """The single maps as the user knows them: of a group, its generators. No verdict rests on this."""
+
+    def further_conclusion(self, notation: Notation) -> str:
+        """What a proof shows besides its claim, as a sentence with a space before it."""
+        return ""
 
     def derivation(self, layout: Layout) -> str:
         """For the reports, and no verdict: how the set leads to the branches T_j on the intervals I, or I_1, I_2, ….

@@ -24,14 +24,7 @@ _TOKEN = re.compile(rf"{DECIMAL}|[A-Za-z_]+|[^ ]")
 
 @lru_cache(maxsize=4096)
 def parse_formula(text: str) -> Formula:
-    try:
-        limits.FORMULA_LENGTH.enforce(len(text))
-        parser = _Parser(text)
-        formula = parser.sum()
-        parser.expect("", "an operator")
-    except InputError as error:
-        raise InputError(f"in the formula {excerpt(text)}: {error}") from None
-    return formula
+    return Parser.parse(text)
 
 
 def parse_constant(text: str) -> Formula:
@@ -41,7 +34,7 @@ def parse_constant(text: str) -> Formula:
     return formula
 
 
-class _Parser:
+class Parser:
     """Recursive descent, with a method for each rule in docs/certificate.md."""
 
     def __init__(self, text: str) -> None:
@@ -49,6 +42,17 @@ class _Parser:
         self.nesting = 0
         self.next, self.column = "", 0
         self.take()
+
+    @classmethod
+    def parse(cls, text: str) -> Formula:
+        try:
+            limits.FORMULA_LENGTH.enforce(len(text))
+            parser = cls(text)
+            formula = parser.sum()
+            parser.expect("", "an operator")
+        except InputError as error:
+            raise InputError(f"in the formula {excerpt(text)}: {error}") from None
+        return formula
 
     def take(self) -> str:
         taken, match = self.next, next(self.tokens, None)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.errors import InputError, excerpt
@@ -13,6 +13,9 @@ from hdsym.model.grammar import parse_constant
 from hdsym.model.json_values import Pair, Word, word_text
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import Moebius
+
+if TYPE_CHECKING:
+    from hdsym.model.plane.geometry import Disc
 
 Interval = tuple[Formula, Formula]
 Sign = Callable[[Formula], int]  # The certain sign of a constant; raises where there is none.
@@ -81,6 +84,8 @@ class IFS(NamedTuple):
     # The branches are known to be smooth, invariant and contracting, and to satisfy the open set condition.
     by_inspection: bool = False
     forward: ForwardMap | None = None
+    # In the plane these are the domains, and there are no intervals. None is the whole plane.
+    discs: Mapping[str, Disc | None] = {}
 
     def restricted(self, forbidden: tuple[Word, ...], layout: Layout) -> IFS:
         """The scheme without these words, and with the states that the layout asks for."""

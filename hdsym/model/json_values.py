@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Collection
 from fractions import Fraction
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
@@ -15,6 +15,13 @@ Reader = Callable[[object, str], T]
 Word = tuple[int, ...]
 Pair = tuple[str, str]
 Matrix = tuple[Pair, Pair]
+
+
+class DiscText(NamedTuple):
+    """A disc of the plane, by the text of two constants."""
+
+    centre: str
+    radius: str
 
 
 def parse_json(text: str) -> object:
@@ -84,7 +91,7 @@ def string_as(parse: Callable[[str], T]) -> Reader[T]:
     return read_string
 
 
-def _kept_as_text(parse: Callable[[str], object]) -> Reader[str]:
+def kept_as_text(parse: Callable[[str], object]) -> Reader[str]:
     return string_as(lambda text: (parse(text), text)[1])
 
 
@@ -100,7 +107,7 @@ def parse_word(text: str) -> Word:
     return tuple(map(parse_natural, text.split(" ")))
 
 
-def word_text(word: Word) -> str:
+def word_text(word: tuple[int | str, ...]) -> str:
     return " ".join(map(str, word))
 
 
@@ -120,7 +127,7 @@ name: Reader[str] = string_as(_parse_name)
 natural: Reader[int] = string_as(parse_natural)
 rational: Reader[Fraction] = string_as(parse_rational)
 word: Reader[Word] = string_as(parse_word)
-formula = _kept_as_text(parse_formula)
-constant = _kept_as_text(parse_constant)
+formula = kept_as_text(parse_formula)
+constant = kept_as_text(parse_constant)
 interval: Reader[Pair] = pair_of(constant)
 matrix: Reader[Matrix] = pair_of(interval)

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.formula import Formula
 from hdsym.model.grammar import parse_formula
-from hdsym.model.json_values import Matrix, Pair, Word, word_text
+from hdsym.model.json_values import Matrix, Pair, word_text
 from hdsym.model.numbers import NATURAL
 
 # A str is our own fixed text, such as "T1(x) = ". A tuple is a word.
-Part = str | int | Formula | Word
+Spelling = tuple[int | str, ...]
+Part = str | int | Formula | Spelling
 
 _LISTED_MEMBERS = 10
 _LONG_LIST, _SHOWN_ITEMS = 4000, 5
@@ -28,7 +29,7 @@ class Notation:
     def matrix(self, rows: Matrix) -> str:
         return self.math("[", *interval(rows[0]), ", ", *interval(rows[1]), "]")
 
-    def finite_set(self, members: Sequence[int]) -> str:
+    def finite_set(self, members: Sequence[int | str]) -> str:
         items = list(map(str, members))
         return "{" + (self._abridgement(items) or ", ".join(items)) + "}"
 
@@ -43,10 +44,10 @@ class Notation:
         digest = sha256(whole.encode()).hexdigest()
         return f"{', '.join(items[:_SHOWN_ITEMS])} and more ({len(items)} in all, with SHA-256 {digest})"
 
-    def words(self, words: Sequence[Word]) -> str:
+    def words(self, words: Sequence[Spelling]) -> str:
         return self.listed([self.math("(", word, ")") for word in words])
 
-    def forbidding(self, words: Sequence[Word]) -> str:
+    def forbidding(self, words: Sequence[Spelling]) -> str:
         """A clause to follow the noun phrase."""
         return f", with the word{'s' * (len(words) > 1)} {self.words(words)} forbidden" if words else ""
 

@@ -18,8 +18,8 @@ class Shift:
     def __init__(self, ifs: IFS) -> None:
         branches: list[AnyBranch] = [*ifs.branches, *ifs.families]
         self.branches = {branch.symbol: branch for branch in branches}
-        self.starts = {name: state for state, name in enumerate(ifs.intervals)}
-        self.interval: list[str] = list(ifs.intervals)
+        self.starts = {name: state for state, name in enumerate(ifs.intervals or ifs.discs)}
+        self.interval: list[str] = list(self.starts)
         self.transitions: list[dict[int, int]] = []  # For each state: symbol → next state.
         self._arrival: dict[int, tuple[int, int]] = {}  # The symbol by which a state is first reached, and from where.
         self._avoid_forbidden_words(ifs)

@@ -36,5 +36,7 @@ def state_theorem(certificate: CertificateData, empty: bool = False, abridged: b
     if certificate.claim == "pressure":
         quantity = f"P({constant_text(next(iter(certificate.bounds().values())).t)})"
     if "upper" not in values:
-        return f"{subject} Then {quantity} > {values['lower']}."
-    return f"{subject} Then {' < '.join(filter(None, [values.get('lower'), quantity, values['upper']]))}."
+        claim = f"{quantity} > {values['lower']}"
+    else:
+        claim = " < ".join(filter(None, [values.get("lower"), quantity, values["upper"]]))
+    return f"{subject} Then {claim}.{certificate.description.further_conclusion(Notation())}"

@@ -66,7 +66,7 @@ class NumberedMaps(Description):
         """Clauses to follow the noun phrase."""
         text = ""
         if self.matrix:
-            composition, j, k = map(notation.math, ("T_j(T_k(x))", "j", "k"))
+            composition, j, k = map(notation.math, (f"T_j(T_k({'z' if self.IS_PLANAR else 'x'}))", "j", "k"))
             text += (
                 f", where {composition} is admissible just when row {j}, column {k} is 1 "
                 f"in the matrix with rows {notation.words(self.matrix)}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol, Self, TypeVar
 
 from hdsym.model import json_values, limits
 from hdsym.model.description import Description, Key
@@ -60,7 +61,15 @@ def invertible_matrix(rows: Matrix, what: str, sign: Sign) -> Moebius:
     return matrix
 
 
-def moved(generators: Sequence[Moebius], moves: Sequence[Word]) -> list[Moebius]:
+class _GroupElement(Protocol):
+    def after(self, inner: Self) -> Self: ...
+    def inverse(self) -> Self: ...
+
+
+Element = TypeVar("Element", bound=_GroupElement)
+
+
+def moved(generators: Sequence[Element], moves: Sequence[Word]) -> list[Element]:
     """Nielsen moves, which keep the group."""
     basis = list(generators)
     for move in moves:

@@ -1,0 +1,132 @@
+"""The transfer operator, disc by disc (docs/plane-certificate.md, section 4), with conditions 4, 5 and 8."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+
+from flint import acb, arb, ctx
+
+from hdsym.checker.balls import ball
+from hdsym.checker.constants import enclose, sign
+from hdsym.checker.operator import Moves, Overlap, TransferOperator
+from hdsym.checker.plane.maps import enclose_complex, image_of_domain
+from hdsym.checker.plane.terms import complex_ball, root_quotient, term_of
+from hdsym.model.certificate import Function
+from hdsym.model.errors import Failed, InputError, Undecided, excerpt
+from hdsym.model.numbers import rational_text
+from hdsym.model.plane.geometry import Disc
+from hdsym.model.plane.pieces import DiscPieceData, Gaussian
+from hdsym.model.plane.systems import PlaneBranch, SquareRoot
+
+_PRECISIONS = (128, 1024, 8192)
+
+
+@dataclass(frozen=True, eq=False)
+class DiscPiece:
+    """`function` and `index` are the piece's place in the bound, from 0."""
+
+    data: DiscPieceData
+    function: int
+    index: int
+
+    def __str__(self) -> str:
+        return f"piece {self.index + 1} of test function {self.function + 1}"
+
+
+@dataclass(frozen=True, eq=False)
+class DiscLocalOperator:
+    """On the disc of `piece`, L f is the sum over `terms` of |T'|^t times the term's piece at T(z)."""
+
+    piece: DiscPiece
+    terms: tuple[tuple[PlaneBranch, DiscPiece], ...]
+    state: str  # The name of one state that has this local operator.
+
+
+def point_text(point: Gaussian) -> str:
+    real, imaginary = rational_text(point[0]), rational_text(abs(point[1]))
+    return f"{real} {'-' if point[1] < 0 else '+'} {imaginary}*i" if point[1] else real
+
+
+def _require_positive(value: Callable[[], arb], claim: str) -> None:
+    for precision in _PRECISIONS:
+        with ctx.workprec(precision):
+            found = value()
+        if found.is_finite() and found > 0:
+            return
+        if found.is_finite() and found <= 0:
+            raise Failed(f"it is false that {claim}")
+    raise Undecided(f"cannot show that {claim}")
+
+
+def _overlap_with(domain: Disc, piece: DiscPieceData) -> arb:
+    distance = abs(complex_ball(piece.centre) - enclose_complex(domain.centre))
+    return ball(piece.radius) + enclose(domain.squared_radius).sqrt() - distance
+
+
+def _room(branch: PlaneBranch, piece: DiscPieceData, target: DiscPieceData) -> arb:
+    """How far the disc E stays from the target's circle, in the target's radius."""
+    centre, radius = term_of(branch, piece, target).image(arb(1))
+    return 1 - abs(centre) - radius
+
+
+def _image(branch: PlaneBranch, piece: DiscPieceData, target: DiscPieceData) -> tuple[acb, arb]:
+    """The disc E, in the coordinate z."""
+    term = term_of(branch, piece, target)
+    (centre, radius), scale = term.image(arb(1)), ball(target.radius)
+    return complex_ball(target.centre) + scale * (centre.conjugate() if term.anticonformal else centre), scale * radius
+
+
+class DiscOperator(TransferOperator[DiscPiece, DiscLocalOperator]):
+    def _pieces_of(self, function: Function, home: str, index: int) -> list[DiscPiece]:
+        pieces = [DiscPiece(data, index, k) for k, data in enumerate(function.discs)]
+        for piece in pieces:
+            if not all(symbol in self.shift.branches for symbol, _ in piece.data.targets):
+                raise InputError(f"the targets of {piece} name a symbol that the system does not have")
+        return pieces
+
+    def _local_operator(self, piece: DiscPiece, moves: Moves, home: str, state: str) -> DiscLocalOperator:
+        if domain := self.ifs.discs[home]:
+            claim = f"{piece} meets the interior of the disc of the state {excerpt(state)}"
+            _require_positive(partial(_overlap_with, domain, piece.data), claim)
+        numbers = dict(piece.data.targets)
+        terms = [self._term(symbol, piece, numbers.get(symbol), function) for symbol, function in moves]
+        return DiscLocalOperator(piece, tuple(terms), state)
+
+    def _term(self, symbol: int, piece: DiscPiece, number: int | None, function: int) -> tuple[PlaneBranch, DiscPiece]:
+        branch, candidates = self.shift.branches[symbol], self._pieces[function]
+        if not (isinstance(branch, PlaneBranch) and number and number <= len(candidates)):
+            raise Failed(f"the targets of {piece} name no piece of test function {function + 1} for {branch.label}")
+        target, root = candidates[number - 1], branch.map
+        if isinstance(root, SquareRoot):
+            claim = f"the root of {piece} lies within 45 degrees of a square root of its centre minus c"
+            _require_positive(lambda: root_quotient(root, piece.data).real, claim)
+        singular = "c" if isinstance(root, SquareRoot) else f"the pole of {branch.label}"
+        claim = f"{singular} lies outside {piece}"
+        _require_positive(lambda: 1 - abs(term_of(branch, piece.data, target.data).q), claim)
+        claim = f"{branch.label} maps {piece} into the interior of {target}"
+        _require_positive(partial(_room, branch, piece.data, target.data), claim)
+        return branch, target
+
+    def check_open_set_condition(self, local_operators: Sequence[DiscLocalOperator]) -> None:
+        """Condition 8. Without it, L f > f would count one point of the limit set many times."""
+        if self.ifs.by_inspection:
+            return
+        images: dict[PlaneBranch, list[tuple[acb, arb]]] = defaultdict(list)
+        with ctx.workprec(_PRECISIONS[1] // 2):
+            for local in local_operators:
+                for branch, target in local.terms:
+                    images[branch].append(_image(branch, local.piece.data, target.data))
+            whole = {branch: image_of_domain(self.ifs, branch) for branch in images}
+            for one, other in combinations(images, 2):
+                if not (
+                    all(abs(a - b) > r + s for a, r in images[one] for b, s in images[other])
+                    or whole[one].avoids(whole[other], sign)
+                ):
+                    raise Overlap(
+                        f"the images of the disc under {one.label} and {other.label} overlap, and those of the pieces "
+                        "are not seen to be disjoint, so no lower bound follows; an upper bound still would"
+                    )

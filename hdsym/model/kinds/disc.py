@@ -1,0 +1,57 @@
+"""Conformal and anticonformal Möbius maps of one disc."""
+
+from dataclasses import dataclass
+
+from hdsym.model import limits
+from hdsym.model.alphabet import Alphabet, Progression
+from hdsym.model.description import FORBID, Key
+from hdsym.model.errors import excerpt
+from hdsym.model.formula import Formula
+from hdsym.model.ifs import IFS, Sign
+from hdsym.model.json_values import DiscText, list_of
+from hdsym.model.kinds.edges import MATRIX, NumberedMaps
+from hdsym.model.layout import Layout
+from hdsym.model.notation import Notation
+from hdsym.model.plane.formulas import parse_complex
+from hdsym.model.plane.geometry import disc_of, moebius_of_formula
+from hdsym.model.plane.systems import PlaneBranch, complex_formula, disc_phrase, read_disc
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiscMaps(NumberedMaps):
+    KEYS = {
+        "disc": Key(read_disc, DiscText._asdict),
+        "moebius": Key(list_of(complex_formula)),
+        "forbid": FORBID,
+        "matrix": MATRIX,
+    }
+    LAYOUT_KEYS = ()
+    IS_PLANAR = True
+
+    disc: DiscText
+    moebius: tuple[str, ...]
+
+    @property
+    def symbols(self) -> Alphabet:
+        return Alphabet((Progression(1, 1, len(self.moebius)),))
+
+    def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
+        limits.ENTRIES.enforce(len(self.moebius))
+        branches = []
+        for symbol, text in enumerate(self.moebius, 1):
+            label = f"map {symbol}, {excerpt(text)},"
+            branches.append(PlaneBranch(symbol, label, "D", "D", moebius_of_formula(parse_complex(text), label, sign)))
+        return self.restrict(IFS({}, tuple(branches), discs={"D": disc_of(self.disc, "the disc", sign)}), layout)
+
+    def phrase(self, notation: Notation) -> str:
+        maps = [notation.math(f"T{j}(z) = ", parse_complex(text)) for j, text in enumerate(self.moebius, 1)]
+        return (
+            f"the limit set of the Moebius map{'s' * (len(maps) > 1)} {notation.listed(maps)} "
+            f"on the {disc_phrase(self.disc, notation)}{self.restrictions(notation)}"
+        )
+
+    def stated_maps(self, sign: Sign) -> list[Formula]:
+        return list(map(parse_complex, self.moebius))
+
+
+KIND = DiscMaps

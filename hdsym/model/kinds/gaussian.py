@@ -1,0 +1,86 @@
+"""Complex continued fractions, with finitely many Gaussian integers as digits."""
+
+import re
+from dataclasses import dataclass
+
+from hdsym.model import json_values, limits
+from hdsym.model.alphabet import Alphabet, Progression
+from hdsym.model.description import FORBID, Description, Key
+from hdsym.model.errors import InputError, excerpt
+from hdsym.model.formula import HALF, ONE, Formula
+from hdsym.model.ifs import IFS, Sign
+from hdsym.model.json_values import list_of
+from hdsym.model.layout import Layout
+from hdsym.model.notation import Notation
+from hdsym.model.numbers import NATURAL, parse_natural
+from hdsym.model.plane.formulas import IMAGINARY_UNIT, NOUGHT, UNITY, Complex, Z, gaussian_integer
+from hdsym.model.plane.geometry import Disc, PlaneMoebius
+from hdsym.model.plane.systems import PlaneBranch
+
+Digit = tuple[int, int]
+
+
+def _parse_digit(text: str) -> Digit:
+    match = re.fullmatch(rf"({NATURAL})(?:([+-])(?!1i)({NATURAL})?i)?", text)
+    if not match:
+        raise InputError(f"{excerpt(text)} is not a Gaussian integer with a positive real part, such as 1, 1+i or 2-3i")
+    real, sign, imaginary = match.groups("")
+    return parse_natural(real), {"": 0, "+": 1, "-": -1}[sign] * parse_natural(imaginary or "1")
+
+
+def digit_text(digit: Digit) -> str:
+    real, imaginary = digit
+    return f"{real}{imaginary:+}i".replace("+1i", "+i").replace("-1i", "-i") if imaginary else str(real)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GaussianDigits(Description):
+    KEYS = {
+        "gaussian": Key(list_of(json_values.string_as(_parse_digit)), lambda digits: list(map(digit_text, digits))),
+        "forbid": FORBID,
+    }
+    IS_PLANAR = True
+
+    gaussian: tuple[Digit, ...]
+
+    def __post_init__(self) -> None:
+        limits.ENTRIES.enforce(len(self.gaussian))
+        if len(set(self.gaussian)) != len(self.gaussian):
+            raise InputError("a digit is listed twice")
+        if any(max(word) > len(self.gaussian) for word in self.forbid):
+            raise InputError(f"a forbidden word must be made of places in the list, from 1 to {len(self.gaussian)}")
+
+    @property
+    def symbols(self) -> Alphabet:
+        return Alphabet((Progression(1, 1, len(self.gaussian)),))
+
+    def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
+        """The discs D + b have disjoint interiors and lie in Re z ≥ 1, which 1/z maps into D."""
+        branches = tuple(
+            PlaneBranch(
+                j, f"the digit {digit_text(b)}", "D", "D", PlaneMoebius(NOUGHT, UNITY, UNITY, gaussian_integer(*b))
+            )
+            for j, b in enumerate(self.gaussian, 1)
+        )
+        ifs = IFS({}, branches, discs={"D": Disc(Complex(HALF), HALF * HALF)}, by_inspection=True)
+        return ifs.restricted(self.forbid, layout)
+
+    def phrase(self, notation: Notation) -> str:
+        digits = list(map(digit_text, self.gaussian))
+        text = (
+            f"the set of complex continued fractions {notation.math('[0; b1, b2, ...]')} "
+            f"with all digits in {notation.finite_set(digits)}"
+        )
+        return text + notation.forbidding([tuple(digits[symbol - 1] for symbol in word) for word in self.forbid])
+
+    def pressure_phrase(self, notation: Notation) -> str:
+        return f"the maps {notation.math('1/(z + b)')}, for these digits {notation.math('b')}"
+
+    def stated_maps(self, sign: Sign) -> list[Formula]:
+        return [
+            ONE / (Z + real + IMAGINARY_UNIT * imaginary if imaginary else Z + real)
+            for real, imaginary in self.gaussian
+        ]
+
+
+KIND = GaussianDigits

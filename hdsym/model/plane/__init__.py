@@ -1,0 +1,1 @@
+"""What a certificate in the plane means (docs/plane-certificate.md). No theorem on the line rests on this package."""

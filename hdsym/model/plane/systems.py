@@ -1,0 +1,70 @@
+"""What the planar kinds share: their branches, the readers of their keys, and the coding of a group."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import NamedTuple
+
+from hdsym.model import json_values
+from hdsym.model.errors import InputError
+from hdsym.model.formula import Formula
+from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import IFS, Branch, Sign
+from hdsym.model.json_values import DiscText, kept_as_text, pair_of
+from hdsym.model.notation import Notation
+from hdsym.model.plane.formulas import Complex, Z, parse_complex, parse_complex_constant
+from hdsym.model.plane.geometry import Disc, PlaneMoebius
+
+
+class SquareRoot(NamedTuple):
+    """z ↦ sign·√(z − c), for every c within `spread` of `parameter`. Each piece says which root is meant by √."""
+
+    parameter: Complex
+    spread: Formula
+    sign: int
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class PlaneBranch(Branch):
+    """A branch in the plane. It has no formula in x."""
+
+    map: PlaneMoebius | SquareRoot
+
+    def __init__(self, symbol: int, label: str, source: str, target: str, map: PlaneMoebius | SquareRoot) -> None:
+        super().__init__(symbol, label, source, target, Z, None)
+        object.__setattr__(self, "map", map)
+
+
+complex_formula = kept_as_text(parse_complex)
+complex_constant = kept_as_text(parse_complex_constant)
+complex_matrix = pair_of(pair_of(complex_constant))
+
+
+def read_disc(value: object, place: str) -> DiscText:
+    data = json_values.table(value, place, ("centre", "radius"))
+    return DiscText(
+        complex_constant(data["centre"], f"{place}.centre"), json_values.constant(data["radius"], f"{place}.radius")
+    )
+
+
+def disc_phrase(disc: DiscText, notation: Notation) -> str:
+    centre, radius = notation.math(parse_complex(disc.centre)), notation.math(parse_constant(disc.radius))
+    return f"disc with centre {centre} and radius {radius}"
+
+
+def require_disjoint(discs: Mapping[int, Disc], problem: str, sign: Sign) -> None:
+    for i, j in combinations(discs, 2):
+        if not discs[i].avoids(discs[j], sign, strictly=True):
+            raise InputError(problem.format(i + 1, j + 1))
+
+
+def coding_system(discs: Sequence[Disc], maps: Sequence[tuple[int, int, PlaneMoebius, str]]) -> IFS:
+    """Each map comes with the indices of its source and its target, from 0, and with its label.
+
+    The caller answers for each map sending its source into the interior of its target.
+    """
+    branches = tuple(
+        PlaneBranch(symbol, f"{label} on disc {i + 1}", str(i + 1), str(j + 1), matrix)
+        for symbol, (i, j, matrix, label) in enumerate(maps, 1)
+    )
+    return IFS({}, branches, discs={str(i): disc for i, disc in enumerate(discs, 1)}, by_inspection=True)
