@@ -33,19 +33,24 @@ def exact(value: arb) -> Fraction:
 class Components:
     """`caution` is the number of bits by which everything is done better than seems needed."""
 
+    most_digits: int | None = None  # Set if the system is itself known only so well.
+
     def __init__(self, system: CheckedSystem, options: SearchOptions) -> None:
         self.system, self.options = system, options
-        self.solvers = [Solver(Mesh(system, part, options.domain), options) for part in system.components]
+        self.solvers = list(map(self._solver, system.components))
         self.branching = [solver for solver in self.solvers if not solver.mesh.is_cycle]
         self.caution = 0
         self._solutions: dict[Solver, Solution] = {}  # At the dimension, while the mesh is unchanged.
         self._dimensions = dict.fromkeys(self.solvers, Fraction(0))
-        self.overlaps = {solver: fault for solver in self.solvers if (fault := self._overlap(solver.mesh))}
+        self.overlaps = {solver: fault for solver in self.solvers if (fault := self._overlap(solver))}
 
-    def _overlap(self, mesh: Mesh) -> Overlap | None:
+    def _solver(self, component: list[int]) -> Solver:
+        return Solver(Mesh(self.system, component, self.options.domain), self.options)
+
+    def _overlap(self, solver: Solver) -> Overlap | None:
         if self.system.ifs.by_inspection:
             return None
-        fault = None
+        mesh, fault = solver.mesh, None
         for snap in (False, True)[: 1 if self.options.domain else 2]:
             if snap:
                 mesh.snap_to_simple_ends()
@@ -105,4 +110,7 @@ class Components:
 
     def rounded(self, solver: Solver, solution: Solution, margin: Fraction) -> Functions:
         bits = min(max(bits_below(margin), 1) + _SAFETY_BITS + self.caution, solution.bits + 32)
+        return self._rounded(solver, solution, bits)
+
+    def _rounded(self, solver: Solver, solution: Solution, bits: int) -> Functions:
         return rounded_functions(solver.mesh, solution, bits, keep_degree=self.options.degree is not None)

@@ -68,7 +68,7 @@ def _around(spans: list[Span], within: Interval, digits: int) -> Interval:
     return left if compare(left, within[0]) > 0 else within[0], right if compare(right, within[1]) < 0 else within[1]
 
 
-def _equivalent_states(system: CheckedSystem, component: list[int]) -> dict[int, int]:
+def equivalent_states(system: CheckedSystem, component: list[int]) -> dict[int, int]:
     """Moore's algorithm: states after which the same words can follow get the same number."""
     shift, members = system.shift, set(component)
     inside = [[(e, s) for e, s in shift.transitions[state].items() if s in members] for state in component]
@@ -87,7 +87,7 @@ def _equivalent_states(system: CheckedSystem, component: list[int]) -> dict[int,
 class Mesh:
     def __init__(self, system: CheckedSystem, component: list[int], domain: Pair | None) -> None:
         self.system = system
-        shift, classes = system.shift, _equivalent_states(system, component)
+        shift, classes = system.shift, equivalent_states(system, component)
         self.states: list[list[int]] = [[] for _ in range(max(classes.values()) + 1)]
         for state, index in classes.items():
             self.states[index].append(state)

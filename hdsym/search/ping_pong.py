@@ -7,7 +7,7 @@ gap.
 
 import heapq
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import cast
 
@@ -20,7 +20,7 @@ from hdsym.model.description import Description
 from hdsym.model.errors import InputError
 from hdsym.model.formula import ONE, ZERO, number
 from hdsym.model.json_values import Pair, Word
-from hdsym.model.kinds.generators import SchottkyGroup, invertible_matrix, moved
+from hdsym.model.kinds.generators import Element, SchottkyGroup, invertible_matrix, moved
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import IDENTITY, Moebius
 from hdsym.model.numbers import leading_place, rational_text, round_down, round_up, simplest_between
@@ -39,7 +39,7 @@ def find_ping_pong(description: Description) -> Layout:
     stated = [invertible_matrix(rows, f"generator {i}", sign) for i, rows in enumerate(generators, 1)]
     limits.ENTRIES.enforce(2 * len(stated) * (2 * len(stated) - 1))
     with ctx.workprec(_PRECISION):
-        for moves, basis in itertools.islice(_bases(stated), _BASES_TRIED):
+        for moves, basis in itertools.islice(nielsen_bases(stated, _size), _BASES_TRIED):
             _require_hyperbolic(basis, "a product of the generators" if moves else "")
             blocks = _blocks(_letters(basis, _TURN))
             if blocks is None:
@@ -92,7 +92,13 @@ def _require_hyperbolic(basis: Sequence[Moebius], name: str) -> None:
             raise InputError(f"{label} is {kind}, so these are not free generators of a Schottky group")
 
 
-def _bases(stated: list[Moebius]) -> Iterator[tuple[tuple[Word, ...], list[Moebius]]]:
+def _size(generator: Moebius) -> Fraction:
+    return round(upper(_Numeric(generator).size()), 20)
+
+
+def nielsen_bases(
+    stated: list[Element], size: Callable[[Element], Fraction]
+) -> Iterator[tuple[tuple[Word, ...], list[Element]]]:
     """Bases of the group, the stated one first and then the smallest that is known."""
     queue: list[tuple[Fraction, tuple[Word, ...]]] = [(Fraction(0), ())]
     seen = set()
@@ -103,7 +109,7 @@ def _bases(stated: list[Moebius]) -> Iterator[tuple[tuple[Word, ...], list[Moebi
         for i, j in itertools.permutations(range(1, len(basis) + 1), 2):
             for inversions in ((), ((i,),), ((j,),), ((i,), (j,))):
                 more = (*inversions, (i, j))
-                sizes = tuple(sorted(round(upper(_Numeric(g).size()), 20) for g in moved(basis, more)))
+                sizes = tuple(sorted(map(size, moved(basis, more))))
                 if sizes not in seen and len(moves + more) <= limits.MOVES.most:
                     seen.add(sizes)
                     heapq.heappush(queue, (sum(sizes, Fraction(0)), moves + more))

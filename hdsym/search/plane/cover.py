@@ -1,0 +1,234 @@
+"""The discs of the test functions on one component: each branch maps each of them into the interior of another.
+
+The eigenfunction is analytic up to the poles of the words, or up to the postcritical set. A disc whose radius is a
+fixed share of its distance from those points therefore has coefficients that fall at a known rate.
+"""
+
+from __future__ import annotations
+
+import cmath
+import copy
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model import limits
+from hdsym.model.certificate import Function
+from hdsym.model.errors import Undecided
+from hdsym.model.plane.pieces import DiscPieceData, Gaussian
+from hdsym.model.plane.systems import PlaneBranch
+from hdsym.model.shift import strong_components
+from hdsym.search.mesh import equivalent_states
+from hdsym.search.plane.floats import Circle, FloatRoot, distance_to_poles, float_map, postcritical_set, to_circle
+
+Rows = tuple[tuple[Gaussian, ...], ...]
+_FIRST_SHARE, _LEAST_SHARE, _SHRINKING = 0.2, 0.004, 0.7
+_MOST_GROWTH = 1.7  # A disc may outgrow its share by this factor, to hold an image.
+_MOST_TERMS = 30_000
+
+
+class _Outgrown(Exception):
+    """The discs grow from image to image, so they must start smaller."""
+
+
+class TooManyDiscs(Undecided):
+    pass
+
+
+@dataclass(eq=False)
+class _Disc:
+    function: int
+    centre: complex
+    radius: float
+    places: int  # The centre and the radius are decimals with so many places.
+    images: list[Circle] = field(default_factory=list)
+    targets: list[_Disc] = field(default_factory=list)
+
+
+class _Discs:
+    """The discs of one function, in arrays that answer which of them hold an image."""
+
+    def __init__(self) -> None:
+        self.discs: list[_Disc] = []
+        self.centres, self.radii = np.zeros(16, complex), np.zeros(16)
+
+    def add(self, disc: _Disc, room: float) -> None:
+        if (count := len(self.discs)) == len(self.radii):
+            self.centres, self.radii = np.resize(self.centres, 2 * count), np.resize(self.radii, 2 * count)
+        self.centres[count], self.radii[count] = disc.centre, disc.radius * (1 - room)
+        self.discs.append(disc)
+
+    def holding(self, image: Circle) -> list[_Disc]:
+        count = len(self.discs)
+        found = np.flatnonzero(abs(self.centres[:count] - image[0]) + image[1] < self.radii[:count])
+        return [self.discs[index] for index in found]
+
+
+class Cover:
+    """`pieces` have no coefficients yet. `terms` has each piece's branches, with the indices of their targets."""
+
+    def __init__(self, system: CheckedSystem, component: list[int], effort: int) -> None:
+        self.system, shift, classes = system, system.shift, equivalent_states(system, component)
+        self.states: list[list[int]] = [[] for _ in range(max(classes.values()) + 1)]
+        for state, index in classes.items():
+            self.states[index].append(state)
+        branches = {branch.symbol: branch for branch in system.ifs.branches if isinstance(branch, PlaneBranch)}
+        self._branches = [
+            [(branches[symbol], classes[s]) for symbol, s in shift.transitions[states[0]].items() if s in classes]
+            for states in self.states
+        ]
+        maps = {branch: float_map(branch) for branch in branches.values()}
+        self._moves = [[(maps[branch], target) for branch, target in moves] for moves in self._branches]
+        self.is_cycle = all(len(moves) == 1 for moves in self._moves)
+        first = self._moves[0][0][0]
+        self.root = first if isinstance(first, FloatRoot) else None
+        self._postcritical = postcritical_set(first.c) if isinstance(first, FloatRoot) else None
+        domains = [to_circle(disc) for disc in system.ifs.discs.values() if disc]
+        self._farthest = 20 * max((abs(centre) + radius for centre, radius in domains), default=0)
+        self._share, self._most_terms = _FIRST_SHARE / _SHRINKING, _MOST_TERMS * effort
+        self.refine()
+
+    def refine(self) -> None:
+        """Start again with smaller discs."""
+        self._share *= _SHRINKING
+        self._build()
+
+    def finer(self, most: int) -> Cover | None:
+        """A copy whose largest discs are half as large, unless that takes more than `most` discs."""
+        other = copy.copy(self)
+        other._farthest = float(max(piece.radius for piece in self.pieces)) / self._share / 2
+        try:
+            other._build()
+        except TooManyDiscs:
+            return None
+        return other if len(other.pieces) <= most else None
+
+    def _build(self) -> None:
+        while self._share > _LEAST_SHARE:
+            try:
+                self._adopt(_pruned(self._grown()))
+                return
+            except _Outgrown:
+                self._share *= _SHRINKING
+            except ArithmeticError:
+                raise Undecided("the constants of this system pass the range of the search's floating point") from None
+        raise TooManyDiscs(f"the search found no discs that the branches map into one another; {self._diagnosis()}")
+
+    def _diagnosis(self) -> str:
+        if self.root:
+            return "c may be too near a value that is not hyperbolic, or its disc too wide"
+        return "the system may be too near a parabolic one, or have too many maps"
+
+    def _distance(self, function: int, point: complex) -> float:
+        if self._postcritical is None:
+            return distance_to_poles(self._moves, function, point, self._farthest)
+        return float(abs(self._postcritical - point).min())
+
+    def _seeds(self) -> list[tuple[int, complex]]:
+        """Points of the limit set. A disc about a weakly repelling fixed point saves many that would spiral into it."""
+        if self.root:
+            offset = cmath.sqrt(0.25 - self.root.c)
+            return [(0, z) for z in (0.5 + offset, 0.5 - offset) if abs(z) > 0.5]
+        shift = self.system.shift
+        domain = self.system.ifs.discs[shift.interval[self.states[0][0]]]
+        function, point = 0, to_circle(domain)[0] if domain else 0j
+        for _ in range(2000):
+            branch, function = self._moves[function][0]
+            point = branch(point)
+        return [(function, point)]
+
+    def _grown(self) -> list[tuple[_Disc, list[list[_Disc]]]]:
+        """Map each disc, and add one wherever an image fits in none. With each disc, all that hold each image."""
+        room = self._share**2 / 4
+        families = [_Discs() for _ in self.states]
+        found: list[_Disc] = []
+
+        def add(function: int, image: Circle) -> None:
+            natural = self._share * self._distance(function, image[0])
+            if image[1] > _MOST_GROWTH * natural:
+                raise _Outgrown
+            radius = max(natural, image[1] * (1 + 3 * room))
+            if not radius > 1e-11 * abs(image[0]) or not math.isfinite(radius):
+                raise TooManyDiscs(f"the discs of the search became too small; {self._diagnosis()}")
+            places = math.ceil(-math.log10(radius * room))
+            centre = complex(round(image[0].real, places), round(image[0].imag, places))
+            found.append(_Disc(function, centre, round(radius, places), places))
+            families[function].add(found[-1], room)
+
+        for function, point in self._seeds():
+            add(function, (point, 0.0))
+        terms = 0
+        for disc in found:  # The list grows as the loop runs.
+            for branch, target in self._moves[disc.function]:
+                if branch.reach(disc.centre, disc.radius) > 0.5:
+                    raise _Outgrown
+                disc.images.append(branch.image(disc.centre, disc.radius))
+                if not families[target].holding(disc.images[-1]):
+                    add(target, disc.images[-1])
+            terms += len(disc.images)
+            if terms > self._most_terms or len(families[disc.function].discs) > limits.PIECES.most:
+                raise TooManyDiscs(f"the search needs more than {len(found):,} discs; {self._diagnosis()}")
+        targets = [[families[target] for _, target in moves] for moves in self._moves]
+        return [
+            (disc, [family.holding(image) for family, image in zip(targets[disc.function], disc.images, strict=True)])
+            for disc in found
+        ]
+
+    def _adopt(self, discs: list[_Disc]) -> None:
+        discs.sort(key=lambda disc: (disc.function, disc.centre.real, disc.centre.imag))
+        index = {disc: k for k, disc in enumerate(discs)}
+        first = {disc.function: index[disc] for disc in reversed(discs)}
+        self.function_of = [disc.function for disc in discs]
+        self.terms: list[list[tuple[PlaneBranch, int]]] = []
+        self.pieces: list[DiscPieceData] = []
+        for disc in discs:
+            pairs = list(zip((branch for branch, _ in self._branches[disc.function]), disc.targets, strict=True))
+            self.terms.append([(branch, index[target]) for branch, target in pairs])
+            targets = tuple((branch.symbol, index[target] - first[target.function] + 1) for branch, target in pairs)
+            root = self.root and self.root._replace(sign=1)(disc.centre)
+            guide = _decimal(root, 1 - math.floor(math.log10(abs(root)))) if root else None
+            radius = _decimal(disc.radius, disc.places)[0]
+            self.pieces.append(DiscPieceData(_decimal(disc.centre, disc.places), radius, (), targets, guide))
+
+    def functions(self, polynomials: Sequence[Rows]) -> tuple[Function, ...]:
+        """The functions that have these coefficients on the pieces."""
+        pieces: list[list[DiscPieceData]] = [[] for _ in self.states]
+        for function, piece, rows in zip(self.function_of, self.pieces, polynomials, strict=True):
+            pieces[function].append(piece._replace(coefficients=rows))
+        names = [tuple(map(self.system.shift.name, states)) for states in self.states]
+        return tuple(Function(states, (), tuple(own)) for states, own in zip(names, pieces, strict=True))
+
+
+def _decimal(value: complex, places: int) -> Gaussian:
+    return round(Fraction(value.real), places), round(Fraction(value.imag), places)
+
+
+def _pruned(grown: list[tuple[_Disc, list[list[_Disc]]]]) -> list[_Disc]:
+    """Drop each disc that no image needs, the smallest first; then keep a class that the branches do not leave."""
+    holders = {disc: [set(options) for options in choices] for disc, choices in grown}
+    served: dict[_Disc, list[tuple[_Disc, set[_Disc]]]] = {disc: [] for disc in holders}
+    for disc, choices in holders.items():
+        for options in choices:
+            for option in options:
+                served[option].append((disc, options))
+    order, count = {disc: k for k, disc in enumerate(holders)}, None
+    while count != len(holders):
+        count = len(holders)
+        for disc in sorted(holders, key=lambda disc: len(served[disc])):
+            if all(len(options) > 1 or source not in holders for source, options in served[disc]):
+                del holders[disc]
+                for _, options in served[disc]:
+                    options.discard(disc)
+    for disc, choices in holders.items():
+        disc.targets = [
+            min(options, key=lambda to: ((abs(to.centre - centre) + radius) / to.radius, order[to]))
+            for options, (centre, radius) in zip(choices, disc.images, strict=True)
+        ]
+    discs = list(holders)
+    index = {disc: k for k, disc in enumerate(discs)}
+    last = strong_components([[index[target] for target in disc.targets] for disc in discs])[-1]
+    return [discs[k] for k in last]

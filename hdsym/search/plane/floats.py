@@ -1,0 +1,147 @@
+"""The branches in double precision, and how far a point lies from the singular points of their words."""
+
+from __future__ import annotations
+
+import cmath
+import heapq
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from flint import ctx
+
+from hdsym.checker.constants import enclose
+from hdsym.checker.plane.maps import enclose_complex
+from hdsym.model.errors import Undecided
+from hdsym.model.plane.formulas import Complex
+from hdsym.model.plane.geometry import Disc, PlaneMoebius
+from hdsym.model.plane.systems import PlaneBranch, SquareRoot
+
+Circle = tuple[complex, float]
+_ORBIT, _LONGEST_PERIOD = 50_000, 1_000
+_WORDS_TRIED = 4_000
+
+
+def to_complex(value: Complex) -> complex:
+    with ctx.workprec(512):
+        return complex(enclose_complex(value))
+
+
+def to_circle(disc: Disc) -> Circle:
+    with ctx.workprec(512):
+        return to_complex(disc.centre), float(enclose(disc.squared_radius).sqrt())
+
+
+class FloatMoebius(NamedTuple):
+    """As PlaneMoebius, with determinant 1."""
+
+    a: complex
+    b: complex
+    c: complex
+    d: complex
+    anticonformal: bool = False
+
+    @classmethod
+    def of(cls, matrix: PlaneMoebius) -> FloatMoebius:
+        with ctx.workprec(1024):
+            scale = enclose_complex(matrix.determinant()).mid().sqrt()
+            a, b, c, d = (complex(enclose_complex(entry) / scale) for entry in matrix[:4])
+        return cls(a, b, c, d, matrix.anticonformal)
+
+    def starred(self, z: complex) -> complex:
+        return z.conjugate() if self.anticonformal else z
+
+    def __call__(self, z: complex) -> complex:
+        z = self.starred(z)
+        return (self.a * z + self.b) / (self.c * z + self.d)
+
+    def after(self, inner: FloatMoebius) -> FloatMoebius:
+        a, b, c, d = self[:4]
+        p, q, r, s = map(self.starred, inner[:4])
+        flips = self.anticonformal != inner.anticonformal
+        return FloatMoebius(a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s, flips)
+
+    def inverse(self) -> FloatMoebius:
+        a, b, c, d = map(self.starred, self[:4])
+        return FloatMoebius(d, -b, -c, a, self.anticonformal)
+
+    def reach(self, centre: complex, radius: float) -> float:
+        """|q|: the radius over the distance to the pole."""
+        return abs(self.c * radius / (self.c * self.starred(centre) + self.d))
+
+    def image(self, centre: complex, radius: float) -> Circle:
+        """The radius is negative if the disc holds the pole."""
+        e = self.c * self.starred(centre) + self.d
+        q = self.c * radius / e
+        slope = radius / (e * e) / (1 - abs(q) ** 2)
+        return self(centre) - slope * q.conjugate(), math.copysign(abs(slope), 1 - abs(q))
+
+
+class FloatRoot(NamedTuple):
+    """sign·√(z − c), with the principal root at the centre of each disc."""
+
+    c: complex
+    spread: float
+    sign: int
+
+    def __call__(self, z: complex) -> complex:
+        return self.sign * cmath.sqrt(z - self.c)
+
+    def reach(self, centre: complex, radius: float) -> float:
+        return (radius + 4 * self.spread) / abs(centre - self.c)
+
+    def image(self, centre: complex, radius: float) -> Circle:
+        reach, value = self.reach(centre, radius), self(centre)
+        return value, abs(value) * reach / (1 + math.sqrt(max(1 - reach, 0)))
+
+
+FloatMap = FloatMoebius | FloatRoot
+Moves = Sequence[Sequence[tuple[FloatMap, int]]]  # For each function, its branches, each with the function it leads to.
+
+
+def float_map(branch: PlaneBranch) -> FloatMap:
+    if isinstance(branch.map, SquareRoot):
+        return FloatRoot(to_complex(branch.map.parameter), float(enclose(branch.map.spread)), branch.map.sign)
+    return FloatMoebius.of(branch.map)
+
+
+def distance_to_poles(moves: Moves, function: int, point: complex, most: float) -> float:
+    """About the distance to the nearest pole of a word, or `most` if that is less.
+
+    A word is T(point + v) = z + slope·v/(1 + curvature·v), up to conjugation, with its pole 1/|curvature| away. Longer
+    words change the curvature by |slope| times the curvature at z, so the most promising are extended first.
+    """
+    greatest, queue, tried = 1 / most, [(0.0, 0, function, point, 1 + 0j, 0j)], 0
+    while queue and tried < _WORDS_TRIED:
+        _, _, function, z, slope, curvature = heapq.heappop(queue)
+        if tried and abs(curvature) + 2 * greatest * abs(slope) < 1.05 * greatest:
+            continue
+        for branch, target in moves[function]:
+            if isinstance(branch, FloatMoebius):
+                e, tried = branch.c * branch.starred(z) + branch.d, tried + 1
+                bent = branch.starred(curvature) + branch.c / e * branch.starred(slope)
+                shrunk, greatest = branch.starred(slope) / (e * e), max(greatest, abs(bent))
+                promise = abs(bent) + 2 * greatest * abs(shrunk)
+                heapq.heappush(queue, (-promise, tried, target, branch(z), shrunk, bent))
+    return 1 / greatest
+
+
+def postcritical_set(c: complex) -> np.ndarray:
+    """The orbit of c under z² + c, until it has escaped or has settled on an attracting cycle."""
+    orbit, escaped = [c], 4 * max(abs(c), 2)
+    while len(orbit) < _ORBIT and abs(orbit[-1]) < escaped:
+        orbit.append(orbit[-1] * orbit[-1] + c)
+    if len(orbit) == _ORBIT:
+        period = next((p for p in range(1, _LONGEST_PERIOD) if abs(orbit[-1 - p] - orbit[-1]) < 1e-12), None)
+        multiplier = math.prod(2 * abs(z) for z in orbit[-period:]) if period else 1.0
+        if not multiplier < 0.9999:
+            fate = (
+                "lands on a repelling cycle" if multiplier > 1.0001 else "neither escapes nor finds an attracting cycle"
+            )
+            raise Undecided(
+                f"the orbit of 0 {fate} (not rigorous), so z^2 + c seems not to be hyperbolic, or to be very near a "
+                "map that is not; only hyperbolic Julia sets can be treated"
+            )
+    points = np.array(orbit)
+    return points[np.sort(np.unique(points.round(6), return_index=True)[1])]

@@ -1,0 +1,176 @@
+"""The operator on the coefficients of all the pieces, in double precision, and Newton's method for its eigenfunction.
+
+Each piece's function is held as a multiple of its own scale, so that all the unknowns are of one size.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from flint import ctx
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, gmres, splu
+
+from hdsym.checker.plane.terms import Term
+from hdsym.search.solution import Diverged
+
+Array = np.ndarray
+_NEWTON_STEPS = 12
+
+
+class FloatTerms:
+    """The terms of all the pieces, in order of their pieces."""
+
+    def __init__(self, terms: Sequence[Sequence[tuple[Term, int]]]) -> None:
+        flat = [term for own in terms for term, _ in own]
+        self.count, self.is_root = len(terms), flat[0].is_root
+        self.source = np.array([index for index, own in enumerate(terms) for _ in own])
+        self.target = np.array([target for own in terms for _, target in own])
+        self.starts = np.searchsorted(self.source, np.arange(self.count))
+        self.anticonformal = np.array([term.anticonformal for term in flat])
+        self.q, self.offset, self.slope = np.array([list(map(complex, (t.q, t.offset, t.slope))) for t in flat]).T
+        with ctx.workprec(80):
+            self.log_stretch = np.array([float(term.stretch.log()) for term in flat])
+
+    def at_centres(self, t: float) -> tuple[float, Array]:
+        """The logarithms of the Perron root and vector when each weight is taken as constant, by Noda's iteration."""
+        logs, identity = np.zeros(self.count), sparse.identity(self.count, format="csc")
+        for _ in range(100):
+            exponents = t * self.log_stretch + logs[self.target] - logs[self.source]
+            weights = np.exp(exponents - exponents.max())
+            sums = np.add.reduceat(weights, self.starts)
+            if sums.min() > sums.max() * (1 - 1e-4):
+                break
+            matrix = sparse.csc_matrix((weights / sums.max(), (self.source, self.target)), identity.shape)
+            logs += np.log(abs(splu(identity * (1 + 1e-7) - matrix).solve(np.ones(self.count))))
+        return math.log(sums.max()) + exponents.max(), logs - logs.max()
+
+    def rough_dimension(self) -> float:
+        low, high = 0.0, 2.0
+        while self.at_centres(high)[0] > 0:
+            low, high = high, 2 * high
+            if high > 1000:
+                raise Diverged
+        while high - low > high / 200:
+            middle = (low + high) / 2
+            low, high = (middle, high) if self.at_centres(middle)[0] > 0 else (low, middle)
+        return high
+
+
+class FloatOperator:
+    """L_t over the eigenvalue, on Hermitian matrices C[piece, m, n] that vanish for m + n > degree."""
+
+    def __init__(self, terms: FloatTerms, log_scales: Array, degree: int, t: float, log_eigenvalue: float) -> None:
+        self.terms, self.degree = terms, degree
+        indices = np.arange(degree + 1)
+        self.mask = indices[:, None] + indices <= degree
+        u = np.exp(2j * np.pi * np.arange(degree + 2) / (degree + 2))
+        q, offset, slope = terms.q[:, None], terms.offset[:, None], terms.slope[:, None]
+        base = 1 + q * u
+        tau = offset + slope * (q * u / (np.sqrt(base) + 1) if terms.is_root else u / base)
+        self._log_weights = terms.log_stretch[:, None] / 2 - np.log(base) / (4 if terms.is_root else 1)
+        scaling = (log_scales[terms.target] - log_scales[terms.source] - log_eigenvalue) / 2
+        self._values = np.empty((*tau.shape, degree + 1), complex)
+        self._values[:, :, 0], self._values[:, :, 1:] = np.exp(t * self._log_weights + scaling[:, None]), tau[..., None]
+        np.cumprod(self._values, axis=2, out=self._values)
+        self._matrices = self._coefficients(self._values)
+        self._adjoints = np.ascontiguousarray(self._matrices.conj().transpose(0, 2, 1))
+
+    def _coefficients(self, values: Array) -> Array:
+        return np.ascontiguousarray(np.fft.fft(values, axis=1, norm="forward")[:, : self.degree + 1])
+
+    def _sum(self, left: Array, f: Array) -> Array:
+        targets = f[self.terms.target]
+        np.conjugate(targets, out=targets, where=self.terms.anticonformal[:, None, None])
+        total: Array = np.add.reduceat(left @ targets @ self._adjoints, self.terms.starts) * self.mask
+        return total
+
+    def __call__(self, f: Array) -> Array:
+        return self._sum(self._matrices, f)
+
+    def derivative(self, f: Array) -> Array:
+        """In t."""
+        half = self._sum(self._coefficients(self._values * self._log_weights[..., None]), f)
+        return half + half.conj().transpose(0, 2, 1)
+
+    def correction(self, residual: Array, direction: Array, tolerance: float) -> tuple[Array, float]:
+        """y and s with (L − 1)y + s·direction = −residual. s is the mean constant term of y, which fixes its scale."""
+
+        def packed(f: Array) -> Array:
+            return (f.real + f.imag)[:, self.mask].ravel()
+
+        def unpacked(vector: Array) -> Array:
+            real = np.zeros(residual.shape)
+            real[:, self.mask] = vector.reshape(len(real), -1)
+            hermitian: Array = real * (0.5 + 0.5j) + real.transpose(0, 2, 1) * (0.5 - 0.5j)
+            return hermitian
+
+        def apply(vector: Array) -> Array:
+            y = unpacked(vector)
+            return packed(self(y) - y + direction * y[:, 0, 0].real.mean())
+
+        right = packed(-residual)
+        if not np.isfinite(right).all():
+            raise Diverged
+        operator = LinearOperator((len(right), len(right)), apply, dtype=float)
+        y = unpacked(gmres(operator, right, rtol=tolerance, restart=150, maxiter=3)[0])
+        return y, float(y[:, 0, 0].real.mean())
+
+
+def sizes(f: Array) -> Array:
+    """For each piece, the sum of the sizes of its coefficients."""
+    total: Array = abs(f).sum(axis=(1, 2))
+    return total
+
+
+def padded(f: Array, degree: int) -> Array:
+    more = degree + 1 - f.shape[1]
+    return np.pad(f, ((0, 0), (0, more), (0, more)))
+
+
+class FloatSolution:
+    """L_t f ≈ exp(log_eigenvalue)·f, where piece k has the function exp(log_scales[k])·f[k]."""
+
+    def __init__(self, terms: FloatTerms, t: float | None, degree: int) -> None:
+        self.terms, self.vary_t = terms, t is None
+        self.t = terms.rough_dimension() if t is None else t
+        self.log_eigenvalue, self.log_scales = terms.at_centres(self.t)
+        self.f = padded(np.ones((terms.count, 1, 1), complex), degree)
+        operator = self.operator()
+        for _ in range(30):  # The mean with f damps the other eigenvalues of the same size.
+            image = operator(self.f)
+            growth = image[:, 0, 0].real.mean() / self.f[:, 0, 0].real.mean()
+            self.f = (self.f + image / growth) / 2
+        if not growth > 0:
+            raise Diverged
+        self.log_eigenvalue = 0.0 if self.vary_t else self.log_eigenvalue + math.log(growth)
+
+    def operator(self) -> FloatOperator:
+        return FloatOperator(self.terms, self.log_scales, self.f.shape[1] - 1, self.t, self.log_eigenvalue)
+
+    def direction(self, operator: FloatOperator) -> Array:
+        """How the residual changes with the unknown number."""
+        return operator.derivative(self.f) if self.vary_t else -self.f
+
+    def converge(self, degree: int, goal: float) -> float:
+        """Returns the size of the residual, which is below the goal unless rounding prevents that."""
+        self.f, previous = padded(self.f, degree), math.inf
+        for step in range(_NEWTON_STEPS + 1):
+            operator = self.operator()
+            residual = operator(self.f) - self.f
+            error = float((sizes(residual) / abs(self.f[:, 0, 0])).max())
+            if error < goal or 1e-12 > error > previous / 4:
+                break
+            if step == _NEWTON_STEPS:
+                raise Diverged
+            tolerance = min(1e-3, max(error / 10, goal / error / 100, 1e-16 / error))
+            change, move = operator.correction(residual, self.direction(operator), tolerance)
+            self.f, previous = self.f + change, error
+            self.f /= self.f[:, 0, 0].real.mean()
+            self.t += move * self.vary_t
+            self.log_eigenvalue += move * (not self.vary_t)
+        if not self.f[:, 0, 0].real.min() > 0:
+            raise Diverged
+        return error

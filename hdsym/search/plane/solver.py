@@ -1,0 +1,203 @@
+"""Solve one component in the plane to a given accuracy.
+
+Newton's method in doubles gives about 14 digits. Beyond that, the residual is computed in balls by the checker's own
+code, and each correction in doubles adds about 11 digits.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from flint import acb, arb, ctx
+
+from hdsym.checker.balls import binary_size
+from hdsym.checker.constants import enclose
+from hdsym.checker.parallel import map_range
+from hdsym.checker.plane.inequality import Polynomial, Residual
+from hdsym.checker.plane.terms import Term, term_of
+from hdsym.model import limits
+from hdsym.model.errors import Undecided
+from hdsym.model.formula import Formula
+from hdsym.search.options import SearchOptions
+from hdsym.search.plane.cover import Cover
+from hdsym.search.plane.newton import Array, FloatOperator, FloatSolution, FloatTerms, sizes
+from hdsym.search.solution import Diverged, Solution, tail_bits, terms_needed
+
+Rows = list[list[acb]]  # rows[n][k] is C[n + k, n].
+_FIRST_DEGREE = 6
+_FLOAT_BITS = 46  # What doubles can be relied on to reach.
+_GAIN = 34  # The bits that one correction can be relied on to add.
+_MOST_VARIATION = 0.7  # Of the constant term. The checker's test of f > 0 needs less than 1.
+_MOST_ENTRIES = 30_000_000  # In the matrices of all the terms, each held a few times.
+
+
+@dataclass
+class DiscSolution(Solution):
+    """`f` has, for each piece, the sizes of its coefficients summed by total degree, and `rows` the coefficients."""
+
+    rows: list[Rows] = field(default_factory=list)
+
+    @property
+    def degree(self) -> int:
+        return len(self.rows[0][0]) - 1
+
+    def measure(self) -> None:
+        self.f = [[size.mid() for size in Polynomial(rows).by_degree[: self.degree + 1]] for rows in self.rows]
+
+
+class DiscSolver:
+    """What hdsym.search.solver.Solver is on the line."""
+
+    threshold = None
+
+    def __init__(self, cover: Cover, options: SearchOptions) -> None:
+        self.mesh, self.options = cover, options
+        self._floats: FloatSolution | None = None
+        self._last: DiscSolution | None = None  # Both on the present cover.
+
+    def at_dimension(self, bits: int) -> DiscSolution:
+        return self._solve(None, bits)
+
+    def at(self, t: Formula, bits: int) -> DiscSolution:
+        with ctx.workprec(2 * bits + 256):
+            return self._solve(enclose(t).mid(), bits)
+
+    def _terms(self) -> list[list[tuple[Term, int]]]:
+        pieces = self.mesh.pieces
+        found = [
+            [(term_of(branch, piece, pieces[target]), target) for branch, target in terms]
+            for piece, terms in zip(pieces, self.mesh.terms, strict=True)
+        ]
+        # The midpoints stand for the centre of a disc of values of c.
+        return [[(Term(*[ball.mid() for ball in term[:4]], *term[4:]), k) for term, k in own] for own in found]
+
+    def _solve(self, t: arb | None, bits: int) -> DiscSolution:
+        bits = min(bits, self.options.precision or bits)
+        while True:  # The cover refuses to be refined for ever.
+            try:
+                with ctx.workprec(bits + 64), np.errstate(all="ignore"):
+                    self._last = self._solve_on_cover(t, bits)
+                return self._last
+            except (Diverged, RuntimeError, OverflowError):  # The second is a singular matrix.
+                self._floats = self._last = None
+                self.mesh.refine()
+
+    def _solve_on_cover(self, t: arb | None, bits: int) -> DiscSolution:
+        floats, last, fixed = self._floats, self._last, self.options.degree
+        if floats is None or last is None or not (last.vary_t if t is None else abs(t - last.t) < 1e-3):
+            with ctx.workprec(256):
+                terms = FloatTerms(self._terms())
+            degree = _FIRST_DEGREE if fixed is None else min(fixed, _FIRST_DEGREE)
+            self._floats = floats = FloatSolution(terms, None if t is None else float(t), degree)
+            floats.converge(degree, 1e-7)
+            if (sizes(floats.f) / floats.f[:, 0, 0].real).max() > 1 + _MOST_VARIATION:
+                raise Diverged
+            last = None
+        floats.vary_t = t is None
+        floats.t = floats.t if t is None else float(t)
+        if last and last.bits > _FLOAT_BITS and bits > _FLOAT_BITS:
+            rows = [[row[:] for row in rows] for rows in last.rows]
+            known = min(last.bits, bits if t is None else -binary_size(t - last.t) - 4)
+            solution = DiscSolution(
+                last.t if t is None else t, last.log_eigenvalue, last.f, t is None, known, rows=rows
+            )
+            solution.steepness = last.steepness
+            degree = self._next_degree(solution, bits)
+        else:
+            solution = self._in_floats(floats, t, min(bits, _FLOAT_BITS))
+            degree = self._next_degree(solution, bits)
+            if bits <= _FLOAT_BITS:
+                return solution
+        while True:
+            self._refine(floats, solution, degree, bits)
+            if (degree := self._next_degree(solution, bits)) == solution.degree:
+                return solution
+
+    def _next_degree(self, solution: DiscSolution, bits: int) -> int:
+        if self.options.degree is not None:
+            degree = self.options.degree
+        else:
+            # The last two degrees are well above what is dropped. A tail below the error says nothing yet.
+            rows = [row for row in solution.f if tail_bits(row) < solution.bits]
+            degree = max((terms_needed(row, bits - 3) - 1 for row in rows), default=solution.degree)
+        if degree > limits.PLANE_DEGREE.most or (
+            sum(map(len, self.mesh.terms)) * degree**2 > _MOST_ENTRIES * self.options.check.effort
+        ):
+            raise Undecided(
+                f"so many digits need a degree of about {degree} on each of {len(self.mesh.pieces):,} discs, "
+                "which is more than the search can hold; ask for fewer digits"
+            )
+        return degree
+
+    def _in_floats(self, floats: FloatSolution, t: arb | None, bits: int) -> DiscSolution:
+        degree = floats.f.shape[1] - 1
+        while True:
+            error = floats.converge(degree, 2.0 ** -(bits + 2))
+            reached = min(int(-math.log2(error + 1e-17)), _FLOAT_BITS)
+            solution = DiscSolution(
+                arb(floats.t) if t is None else t, arb(floats.log_eigenvalue), [], t is None, reached
+            )
+            solution.rows = [
+                _rows(f, arb(float(scale)).exp()) for f, scale in zip(floats.f, floats.log_scales, strict=True)
+            ]
+            solution.measure()
+            self.options.check.progress("searching", min(reached, bits), bits)
+            if (following := self._next_degree(solution, bits)) == degree:
+                break
+            degree = following
+        slopes, constants = -floats.operator().derivative(floats.f), floats.f[:, 0, 0].real
+        firsts = slopes[:, 0, 0].real
+        # What the checker's test on coefficients will see of the slope, with a tenth to spare.
+        seen = 0.9 * firsts - (sizes(slopes) - abs(firsts))
+        solution.steepness = float((seen / constants).min()), float((firsts / constants).max())
+        return solution
+
+    def _refine(self, floats: FloatSolution, solution: DiscSolution, degree: int, bits: int) -> None:
+        if degree > solution.degree:
+            solution.bits = min(solution.bits, *map(tail_bits, solution.f))
+        for rows in solution.rows:
+            rows += [[] for _ in range(degree // 2 + 1 - len(rows))]
+            for n, row in enumerate(rows):
+                row += [acb(0)] * (degree + 1 - 2 * n - len(row))
+        operator = FloatOperator(floats.terms, floats.log_scales, degree, floats.t, floats.log_eigenvalue)
+        more = degree + 1 - floats.f.shape[1]
+        f = np.pad(floats.f, ((0, 0), (0, more), (0, more)))
+        direction = operator.derivative(f) if solution.vary_t else -f
+        scales, terms = [arb(float(scale)).exp().mid() for scale in floats.log_scales], self._terms()
+        while solution.bits < bits:
+            unit = arb((1, -solution.bits))
+            residual = self._residual(solution, terms, [scale * unit for scale in scales]) * operator.mask
+            error = float((sizes(residual) / f[:, 0, 0].real).max())
+            if not error < 2.0 ** (_GAIN - 4):
+                raise Diverged
+            reached = solution.bits - math.ceil(math.log2(error + 1e-30))
+            wanted = min(max(bits - reached, 0) + 8, _GAIN + 8)
+            change, move = operator.correction(residual, direction, 2.0**-wanted)
+            solution.move(unit * move)
+            for rows, own, scale in zip(solution.rows, change, scales, strict=True):
+                for row, more_row in zip(rows, _rows(own, scale * unit), strict=True):
+                    row[:] = [(old + new).mid() for old, new in zip(row, more_row, strict=True)]
+            solution.bits = reached + wanted - 8
+            self.options.check.progress("searching", min(solution.bits, bits), bits)
+        solution.measure()
+
+    def _residual(self, solution: DiscSolution, terms: list[list[tuple[Term, int]]], units: list[arb]) -> Array:
+        """(L f − λf)/λ, for each piece in its unit."""
+        polynomials, eigenvalue = list(map(Polynomial, solution.rows)), solution.log_eigenvalue.exp()
+        count = solution.degree + 2
+
+        def task(index: int) -> Array:
+            own = [(term, polynomials[target]) for term, target in terms[index]]
+            found = Residual(polynomials[index], own, solution.t, eigenvalue).interpolant(count)
+            entries = (found * (1 / (units[index] * eigenvalue))).entries()
+            return np.array(list(map(complex, entries))).reshape(count, count)[:-1, :-1]
+
+        return np.array(list(map_range(task, len(terms), self.options.check.jobs)))
+
+
+def _rows(f: Array, scale: arb) -> Rows:
+    degree = len(f) - 1
+    columns = [f[n : degree + 1 - n, n].tolist() for n in range(degree // 2 + 1)]
+    return [[acb(first.real) * scale, *(acb(entry) * scale for entry in rest)] for first, *rest in columns]
