@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from hdsym.api.system import without_sympy
 from hdsym.checker.method import CheckOptions, Method
 from hdsym.checker.nodes import prove_by_nodes
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
 from hdsym.search.options import STRATEGIES, SearchOptions
+from hdsym.symbolic.given import without_sympy
 
 METHODS = ("nodes", "derivative")
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Protocol
 
-from hdsym.api.system import System, system_of, without_sympy
+from hdsym.api.system import System, SystemLike, system_of
 from hdsym.model.certificate import CertificateData, read_certificate, read_header
 from hdsym.model.errors import InputError
 from hdsym.model.json_values import parse_json
 from hdsym.model.spectrum import CLAIM, SpectrumData, read_spectrum
+from hdsym.symbolic.given import description_of, variable_of, without_sympy
 
 if TYPE_CHECKING:
     import sympy
@@ -44,14 +46,20 @@ class Certificate:
         return cls(certificate_text(path))
 
     @classmethod
-    def by_hand(cls, **keys: object) -> Certificate:
+    def by_hand(cls, system: SystemLike | None = None, **keys: object) -> Certificate:
         """Your own test functions, with the keys of a hand-written certificate.
 
         Certificate.by_hand(alphabet=[2, 4, 6, 8, 10], lower={"t": "1/2", "f": 8 - 2 * x})
+
+        A `system`, given as for `prove`, takes the place of the keys that would define one.
         """
         from hdsym.inputs.hand_written import hand_written_certificate
 
-        return cls(hand_written_certificate({key: without_sympy(value) for key, value in keys.items()}).to_text())
+        variable = variable_of([keys, system if isinstance(system, Mapping) else getattr(system, "_variable", None)])
+        if variable is not None and variable.name == "t":
+            raise InputError("the symbol t stands for the exponent; write the formulas in x")
+        description = None if system is None else description_of(system)
+        return cls(hand_written_certificate(without_sympy(keys), description).to_text())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the JSON format. The file is replaced whole or not at all."""
@@ -92,10 +100,22 @@ class Certificate:
         return f"<hdsym.Certificate about {subject}, {len(self._text):,} bytes>"
 
 
-CertificateLike = Certificate | os.PathLike[str] | str
+class HasCertificate(Protocol):
+    """A Result."""
+
+    @property
+    def certificate(self) -> Certificate | None: ...
+
+
+CertificateLike = Certificate | HasCertificate | os.PathLike[str] | str
 
 
 def certificate_of(certificate: CertificateLike) -> Certificate:
-    if not isinstance(certificate, Certificate | os.PathLike | str):
-        raise InputError(f"expected a Certificate or the path of one, not a {type(certificate).__name__}")
-    return certificate if isinstance(certificate, Certificate) else Certificate.load(certificate)
+    if isinstance(certificate, os.PathLike | str):
+        return Certificate.load(certificate)
+    held = getattr(certificate, "certificate", certificate)
+    if isinstance(held, Certificate):
+        return held
+    if held is not certificate:
+        raise InputError(f"this result has no certificate: {getattr(certificate, 'reason', None) or 'none was kept'}")
+    raise InputError(f"expected a Certificate, a Result or a path, not a {type(certificate).__name__}")

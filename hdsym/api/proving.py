@@ -8,38 +8,57 @@ from dataclasses import replace
 from hdsym.api.arguments import check_options, clean_errors, constant_of, digits_asked, method_named, search_options
 from hdsym.api.certificate import Certificate, CertificateLike, certificate_of
 from hdsym.api.result import Result, result_of
-from hdsym.api.system import SystemLike, description_of
+from hdsym.api.system import SystemLike
+from hdsym.api.timeouts import time_limited
 from hdsym.checker.constants import compare
 from hdsym.checker.method import CheckOptions, Method, Progress
 from hdsym.checker.nodes import prove_by_nodes
 from hdsym.checker.proof import verify
 from hdsym.checker.spectrum import verify_spectrum
 from hdsym.model.certificate import CertificateData
+from hdsym.model.description import Description
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.formula import ZERO
 from hdsym.model.grammar import parse_constant
 from hdsym.model.notation import constant_text
 from hdsym.model.spectrum import SpectrumData
+from hdsym.search.log import log
 from hdsym.search.options import SearchOptions
+from hdsym.symbolic.given import description_of
 
 
+def undecided_result(accident: Undecided, _: object = None) -> Result:
+    return Result(verdict="undecided", reason=str(accident))
+
+
+@time_limited(undecided_result)
 def check(
     certificate: CertificateLike,
     *,
     method: str = "nodes",
+    referee: bool = False,
     effort: int = 1,
     jobs: int = 1,
+    timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Prove the statement of a certificate, or of a file that holds one, from that alone.
 
     `effort` multiplies the budgets after which the verdict is "undecided". `jobs` processes share long work, and
-    `progress(stage, done, total)` hears of it. Unusable input raises InputError.
+    `progress(stage, done, total)` hears of it. After `timeout` seconds the verdict is "undecided". With `referee`, the
+    second, independent checker judges in place of the first. Unusable input raises InputError.
     """
     with clean_errors():
+        if referee:
+            from hdsym.api.refereeing import referee_verdict
+
+            if (method, effort, jobs) != ("nodes", 1, 1):
+                raise InputError("the referee takes no method, effort or jobs")
+            return referee_verdict(certificate_of(certificate))
         return verdict_on(certificate_of(certificate), method_named(method), check_options(effort, jobs, progress))
 
 
+@time_limited(undecided_result)
 def prove(
     system: SystemLike,
     *,
@@ -55,6 +74,7 @@ def prove(
     method: str = "nodes",
     effort: int = 1,
     jobs: int = 1,
+    timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Enclose the dimension within 10^-digits (20 by default), or prove that it is `above` or `below` a constant.
@@ -78,7 +98,9 @@ def prove(
         if above is None and below is None:
             if elementary:
                 raise InputError("an elementary proof is of one bound: give above or below")
-            return _first_proved(claims.enclosures(description, digits_asked(digits), options), judge, options)
+            return _first_proved(
+                description, claims.enclosures(description, digits_asked(digits), options), judge, options
+            )
         side, t = ("lower", constant_of(above)) if below is None else ("upper", constant_of(below))
         if elementary:
             from hdsym.search.elementary import simplest_proofs
@@ -86,9 +108,10 @@ def prove(
             candidates = simplest_proofs(description, side, t, options)
         else:
             candidates = claims.comparisons(description, side, t, options)
-        return _answer(_first_proved(candidates, judge, options), side, t)
+        return _answer(_first_proved(description, candidates, judge, options), side, t)
 
 
+@time_limited(undecided_result)
 def pressure(
     system: SystemLike,
     at: object,
@@ -96,27 +119,37 @@ def pressure(
     digits: int | None = None,
     effort: int = 1,
     jobs: int = 1,
+    timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Enclose the pressure P(at) within 10^-digits (20 by default). The other arguments are as for `check`."""
+    from hdsym.api.advice import without_flags_of_prove
     from hdsym.search import claims
 
     with clean_errors():
         options = SearchOptions(check_options(effort, jobs, progress))
-        candidates = claims.pressures(description_of(system), constant_of(at), digits_asked(digits), options)
-        return _first_proved(candidates, prove_by_nodes, options)
+        description = description_of(system)
+        candidates = claims.pressures(description, constant_of(at), digits_asked(digits), options)
+        result = _first_proved(description, candidates, prove_by_nodes, options)
+    return replace(result, reason=result.reason and without_flags_of_prove(result.reason))
 
 
 def verdict_on(certificate: Certificate, method: Method, options: CheckOptions) -> Result:
+    log("checking a certificate of %d bytes", len(str(certificate)))
     try:
         if isinstance(certificate._content, SpectrumData):
-            return result_of(verify_spectrum(certificate._content, options, method), certificate)
-        return result_of(verify(certificate._data, options, method), certificate)
+            result = result_of(verify_spectrum(certificate._content, options, method), certificate)
+        else:
+            result = result_of(verify(certificate._data, options, method), certificate)
     except (Failed, Undecided) as refusal:
-        return Result(verdict=refusal.verdict, reason=str(refusal), witness=refusal.witness)
+        result = Result(verdict=refusal.verdict, reason=str(refusal), witness=refusal.witness)
+    log("the checker says: %s", result.verdict + (f": {result.reason}" if result.reason else ""))
+    return result
 
 
-def _first_proved(candidates: Iterator[CertificateData], method: Method, options: SearchOptions) -> Result:
+def _first_proved(
+    description: Description, candidates: Iterator[CertificateData], method: Method, options: SearchOptions
+) -> Result:
     """A candidate that fails refutes nothing, so without a proof the verdict is "undecided"."""
     reason = "the search found no candidate"
     try:
@@ -128,7 +161,11 @@ def _first_proved(candidates: Iterator[CertificateData], method: Method, options
             advice = "raise --degree or --precision" if overridden else "raise --effort"
             reason = f"no test function passed the check; {advice}, or ask for less. For the last, {result.reason}"
     except Failed as fault:
-        raise InputError(f"this system is outside the theory: {fault}", fault.witness) from None
+        from hdsym.api.advice import advice_on
+
+        raise InputError(
+            f"this system is outside the theory: {fault}{advice_on(description, fault)}", fault.witness
+        ) from None
     except Undecided as refusal:
         reason = str(refusal)
     return Result(verdict="undecided", reason=reason)

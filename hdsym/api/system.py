@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from hdsym.model.description import Description
 from hdsym.model.statement import describe_set
+from hdsym.symbolic.given import description_of, variable_of
 
 if TYPE_CHECKING:
     import sympy
@@ -25,27 +26,26 @@ class System:
     """
 
     _description: Description
+    _variable: Any = None  # The caller's sympy symbol, if the maps came with one.
 
     def __init__(self, **keys: object) -> None:
-        from hdsym.inputs.systems import describe
-
-        self._description = describe({key: without_sympy(value) for key, value in keys.items()})
+        self._description, self._variable = description_of(keys), variable_of(keys)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> System:
         """Read a system file, a word list, or the system of a certificate."""
         from pathlib import Path
 
-        from hdsym.inputs.systems import read_system
+        from hdsym.inputs.sources import read_system
 
         return system_of(read_system(Path(path)))
 
     @property
     def maps(self) -> list[sympy.Expr]:
-        """The maps, in the symbol `hdsym.symbolic.x`."""
-        from hdsym.symbolic.conversion import maps_of
+        """The maps, in the symbol in which they were given, or else in `hdsym.symbolic.x`."""
+        from hdsym.symbolic.conversion import maps_of, x
 
-        return maps_of(self._description)
+        return [each.xreplace({x: self._variable or x}) for each in maps_of(self._description)]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, System) and self._description == other._description
@@ -74,26 +74,3 @@ def system_of(description: Description) -> System:
     system = System.__new__(System)
     system._description = description
     return system
-
-
-def description_of(system: SystemLike | Description) -> Description:
-    if isinstance(system, Description):
-        return system
-    if isinstance(system, str | os.PathLike):
-        from hdsym.inputs.systems import read_system
-
-        return read_system(system)
-    if isinstance(system, Mapping):
-        system = System(**{str(key): value for key, value in system.items()})
-    return (system if isinstance(system, System) else System(alphabet=system))._description
-
-
-def without_sympy(value: object) -> object:
-    """The value with its sympy objects turned into integers, lists, and text of the grammar."""
-    if any(kind.__module__.startswith("sympy.") for kind in type(value).__mro__):
-        from hdsym.symbolic.conversion import from_sympy
-
-        return from_sympy(value)
-    if isinstance(value, Mapping):
-        return {key: without_sympy(item) for key, item in value.items()}
-    return [without_sympy(item) for item in value] if isinstance(value, list | tuple) else value

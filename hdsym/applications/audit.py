@@ -8,11 +8,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
+from hdsym.api.advice import without_flags_of_prove
 from hdsym.api.arguments import clean_errors, digits_asked, whole_number
-from hdsym.api.proving import prove
+from hdsym.api.proving import prove, undecided_result
 from hdsym.api.result import Result
-from hdsym.api.system import SystemLike, description_of, system_of, without_sympy
+from hdsym.api.system import SystemLike, system_of
+from hdsym.api.timeouts import time_limited
 from hdsym.checker.constants import compare, rational_bounds
 from hdsym.checker.method import Progress
 from hdsym.inputs.claims import Claim, End, places_of, read_claim
@@ -21,6 +24,7 @@ from hdsym.model.errors import InputError, Undecided
 from hdsym.model.formula import ZERO, Formula
 from hdsym.model.grammar import parse_constant
 from hdsym.model.numbers import fixed_text, leading_place, parse_rational, rational_text, round_down, round_up
+from hdsym.symbolic.given import description_of, without_sympy
 
 _SPARE_DIGITS = 2
 _UNPRINTED_PLACES = 6  # For a claim such as "> 5/6", which has no decimals of its own.
@@ -61,6 +65,9 @@ class Audit(Result):
         return []
 
 
+@time_limited(
+    lambda accident, arguments: judge(undecided_result(accident), read_claim(without_sympy(arguments["claim"])))
+)
 def audit(
     system: SystemLike,
     claim: object,
@@ -69,6 +76,7 @@ def audit(
     forbid: object = None,
     effort: int = 1,
     jobs: int = 1,
+    timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Audit:
     """Prove or refute a claim about the dimension, such as "0.53128 ± 1e-5", "[0.53, 0.54]", "< 0.54" or "0.531...".
@@ -79,7 +87,7 @@ def audit(
     with clean_errors():
         printed, description = read_claim(without_sympy(claim)), description_of(system)
         digits, effort = digits_asked(digits), whole_number(effort, "effort", 1)
-        attempt = partial(prove, system_of(description), forbid=forbid, effort=effort, jobs=jobs, progress=progress)
+        attempt = partial(_prove, system_of(description), forbid=forbid, effort=effort, jobs=jobs, progress=progress)
         start = min(max(digits or 0, _places(printed) + _SPARE_DIGITS), limits.DIGITS.most)
         try:
             if digits is None and start > _LONG_CLAIM and (early := attempt(digits=_PATIENCE)):
@@ -104,6 +112,14 @@ def audit(
                 break
         bounded = _by_one_bound(attempt, printed)
         return answer if bounded is None else bounded
+
+
+def _prove(system: SystemLike, **options: Any) -> Result:
+    try:
+        result = prove(system, **options)
+    except InputError as error:
+        raise InputError(without_flags_of_prove(str(error)), error.witness) from None
+    return replace(result, reason=result.reason and without_flags_of_prove(result.reason))
 
 
 def _refined(attempt: Callable[..., Result], claim: Claim, digits: int, effort: int) -> Audit:

@@ -16,13 +16,15 @@ from fractions import Fraction
 from itertools import islice, pairwise
 from typing import Any
 
-from hdsym.api.system import SystemLike, description_of
+from hdsym.api.arguments import whole_number
+from hdsym.api.system import SystemLike
 from hdsym.checker.proof import CheckedSystem, establish
 from hdsym.model import limits
 from hdsym.model.errors import Failed, InputError, Undecided
 from hdsym.model.formula import Formula, derivative
 from hdsym.model.ifs import Branch
 from hdsym.model.numbers import fixed_text, leading_place, rational_text, round_up
+from hdsym.symbolic.given import description_of
 
 Real = Any  # An mpmath number, or a float while a root is being located.
 Word = tuple[Branch, ...]  # The innermost letter first.
@@ -66,9 +68,7 @@ def estimate(system: SystemLike, *, digits: int = 12, effort: int = 1) -> Estima
     """
     import mpmath
 
-    for name, value in (("digits", digits), ("effort", effort)):
-        if type(value) is not int or value < 1:
-            raise InputError(f"{name} must be a whole number of at least 1")
+    digits, effort = whole_number(digits, "digits", 1), whole_number(effort, "effort", 1)
     limits.DIGITS.enforce(digits)
     checked, mp = _checked_system(system, effort), mpmath.mp.clone()  # The caller's precision is left alone.
     mp.dps = digits + _GUARD_DIGITS

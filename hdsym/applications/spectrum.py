@@ -9,10 +9,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
+from hdsym.api.advice import without_flags_of_prove
 from hdsym.api.arguments import check_options, clean_errors, constant_of, digits_asked, whole_number
 from hdsym.api.certificate import Certificate
-from hdsym.api.proving import check, verdict_on
+from hdsym.api.proving import check, undecided_result, verdict_on
 from hdsym.api.result import Result
+from hdsym.api.timeouts import time_limited
 from hdsym.checker.method import CheckOptions, Progress
 from hdsym.checker.nodes import prove_by_nodes
 from hdsym.checker.spectrum import enclose_threshold
@@ -27,8 +29,15 @@ DEFAULT_DIGITS = 10
 _TRANSITION_DIGITS = Limit("the number of digits asked of t_1", 100)
 
 
+@time_limited(undecided_result)
 def spectrum(
-    t: object, *, digits: int | None = None, effort: int = 1, jobs: int = 1, progress: Progress | None = None
+    t: object,
+    *,
+    digits: int | None = None,
+    effort: int = 1,
+    jobs: int = 1,
+    timeout: float | None = None,
+    progress: Progress | None = None,
 ) -> Result:
     """Enclose d(t), the dimension of the Markov or Lagrange spectrum below the constant t, within 10^-digits.
 
@@ -131,5 +140,5 @@ def _first_proved(candidates: Iterator[SpectrumData], options: CheckOptions) -> 
                 return result
             reason = f"no certificate that was tried passed the check. For the last one, {result.reason}"
     except Undecided as refusal:
-        reason = str(refusal)
+        reason = without_flags_of_prove(str(refusal))
     return Result(verdict="undecided", reason=reason)

@@ -6,10 +6,10 @@ import re
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 
+from hdsym.api.timeouts import LONGEST_TIMEOUT
 from hdsym.inputs.files import require_writable, shown
 from hdsym.model.errors import InputError, excerpt
 
-_LONGEST_TIMEOUT = 10**6
 # An ending that promises a format, which other programs will expect to find inside.
 _FORMAT_ENDING = (
     r"\.(?:pdf|e?ps|dvi|png|jpe?g|gif|svg|tiff?|webp|docx?|xls[xm]?|pptx?|od[tsp]|rtf|html?|xml|ya?ml|ipynb|nb|py|v"
@@ -30,9 +30,9 @@ def whole_number(least: int) -> Callable[[str], int]:
 
 def seconds(text: str) -> float:
     with suppress(ValueError):
-        if 0 < float(text) <= _LONGEST_TIMEOUT:
+        if 0 < float(text) <= LONGEST_TIMEOUT:
             return float(text)
-    raise argparse.ArgumentTypeError(f"{excerpt(text.strip())} is not a number of seconds from 0 to {_LONGEST_TIMEOUT}")
+    raise argparse.ArgumentTypeError(f"{excerpt(text.strip())} is not a number of seconds from 0 to {LONGEST_TIMEOUT}")
 
 
 def usable_cores() -> int:
@@ -122,8 +122,13 @@ def add_method(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_verbose(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-v", "--verbose", action="store_true", help="log the search and the check on standard error")
+
+
 def add_budget(parser: argparse.ArgumentParser) -> None:
-    """--effort, --jobs and --timeout."""
+    """--effort, --jobs, --timeout and --verbose."""
+    add_verbose(parser)
     group = parser.add_argument_group("budget")
     group.add_argument(
         "--effort", type=whole_number(1), default=1, metavar="N", help="multiply the work done before giving up by N"

@@ -8,10 +8,11 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import NoReturn
 
 from hdsym.cli.outcomes import failure, note, show
+from hdsym.cli.progress import verbose_log
 from hdsym.inputs.values import Remark
 from hdsym.model.errors import InputError, excerpt
 from hdsym.version import __version__
@@ -41,7 +42,7 @@ hdsym prove --help
 """
 _EXITS = "exit codes: 0 proved, 1 failed, 2 error, 3 undecided"
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
-_NEGATIVE_CONSTANT = r"-(?:[^-A-Za-z]|pi|sqrt|exp|log|ln|sin|cos|tan|e\b)"
+_NEGATIVE_CONSTANT = r"-(?:[^-A-Za-z]|pi|sqrt|exp|log|ln|(?:a|ar|arc)?(?:sin|cos|tan|cot|sec|csc)|phi|e\b)"
 
 
 class _Formatter(argparse.RawDescriptionHelpFormatter):
@@ -95,7 +96,9 @@ def _dispatch(words: list[str]) -> int:
     # argparse would take -1/2 for a flag. It takes " -1/2" for a value, and the readers ignore the space.
     end = rest.index("--") if "--" in rest else len(rest)
     rest[:end] = [f" {word}" if re.match(_NEGATIVE_CONSTANT, word) else word for word in rest[:end]]
-    code: int = command.run(parser.parse_args(rest))
+    arguments = parser.parse_args(rest)
+    with verbose_log() if getattr(arguments, "verbose", False) else nullcontext():
+        code: int = command.run(arguments)
     return code
 
 
@@ -122,9 +125,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         code = _answered(list(sys.argv[1:] if argv is None else argv))
         print(end="", flush=True)
         return code
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         with suppress(OSError):
-            print("hdsym: interrupted", file=sys.stderr)
+            print(". ".join(["hdsym: interrupted", *interrupt.args]), file=sys.stderr)
         return _INTERRUPTED
     except OSError as error:
         # Python flushes both streams again as it ends, and would complain a second time.

@@ -1,7 +1,9 @@
-"""A progress bar on standard error, for terminals only, and only once the work has taken a while."""
+"""Signs of life on standard error: the log, and a bar, which is for terminals and for work that has taken a while."""
 
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 _DELAY = 0.5
@@ -37,3 +39,26 @@ class ProgressBar:
         if self._bar is not None:
             self._bar.close()
             self._bar = None
+
+
+@contextmanager
+def verbose_log() -> Iterator[None]:
+    import logging
+
+    start, logger, handler = time.time(), logging.getLogger("hdsym"), logging.StreamHandler()
+
+    def stamp(record: Any) -> bool:
+        record.seconds = record.created - start
+        return True
+
+    over_the_bar = "\r\x1b[K" if sys.stderr is not None and sys.stderr.isatty() else ""
+    handler.addFilter(stamp)
+    handler.setFormatter(logging.Formatter(over_the_bar + "hdsym: %(seconds)7.2f s  %(message)s"))
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)

@@ -3,26 +3,37 @@
 import argparse
 from collections.abc import Callable
 from contextlib import nullcontext
+from functools import partial
 
 from hdsym.api.system import System, system_of
 from hdsym.checker.method import Progress
-from hdsym.cli.outcomes import Outcome, failure, note, show
+from hdsym.cli.outcomes import Outcome, failure, note, refusal, show
 from hdsym.cli.progress import ProgressBar
 from hdsym.inputs.files import shown, suffix_of, write_atomically
+from hdsym.model.errors import NotProved
 
-# It must be picklable, such as a functools.partial of a module's function, where processes cannot be forked.
+# It must be picklable, such as a functools.partial of a module's function.
 Work = Callable[[Progress], Outcome]
 
 
 def attempt(work: Work, timeout: float | None = None) -> Outcome:
     """The outcome of the work, whatever it raises. With a timeout, it runs in another process."""
-    if timeout is not None:
-        from hdsym.cli.time_limit import within
+    with ProgressBar() as progress:
+        if timeout is None:
+            return _outcome(work, progress)
+        from hdsym.processes import Late, within
 
-        return within(timeout, attempt, work)
+        try:
+            return within(timeout, partial(_outcome, work), progress)
+        except Late:
+            return refusal("undecided", f"there was no answer in {timeout:g} seconds; raise --timeout")
+        except NotProved as accident:
+            return failure(accident)
+
+
+def _outcome(work: Work, progress: Progress) -> Outcome:
     try:
-        with ProgressBar() as progress:
-            return work(progress)
+        return work(progress)
     except Exception as error:
         return failure(error.with_traceback(None) if isinstance(error, MemoryError) else error)
 
@@ -38,25 +49,26 @@ def save_certificate(path: str, text: str) -> None:
     write_atomically(path, text)
 
 
-def load_system(source: str, forbid: list[str]) -> System:
-    """The system of the command line, with the words of each --forbid."""
-    from hdsym.inputs.systems import is_file, read_system, with_forbidden
+def load_system(source: str, forbid: list[str]) -> tuple[System, int | None]:
+    """The system of the command line, with the words of each --forbid, and the digits that a word list asks for."""
+    from hdsym.inputs.sources import is_file, read_source
+    from hdsym.inputs.systems import with_forbidden
     from hdsym.inputs.values import located
 
     with located(shown(source)) if is_file(source) else nullcontext():
-        description = read_system(source)
+        description, digits = read_source(source)
     for words in forbid:
         description = with_forbidden(description, words)
-    return system_of(description)
+    return system_of(description), digits
 
 
-def answer(work: Work, arguments: argparse.Namespace) -> int:
+def answer(work: Work, arguments: argparse.Namespace, refutation: str = "The proof of the opposite") -> int:
     """Attempt one proof, write its certificate to -o and print the outcome."""
     outcome = attempt(work, arguments.timeout)
     if arguments.output is not None and outcome.certificate is not None:
         save_certificate(arguments.output, outcome.certificate)
     code = show(outcome, as_json=arguments.json)
     if arguments.output is not None and not arguments.json and outcome.fields["verdict"] != "error":
-        what = "The proof of the opposite" if outcome.fields["verdict"] == "failed" else "The certificate"
+        what = refutation if outcome.fields["verdict"] == "failed" else "The certificate"
         note(f"{what if outcome.certificate else 'Nothing'} was written to {shown(arguments.output)}.")
     return code

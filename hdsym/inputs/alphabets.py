@@ -49,10 +49,9 @@ def alphabet_text(value: object) -> str:
         parts.read_items(items_of(iter(value) if isinstance(value, Set) else value))
     else:
         parts.singles.add(natural(value))
-    text = str(parse_alphabet(parts.text()))
     if parts.repeated:
         warnings.warn(Remark(f"the digit {min(parts.repeated)} is named twice, and counts once"), stacklevel=2)
-    return text
+    return parts.text()
 
 
 def _number(text: str) -> int:

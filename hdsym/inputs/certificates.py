@@ -3,7 +3,7 @@
 import re
 
 from hdsym.inputs.files import FilePath, read_text, suffix_of
-from hdsym.inputs.tables import is_json, parse_table
+from hdsym.inputs.tables import as_strings, has_format, is_json, parse_table
 from hdsym.model.certificate import FORMAT, json_text
 from hdsym.model.errors import InputError
 
@@ -20,7 +20,6 @@ def as_json_format(text: str, suffix: str = "") -> str:
     if is_json(text) and re.search(rf'"format"\s*:\s*"{FORMAT}"', text):
         return text
     from hdsym.inputs.hand_written import hand_written_certificate
-    from hdsym.inputs.systems import as_strings, has_format
 
     table = parse_table(text, suffix)
     if has_format(table):  # JSON with escapes in its `format` is still for the strict reader alone.

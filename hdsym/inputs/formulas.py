@@ -8,16 +8,41 @@ from hdsym.inputs.values import number_text
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import FUNCTIONS
-from hdsym.model.grammar import parse_constant, parse_formula
+from hdsym.model.grammar import ABBREVIATIONS, parse_constant, parse_formula
 from hdsym.model.numbers import DECIMAL
 
-_FUNCTIONS = {name: name for name in (*FUNCTIONS, "sqrt")} | {"ln": "log", "√": "sqrt"}
-_SYNONYMS = {"**": "^", "·": "*", "×": "*", "π": "pi", "deg": "°", "degrees": "°"}
+_CIRCULAR = ("sin", "cos", "tan", "sec", "csc", "cot")
+_TRIGONOMETRIC = (*_CIRCULAR, *(f"{name}h" for name in _CIRCULAR))
+# Strict text for each function, with {} for its argument. acot is left out, since books differ on its range.
+_FUNCTIONS = {name: name + "({})" for name in (*FUNCTIONS, *ABBREVIATIONS, "sqrt")} | {
+    "sec": "(1/cos({}))",
+    "csc": "(1/sin({}))",
+    "cot": "(cos({0})/sin({0}))",
+    "sech": "(1/cosh({}))",
+    "csch": "(1/sinh({}))",
+    "coth": "(1/tanh({}))",
+    "asec": "acos(1/({}))",
+    "acsc": "asin(1/({}))",
+    "asech": "acosh(1/({}))",
+    "acsch": "asinh(1/({}))",
+    "acoth": "atanh(1/({}))",
+    "cbrt": "(({})^(1/3))",
+}
+_SYNONYMS = (
+    {"**": "^", "·": "*", "×": "*", "π": "pi", "deg": "°", "degrees": "°", "ln": "log", "√": "sqrt", "∛": "cbrt"}
+    | {"cosec": "csc", "cosech": "csch", "tg": "tan", "ctg": "cot", "arctg": "atan"}
+    | {"sh": "sinh", "ch": "cosh", "th": "tanh", "cth": "coth"}
+    | {f"arc{name}": f"a{name}" for name in _TRIGONOMETRIC}
+    | {f"{prefix}{name}h": f"a{name}h" for name in _CIRCULAR for prefix in ("ar", "arg")}
+)
+_PHI = ("phi", "\\phi", "\\varphi", "φ", "ϕ", "GoldenRatio")  # With a capital, it may be the reciprocal.
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _CLOSING = {"(": ")", "{": "}", "[": "]"}
 _VULGAR = dict(zip("½⅓⅔¼¾⅕⅙⅚⅛", "1/2 1/3 2/3 1/4 3/4 1/5 1/6 5/6 1/8".split(), strict=True))  # noqa: SIM905
 _DIGITS = rf"[0-9]+(?:[ _{THIN}][0-9]+)*"
 _TOKEN = (
     rf"(?P<space>\s*)(?:(?P<number>(?:{_DIGITS}(?:\.(?!\.)(?:{_DIGITS})?)?|\.{_DIGITS})(?:(?:[eEdD]|\*\^)[+-]?[0-9]+)?)"
+    r"|(?P<logarithm>\\?log(?:_\{ ?[0-9]+ ?\}|_(?:10|[0-9])(?![0-9.])|[₀-₉]+|(?:2|10)(?=\())|log_[0-9]+(?![0-9.]))"
     r"|(?P<other>\\?[A-Za-z]+|\*\*|\.\.+|.))"
 )
 _ADVICE = {
@@ -75,11 +100,20 @@ def _tokens(text: str) -> list[_Token]:
         if match["number"]:
             alone = match["number"] == text.lstrip("+-")
             tokens.append(_Token("number", _decimal(match["number"], alone), space))
+        elif match["logarithm"]:
+            tokens.append(_Token("log", match["logarithm"], space))
         else:
-            name = match["other"].lower()
-            name = name[1:] if name[1:] in _FUNCTIONS and name[0] == "\\" else _SYNONYMS.get(name, name)
-            tokens.append(_Token("unknown" if name == "number" else name, match["other"], space))
+            tokens.append(_Token(_kind_of(match["other"]), match["other"], space))
     return [*tokens, _Token("", "", "")]
+
+
+def _kind_of(text: str) -> str:
+    name = text.lower()
+    if text in _PHI or name in ("number", "phi"):
+        return "phi" if text in _PHI else "unknown"
+    if name[0] == "\\" and _SYNONYMS.get(name[1:], name[1:]) in _FUNCTIONS:
+        name = name[1:]
+    return _SYNONYMS.get(name, name)
 
 
 def _decimal(text: str, alone: bool) -> str:
@@ -132,7 +166,7 @@ class _Rewriter:
         kind, text, _ = self.next
         advice = _ADVICE.get(kind, "")
         if kind.lstrip("\\").isalpha() and not (kind == "number" or self.at_operand()):
-            advice = f"the only names are x, pi, e, sqrt, {', '.join(FUNCTIONS)}"
+            advice = f"the only names are x, pi, e, phi, log_2, log_10, {', '.join(_FUNCTIONS)}"
         found = excerpt(text, 20) if kind else "the end"
         raise InputError(f"expected {wanted}, found {found}" + (f"; {advice}" if advice else ""))
 
@@ -144,7 +178,7 @@ class _Rewriter:
 
     def at_operand(self) -> bool:
         kind = self.next.kind
-        return kind in ("number", "x", "pi", "e", "(", "{", "\\frac") or kind in _FUNCTIONS or kind in _VULGAR
+        return kind in ("number", "x", "pi", "e", "phi", "(", "{", "\\frac") or kind in _FUNCTIONS or kind in _VULGAR
 
     def operator(self) -> str:
         sign = self.take()
@@ -261,6 +295,10 @@ class _Rewriter:
             return self.call(token)
         if kind == "\\frac":
             return _Part(f"{self.latex_argument()}/{self.latex_argument()}", "fraction")
+        if kind == "phi":
+            if self.next.kind == "(":
+                raise InputError("phi is the golden ratio, and no function; for a product, write *")
+            return _Part("((1 + sqrt(5))/2)")
         if kind in _VULGAR:
             return _Part(_VULGAR[kind], "fraction")
         return _Part(token.text, "number") if kind == "number" else _Part("exp(1)" if kind == "e" else kind)
@@ -278,15 +316,33 @@ class _Rewriter:
         return text[0] if kind == "number" else kind
 
     def call(self, function: _Token) -> _Part:
-        name = _FUNCTIONS[function.kind]
+        name, template = function.kind, self.template(function)
         if function.text == "\\sqrt" and self.next.kind == "[":
             order = _grouped(self.bracketed()).text
             return _Part(f"{self.latex_argument()}^(1/{order})", "power")
         if self.next.kind in _CLOSING:
-            return _Part(f"{name}({self.bracketed()})")
+            return _Part(template.format(self.bracketed()))
         # Without a space, log2 and log10 name other functions.
-        if self.next.kind not in ("number", "x", "pi") or (
-            function.kind == "log" and self.next.kind == "number" and not (self.next.space or "\\" in function.text)
+        if self.next.kind not in ("number", "x", "pi", "phi") or (
+            function.text.lower() == "log" and self.next.kind == "number" and not self.next.space
         ):
             self.refuse(f"'(' after {name}")
-        return _Part(f"{name}({self.atom().text})", "open call")
+        return _Part(template.format(self.atom().text), "open call")
+
+    def template(self, function: _Token) -> str:
+        """With the base of log_2, the inverse of sin^-1, or the power of sin^2."""
+        template = _FUNCTIONS[function.kind]
+        if base := re.sub("[^0-9]", "", function.text.translate(_SUBSCRIPTS)):
+            return f"({template}/log({base}))"
+        if self.next.kind != "^" or function.kind not in _TRIGONOMETRIC:
+            return template
+        self.take()
+        if self.next.kind in ("{", "("):
+            power = self.bracketed().strip()
+        else:
+            power = (self.take().kind if self.next.kind == "-" else "") + self.take().text if self.tokens[2:] else ""
+        if power == "-1" and f"a{function.kind}" in _FUNCTIONS:
+            return _FUNCTIONS[f"a{function.kind}"]
+        if not re.fullmatch("[1-9]", power):
+            raise InputError(f"write the power of {function.kind} after its argument, as in {function.kind}(x)^2")
+        return f"({template}^{power})"

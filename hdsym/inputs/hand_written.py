@@ -7,7 +7,7 @@ from fractions import Fraction
 from hdsym.checker.constants import sign
 from hdsym.inputs.formulas import constant_text
 from hdsym.inputs.polynomials import coefficients_of, rational_of
-from hdsym.inputs.systems import PLACEMENT_KEYS, interval_of, matrix_of, split_file
+from hdsym.inputs.systems import SYSTEM_KEYS, defining_key, describe, interval_of, matrix_of, with_forbidden
 from hdsym.inputs.tables import Table, known_keys, plain_key
 from hdsym.inputs.values import each, located
 from hdsym.model import limits
@@ -18,6 +18,10 @@ from hdsym.model.layout import Layout, read_layout
 from hdsym.model.numbers import bit_size
 from hdsym.model.shift import Shift
 
+BOUND_KEYS = ("lower", "upper")
+PLACEMENT_KEYS = ("domain", "centre", "radius")
+PING_PONG_KEYS = ("intervals", "chart")
+FILE_KEYS = (*SYSTEM_KEYS, *BOUND_KEYS, "chart")
 _CUTOFF = 32
 _MANY_DIGITS = 2000  # A longer alphabet is checked faster with a tail.
 _WRITTEN_DIGITS = limits.Limit("the count of digits in all coefficients of a hand-written certificate", 20_000_000)
@@ -27,8 +31,9 @@ Pieces = tuple[PieceData, ...]
 Functions = Pieces | dict[str, Pieces]  # One function for every state, or a table of them.
 
 
-def hand_written_certificate(table: Table) -> CertificateData:
-    description, proof = split_file(table)
+def hand_written_certificate(table: Table, system: Description | None = None) -> CertificateData:
+    """The system has its keys in the table, unless it is given."""
+    description, proof = split_file(table, system)
     written = {side: proof[side] for side in SIDES if side in proof}
     if not written:
         raise InputError(
@@ -59,6 +64,33 @@ def hand_written_certificate(table: Table) -> CertificateData:
             bounds[side] = Bound(t, _by_state(functions[side], description, shift), pressure)
     claim = "pressure" if any("pressure" in bound for bound in written.values()) else "dimension"
     return CertificateData(claim, description, layout, bounds.get("lower"), bounds.get("upper"))
+
+
+def split_file(table: Table, system: Description | None = None) -> tuple[Description, Table]:
+    """The system of a hand-written file, and the keys that belong to its proof."""
+    keys = known_keys(table, "the file", FILE_KEYS)
+    proof = {key: keys.pop(key) for key in BOUND_KEYS if key in keys}
+    for side, bound in proof.items():
+        _require_no_system_key(bound, side)
+        proof[side] = known_keys(bound, f"[{side}]", ("t", "f", "pressure", *PLACEMENT_KEYS), ("t", "f"))
+    if proof and ("intervals" in system.LAYOUT_KEYS if system else "generators" in map(defining_key, keys)):
+        proof |= {key: keys.pop(key) for key in PING_PONG_KEYS if key in keys}
+    elif "chart" in keys:
+        raise InputError("the key 'chart' goes only with 'generators', in a hand-written certificate")
+    if system is None:
+        return describe(keys), proof
+    for key in keys.keys() - {"forbid"}:
+        raise InputError(f"the key {key!r} does not go with a system that is already given")
+    return with_forbidden(system, keys["forbid"]) if keys else system, proof
+
+
+def _require_no_system_key(bound: object, side: str) -> None:
+    """In TOML, a `forbid` added at the end of a file falls into the last table, where it would be lost."""
+    inner = [value for value in bound.values() if isinstance(value, dict)] if isinstance(bound, dict) else []
+    for table in (bound, *inner):
+        for key in table if isinstance(table, dict) else ():
+            if plain_key(key) in SYSTEM_KEYS:
+                raise InputError(f"the key {excerpt(key)} is inside [{side}]; move it above the first [table]")
 
 
 class _FunctionReader:
@@ -123,16 +155,15 @@ class _FunctionReader:
 
 
 def _by_interval(table: Mapping[str, Pieces], description: Description) -> bool:
-    """Whether a table's keys are names of intervals, rather than numbers of letters."""
-    if description.edges:
-        names = dict(description.intervals)
+    """Whether a table's keys are names of intervals, rather than symbols."""
+    if names := description.to_json().get("intervals"):
         return any(key in names or not key.isdigit() for key in table)
-    return not (description.alphabet or description.maps) or list(table) == ["I"]
+    return "by_letter" not in description.LAYOUT_KEYS or list(table) == ["I"]
 
 
 def _layout(description: Description, proof: Table, functions: list[Functions]) -> Layout:
     data: Table = {}
-    if description.generators:
+    if "intervals" in description.LAYOUT_KEYS:
         if "intervals" not in proof:
             raise InputError(
                 "a hand-written certificate for generators needs `intervals`: for each generator, "
@@ -145,13 +176,13 @@ def _layout(description: Description, proof: Table, functions: list[Functions]) 
                 data["chart"] = matrix_of(proof["chart"])
     if any(isinstance(f, dict) and not _by_interval(f, description) for f in functions):
         data["by_letter"] = True
-    alphabet, tail = description.alphabet, bool(description.hecke or description.known_up_to)
-    if alphabet and not tail:
-        count = sum(part.size() or 0 for part in alphabet.progressions)
-        # A tail needs a domain that reaches 0, which a user's domain need not.
-        free = all(isinstance(f, tuple) and not any(piece.domain for piece in f) for f in functions)
-        tail = alphabet.largest() is None or count > (_MANY_DIGITS if free else limits.ENTRIES.most)
-    if tail:
+    # A tail needs a domain that reaches 0, which a user's domain need not.
+    free = all(isinstance(f, tuple) and not any(piece.domain for piece in f) for f in functions)
+    most = _MANY_DIGITS if free else limits.ENTRIES.most
+    if any(
+        indices.largest() is None or sum(part.size() or 0 for part in indices.progressions) > most
+        for indices in description.index_sets
+    ):
         if "by_letter" in data:
             raise InputError("with an infinite or very long alphabet, f must be one polynomial and not a table")
         data["cutoff"] = str(max(_CUTOFF, 1 + max((max(word) for word in description.forbid), default=0)))
@@ -159,7 +190,7 @@ def _layout(description: Description, proof: Table, functions: list[Functions]) 
 
 
 def _by_state(functions: Functions, description: Description, shift: Shift) -> tuple[Function, ...]:
-    """With a table by letter, the function j belongs to the states whose word starts with j."""
+    """With a table by symbol, the function j belongs to the states whose word starts with j."""
     by_letter = isinstance(functions, dict) and not _by_interval(functions, description)
     states: dict[str, list[str]] = defaultdict(list)
     letters = 0
@@ -172,10 +203,10 @@ def _by_state(functions: Functions, description: Description, shift: Shift) -> t
         return tuple(Function(tuple(names), functions) for names in states.values())
     keys = list(map(str, shift.branches)) if by_letter else list(shift.starts)
     if strangers := functions.keys() - set(keys):
-        what = "digit" if description.alphabet else "map" if by_letter else "interval or circle"
+        what = "digit" if description.digits else "map" if by_letter else "interval or circle"
         listed = ", ".join(keys[:10]) + ", ..." * (len(keys) > 10)
         raise InputError(f"the key {excerpt(min(strangers))} names no {what}; those are {listed}")
     given = tuple(Function(tuple(states[key]), functions[key]) for key in keys if key in functions and states[key])
     if not given:
-        raise InputError("it has functions only for letters that are forbidden")
+        raise InputError("it has functions only for symbols that are forbidden")
     return given

@@ -2,22 +2,23 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 from hdsym.inputs.claims import read_claim
 from hdsym.inputs.files import FilePath, shown
 from hdsym.inputs.formulas import constant_text
+from hdsym.inputs.sources import Source, is_file, read_source
 from hdsym.inputs.sweeps import JOBS, instances, subsystems, values_of
-from hdsym.inputs.systems import SYSTEM_KEYS, accuracy_wanted, describe, is_file, name_text, read_system, with_forbidden
+from hdsym.inputs.systems import DEFINING_KEYS, SYSTEM_KEYS, describe, keys_beside, name_text, with_forbidden
 from hdsym.inputs.tables import Table, known_keys, plain_key, read_table
 from hdsym.inputs.values import is_list, kind_of, located, natural
 from hdsym.model import limits
-from hdsym.model.description import Description, kind_named
+from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import word_text
-from hdsym.model.kinds import KINDS
 
 _LONGEST_TIMEOUT = 10**6
 
@@ -93,8 +94,8 @@ def _line(value: object) -> str:
 
 
 def _folder(value: object) -> str:
-    text = name_text(value)
-    if text and not all(re.fullmatch(r"[A-Za-z0-9](?:[\w.,+-]{0,98}[\w+-])?", p, re.ASCII) for p in text.split("/")):
+    text = unicodedata.normalize("NFC", name_text(value))
+    if text and not all(re.fullmatch(r"[^\W_](?:[\w.,+-]{0,98}[\w+-])?", p) for p in text.split("/")):
         raise InputError(f"{excerpt(text)} is not a plain folder inside the output, such as 'tables/first'")
     return text
 
@@ -111,7 +112,7 @@ _OPTIONS: dict[str, Callable[[Any], object]] = {
 }
 _LABELS: dict[str, Callable[[Any], Any]] = {"name": _line, "note": _line, "folder": _folder, "timeout": _seconds}
 # Each of these keys defines a system, and allows some others beside it.
-_SOURCES = {kind: tuple(key for key in kind_named(kind).KEYS if key != kind) for kind in KINDS} | {
+_SOURCES = {key: keys_beside(key) for key in DEFINING_KEYS} | {
     "system": ("forbid",),
     "subsets": ("forbid", "sizes"),
 }
@@ -200,25 +201,24 @@ def _jobs(keys: Table, label: str, base: str, files: list[str]) -> Iterator[Job]
             advice = "; it needs 'above' or 'below'" if key == "elementary" else ""
             raise InputError(f"the key {key!r} does not go with {goal!r}{advice}")
         table = {key: keys[key] for key in _SYSTEM_KEYS if key in keys}
-        systems: list[tuple[Description | None, str]] = [(None, "")]
-        if "system" in table and isinstance(table["system"], str) and is_file(os.path.join(base, table["system"])):
-            files.append(path := os.path.join(base, table["system"]))
-            if goal == "digits" and goal not in options and (wanted := accuracy_wanted(path)) is not None:
-                options["digits"] = wanted
-        if GOALS[goal].has_system:
-            systems = list(_systems(table, base))
+        systems: Sequence[tuple[Source | None, str]] = (
+            list(_systems(table, base, files)) if GOALS[goal].has_system else [(None, "")]
+        )
     chosen = labels.pop("name", "")
-    for system, title in systems:
+    for source, title in systems:
+        system = source.description if source else None
+        if source and source.digits is not None and goal == "digits":
+            options = {"digits": source.digits} | options
         if chosen:
             name = f"{chosen} {title}" if "subsets" in keys else chosen
         else:
             asked = f"{goal} {options[goal]}" if goal not in ("digits", "claim") else ""
-            stated = label if system and not system.alphabet else ""
+            stated = label if system and not system.digits else ""
             name = " ".join(filter(None, [title, stated, asked]))
         yield Job(name, Question(goal, system, options), named=bool(chosen), **labels)
 
 
-def _systems(table: Table, base: str) -> Iterator[tuple[Description, str]]:
+def _systems(table: Table, base: str, files: list[str]) -> Iterator[tuple[Source, str]]:
     """Each with a name for it."""
     sources = [key for key in _SOURCES if key in table]
     if not sources:
@@ -227,33 +227,35 @@ def _systems(table: Table, base: str) -> Iterator[tuple[Description, str]]:
         raise InputError(f"the key {key!r} does not go with {sources[0]!r}")
     if "subsets" in table:
         for system in subsystems(table["subsets"], table.get("sizes"), table.get("forbid")):
-            yield system, _title(system)
+            yield Source(system), _title(system)
     elif "system" in table:
         with located("system"):
-            system, title = _named_system(table["system"], base)
+            source, title = _named_system(table["system"], base, files)
         if "forbid" in table:
-            system = with_forbidden(system, table["forbid"])
-        yield system, title or _title(system)
+            source = source._replace(description=with_forbidden(source.description, table["forbid"]))
+        yield source, title or _title(source.description)
     else:
-        yield (system := describe(table)), _title(system)
+        system = describe(table)
+        yield Source(system), _title(system) if sources[0] == system.kind or system.name else sources[0]
 
 
-def _named_system(value: object, base: str) -> tuple[Description, str]:
+def _named_system(value: object, base: str, files: list[str]) -> tuple[Source, str]:
     if not isinstance(value, str):
-        return describe(value if isinstance(value, Mapping) else {"alphabet": value}), ""
+        return Source(describe(value if isinstance(value, Mapping) else {"alphabet": value})), ""
     path = os.path.join(base, value)
     if is_file(path):
+        files.append(path)
         with located(shown(path)):
-            return read_system(path), _line(os.path.splitext(os.path.basename(path))[0])
+            return read_source(path), _line(os.path.splitext(os.path.basename(path))[0])
     if is_file(value):
         raise InputError(f"cannot read {shown(path)}: no such file; a path starts from the folder of the manifest")
-    return read_system(value), ""
+    return read_source(value), ""
 
 
 def _title(system: Description) -> str:
     if system.name:
         return system.name
-    title = str(system.alphabet).replace(", ", ",") if system.alphabet else system.kind
+    title = str(system.digits).replace(", ", ",") if system.digits else system.kind
     if len(system.forbid) > 8:
         return f"{title} without {len(system.forbid)} words"
     words = [word_text(word).replace(" ", "" if max(word) < 10 else "_") for word in system.forbid]

@@ -24,6 +24,14 @@ _SPARE_BITS = 11  # A bound may lie as near as a fiftieth of the width, and the 
 _PLAIN_RANGE = 4  # A threshold this far from the dimension gives way to a nearer, stronger bound.
 
 
+class Overlapping(Failed):
+    """The open set condition fails. `bound` is an upper bound that could probably still be proved."""
+
+    def __init__(self, overlap: Failed | Undecided, bound: Fraction) -> None:
+        super().__init__(str(overlap), overlap.witness)
+        self.bound = bound
+
+
 class _Search:
     def __init__(self, description: Description, options: SearchOptions) -> None:
         self.description, self.options = description, options
@@ -54,8 +62,7 @@ class _Search:
 
     def require_separation(self, leader: Solver, dimension: Fraction) -> None:
         if overlap := self.system("lower").overlaps.get(leader):
-            bound = rational_text(round_up(dimension + Fraction(1, 10**7), 6))
-            raise Failed(f"{overlap}: try --below {bound}", overlap.witness)
+            raise Overlapping(overlap, round_up(dimension + Fraction(1, 10**7), 6))
 
 
 def _near(constant: Formula) -> Fraction:

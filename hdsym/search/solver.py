@@ -16,6 +16,7 @@ from hdsym.search.bisection import converge_by_bisection
 from hdsym.search.chebyshev import to_powers
 from hdsym.search.collocation import Collocation
 from hdsym.search.linear import BRISK, THOROUGH, linear_model
+from hdsym.search.log import log
 from hdsym.search.mesh import Mesh, Subdomain
 from hdsym.search.newton import Newton, first_guess
 from hdsym.search.options import SearchOptions
@@ -82,6 +83,7 @@ class Solver:
             return None
         with ctx.workprec(4 * solution.bits):
             powers = to_powers(solution.f)
+        log("refining Taylor series to %d bits", bits)
         try:
             newton = taylor.TaylorNewton(self.mesh, bits, self.options.check.jobs, self._reporter(bits))
             newton.converge(solution, powers)
@@ -98,8 +100,10 @@ class Solver:
                 self._last = self._solve_on_mesh(t, bits)
                 return self._last
             except _NeedsSplitting as need:
+                log("splitting %d piece(s), on which the coefficients fall slowly", len(need.rows))
                 self.may_split = self.mesh.refine(need.plan(bits, 2 * refinement))
             except Diverged:
+                log("the iteration diverged")
                 if not self._prepare_retry(refinement):
                     break
             self._last = None
@@ -137,6 +141,8 @@ class Solver:
                 converge_by_bisection(grid, solution, bits, least_t, report)
             else:
                 newton.converge(grid, solution, bits)
+            state = len(solution.f), count - 1, float(solution.t), solution.bits
+            log("%d piece(s) of degree %d: t = %.15g, solved to %d bits (not rigorous)", *state)
             following = self._next_count(solution, bits)
             if following == count:
                 return solution

@@ -2,44 +2,42 @@
 
 from __future__ import annotations
 
-import os
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from fractions import Fraction
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+import numbers
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import sympy
 
-from hdsym.checker.constants import rational_bounds, same_function, sign
+from hdsym.checker.constants import sign
 from hdsym.checker.derivative.coefficients import add, multiply
+from hdsym.checker.proof import establish
 from hdsym.checker.smoothness import check_branch
+from hdsym.inputs.equal_maps import repeated_maps
+from hdsym.inputs.formulas import constant_text, formula_text
 from hdsym.model import limits
-from hdsym.model.certificate import CertificateData
 from hdsym.model.description import Description
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.grammar import parse_constant, parse_formula
-from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
-from hdsym.model.json_values import Word, parse_word
+from hdsym.model.ifs import AnyBranch, Interval
+from hdsym.model.json_values import parse_word
 from hdsym.model.layout import Layout
 from hdsym.model.shift import Shift
-from hdsym.symbolic.conversion import expanded, from_sympy, rational, to_sympy, x
+from hdsym.symbolic import conversion
+from hdsym.symbolic.conversion import applied, expanded, to_sympy, x
+from hdsym.symbolic.given import data_of, description_of, variable_of
+
+SystemLike = object  # Whatever `description_of` takes.
 
 
-@runtime_checkable
-class HasDescription(Protocol):
-    """An hdsym.System."""
+class Arguments(NamedTuple):
+    """All is in the symbol `x`, and `variable` is the caller's symbol for it."""
 
-    _description: Description
+    states: dict[str, State]
+    t: sympy.Expr
+    variable: sympy.Symbol
 
-
-@runtime_checkable
-class HasData(Protocol):
-    """An hdsym.Certificate."""
-
-    _data: CertificateData
-
-
-SystemLike = HasDescription | HasData | Mapping[str, Any] | os.PathLike[str] | str | Iterable[int]
+    def returned(self, expression: sympy.Expr) -> sympy.Expr:
+        return expression if self.variable == x else expression.xreplace({x: self.variable})
 
 
 class State(NamedTuple):
@@ -50,16 +48,64 @@ class State(NamedTuple):
     moves: list[tuple[AnyBranch, str]]
 
 
-def states_of(system: SystemLike, f: object) -> dict[str, State]:
-    """The states that have a test function, by name. One expression serves every state."""
+def read_arguments(system: SystemLike, f: object, t: object) -> Arguments:
     if isinstance(f, Mapping) and not (f and all(isinstance(name, str) for name in f)):
         raise InputError("test functions go by state names, which are text such as '@I' or '1 2'")
-    given = {name: function_of(value) for name, value in f.items()} if isinstance(f, Mapping) else {}
-    shared = None if given else function_of(f)
+    written = {name: _function(value) for name, value in (f.items() if isinstance(f, Mapping) else [("", f)])}
+    exponent = to_sympy(parse_constant(constant_text(t))) if isinstance(t, str) else _exact(t, "t")
+    variable = _variable(list(written.values()), exponent, system)
+    if any(symbol.name in ("x", variable.name) for symbol in exponent.free_symbols):
+        raise InputError(f"t must not depend on {variable.name}")
+    functions = {
+        name: applied(value, x) if isinstance(value, sympy.Lambda) else value.xreplace({variable: x})
+        for name, value in written.items()
+    }
+    if exponent == conversion.t:  # The caller's own t may have assumptions.
+        exponent = next((s for value in functions.values() for s in value.free_symbols if s.name == "t"), exponent)
+    shared = None if isinstance(f, Mapping) else functions.pop("")
+    return Arguments(_states(system, functions, shared), exponent, variable)
+
+
+def _function(value: object) -> sympy.Expr:
+    if isinstance(value, str):
+        return sympy.Lambda(x, to_sympy(parse_formula(formula_text(value))))
+    return _exact(value, "a test function")
+
+
+def _variable(functions: list[sympy.Expr], exponent: sympy.Expr, system: SystemLike) -> sympy.Symbol:
+    """The symbol named x, or the system's, or else the only one. Any others are parameters."""
+    own = variable_of(system) if isinstance(system, Mapping) else getattr(system, "_variable", None)
+    plain = [f for f in functions if not isinstance(f, sympy.Lambda)]
+    symbols = set().union(*(f.free_symbols for f in plain))
+    bound = {symbol for f in functions if isinstance(f, sympy.Lambda) for symbol in f.variables[:1] if symbol != x}
+    parameters = {symbol for f in functions if isinstance(f, sympy.Lambda) for symbol in f.free_symbols}
+    named = {symbol for symbol in symbols if symbol.name == "x"} or symbols & {own} or symbols
+    if len(named) > 1:
+        raise InputError("test functions with several symbols must have exactly one named x")
+    variable = next(iter(named or (bound if len(bound) == 1 else ())), own or x)
+    if named and variable.name != "x" and (variable.name == "t" or variable in exponent.free_symbols):
+        raise InputError(
+            f"the only symbol of the test function is {variable.name}, which stands for the exponent; "
+            f"write the function in x, or as Lambda(x, ...) if it does not depend on x"
+        )
+    if not named and (variable.name == "t" or variable in exponent.free_symbols - {x}):
+        variable = x
+    if any(symbol.name in ("x", variable.name) for symbol in parameters):
+        raise InputError("a Lambda has the variable of the result as a parameter; rename one of them")
+    return variable
+
+
+def _states(system: SystemLike, given: dict[str, sympy.Expr], shared: sympy.Expr | None) -> dict[str, State]:
+    """The states that have a test function, by name. One that is shared serves every state."""
     try:
-        ifs, shift, names = _arrange(system, list(given))
-        for branch in () if ifs.by_inspection else ifs.branches:
-            check_branch(branch, ifs.intervals, 1)  # So each derivative has one sign.
+        description, layout, shift, names = _arrange(system, list(given))
+        ifs = description.ifs(layout, "lower", sign)
+        domains = dict(enumerate(ifs.intervals[name] for name in shift.interval))
+        try:
+            for branch in () if ifs.by_inspection else ifs.branches:
+                check_branch(branch, ifs.intervals, 1)  # So each derivative has one sign.
+        except (Failed, Undecided):
+            domains |= establish(description, layout, "lower").hulls or {}  # It may hold along admissible words.
     except (Failed, Undecided) as fault:
         raise InputError(f"this system is outside the theory: {fault}", fault.witness) from None
     states = {}
@@ -67,21 +113,18 @@ def states_of(system: SystemLike, f: object) -> dict[str, State]:
         members = {state: names.get(state) or shift.name(state) for state in component if state in names or not given}
         for state, name in members.items():
             transitions = shift.transitions[state].items()
-            moves = [(shift.branches[entry], members[target]) for entry, target in transitions if target in members]
-            states[name] = State(ifs.intervals[shift.interval[state]], given.get(name, shared), moves)
+            moves = [(shift.branches[symbol], members[target]) for symbol, target in transitions if target in members]
+            states[name] = State(domains[state], given.get(name, shared), moves)
     if not states:
-        raise InputError("no state with a test function lies on a cycle of allowed words")
+        raise InputError("no state with a test function lies on a cycle of admissible words")
     return states
 
 
-def _arrange(system: SystemLike, names: list[str]) -> tuple[IFS, Shift, dict[int, str]]:
+def _arrange(system: SystemLike, names: list[str]) -> tuple[Description, Layout, Shift, dict[int, str]]:
     """The first layout in which the names stand for different states."""
-    if isinstance(system, HasData):
-        description, layouts = system._data.description, [system._data.layout]
-    else:
-        description = _description(system)
-        layouts = _layouts(description)
-    if description.hecke or (description.alphabet and description.alphabet.largest() is None):
+    description, data = description_of(system), data_of(system)
+    layouts = [data.layout] if data else _layouts(description)
+    if any(indices.largest() is None for indices in description.index_sets) and not description.known_up_to:
         # The least cutoff leaves the most to the closed forms.
         words = [*description.forbid, *(parse_word(name) for name in names if not name.startswith("@"))]
         layouts = [Layout(cutoff=1 + max(map(max, words), default=0))]
@@ -90,91 +133,40 @@ def _arrange(system: SystemLike, names: list[str]) -> tuple[IFS, Shift, dict[int
         layouts = [layout._replace(cutoff=None) for layout in layouts]
     refusals = []
     for layout in layouts:
-        ifs = description.ifs(layout, "lower", sign)
-        shift = Shift(ifs)
+        shift = Shift(description.ifs(layout, "lower", sign))
         named: dict[int, str] = {}
         try:
             for name in names:
                 if named.setdefault(shift.state_named(name), name) != name:
                     raise InputError(f"the state {excerpt(name)} is given a test function twice")
-            return ifs, shift, named
+            return description, layout, shift, named
         except InputError as refusal:
             refusals.append(refusal)
     raise refusals[-1]
 
 
-def _description(system: SystemLike) -> Description:
-    from hdsym.inputs.systems import describe, read_system
-
-    if isinstance(system, HasDescription):
-        return system._description
-    if isinstance(system, str | os.PathLike):
-        return read_system(system)
-    keys = system if isinstance(system, Mapping) else {"alphabet": system}
-    return describe({str(key): _without_sympy(value) for key, value in keys.items()})
-
-
-def _without_sympy(value: object) -> object:
-    if isinstance(value, sympy.Basic | sympy.MatrixBase):
-        return from_sympy(value)
-    if isinstance(value, Mapping):
-        return {key: _without_sympy(item) for key, item in value.items()}
-    return list(map(_without_sympy, value)) if isinstance(value, list | tuple) else value
-
-
 def _layouts(description: Description) -> list[Layout]:
-    if description.generators:
+    if "intervals" in description.LAYOUT_KEYS:
         raise InputError(
             "the operator of a group given by generators depends on its ping-pong intervals; "
             "pass a certificate, such as hdsym.prove(system).certificate, in place of the system"
         )
-    repeated = _repeated(description.ifs(Layout(), "lower", sign)) if description.kind in ("maps", "edges") else ()
+    repeated = repeated_maps(description)
     return [Layout(merge=repeated)] * bool(repeated) + [Layout(), Layout(by_letter=True)]
 
 
-def _repeated(ifs: IFS) -> tuple[Word, ...]:
-    """The groups of entries that are one letter. Only those that agree at a point are compared."""
-    alike: dict[object, list[list[Branch]]] = defaultdict(list)
-    for branch in ifs.branches:
-        check_branch(branch, ifs.intervals, 1)
-        low, high = ifs.intervals[branch.source]
-        value = rational_bounds(branch.formula.at(low + (high - low) * Fraction(3, 7)))
-        groups = alike[branch.source, branch.target, value and round(value[0] * 3**30)]
-        for group in groups:
-            if same_function(group[0].formula, branch.formula):
-                group.append(branch)
-                break
-        else:
-            groups.append([branch])
-    return tuple(tuple(each.symbol for each in group) for groups in alike.values() for group in groups if group[1:])
-
-
 def _exact(value: object, what: str) -> sympy.Expr:
-    if type(value) is int or isinstance(value, Fraction):
-        return rational(Fraction(value))
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return sympy.Rational(int(value.numerator), int(value.denominator))
     if isinstance(value, sympy.Poly):
         value = value.as_expr()
+    if isinstance(value, sympy.Lambda) and what == "t":
+        raise InputError("t must be a symbol or a number, not a Lambda")
     if not isinstance(value, sympy.Expr | float):
         raise InputError(f"{what} must be a sympy expression, an exact number or text, not a {type(value).__name__}")
     if isinstance(value, float) or value.has(sympy.Float):
         raise InputError(f"{what} has a float, which is inexact; write it as a fraction, or as text such as '0.53'")
     return value
-
-
-def function_of(value: object) -> sympy.Expr:
-    """The variable is the symbol named x, or else the only symbol. Any others are parameters."""
-    f = to_sympy(parse_formula(value)) if isinstance(value, str) else _exact(value, "a test function")
-    variables = [symbol for symbol in f.free_symbols if symbol.name == "x"] or list(f.free_symbols)
-    if len(variables) > 1:
-        raise InputError("a test function with several symbols must have exactly one named x")
-    return f.xreplace(dict.fromkeys(variables, x))
-
-
-def exponent_of(value: object) -> sympy.Expr:
-    t = to_sympy(parse_constant(value)) if isinstance(value, str) else _exact(value, "t")
-    if any(symbol.name == "x" for symbol in t.free_symbols):
-        raise InputError("t must not depend on x")
-    return t
 
 
 def coefficients_of(f: sympy.Expr) -> list[sympy.Expr] | None:

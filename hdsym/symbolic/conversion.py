@@ -10,13 +10,15 @@ from functools import reduce
 import sympy
 
 from hdsym.checker.constants import sign
+from hdsym.inputs.formulas import strict_text
+from hdsym.inputs.values import ClosedInterval
 from hdsym.model import limits
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.certificate import CertificateData, PieceData
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.formula import FUNCTIONS, HALF, ONE, PI, Formula, X, apply, number
-from hdsym.model.grammar import parse_constant
+from hdsym.model.formula import FUNCTIONS, ONE, PI, Formula, X, apply, number
+from hdsym.model.grammar import parse_constant, parse_formula
 
 # Without assumptions, so that they are the symbols that a user makes under these names.
 x, t = sympy.Symbol("x"), sympy.Symbol("t")
@@ -46,6 +48,8 @@ def to_sympy(formula: Formula) -> sympy.Expr:
     """The same value wherever the formula is defined. sympy may cancel the points where it is not."""
     if formula.value is not None:
         return rational(formula.value)
+    if formula.abbreviation:
+        return getattr(sympy, formula.abbreviation[0])(to_sympy(formula.abbreviation[1]))
     if not formula.args:
         return x if formula.op == "x" else sympy.pi
     return _OPERATIONS[formula.op](*map(to_sympy, formula.args))
@@ -58,7 +62,7 @@ def from_sympy(value: object) -> object:
     if isinstance(value, sympy.MatrixBase | sympy.NDimArray):
         return from_sympy(value.tolist())
     if isinstance(value, sympy.Interval):
-        return from_sympy([value.start, value.end])
+        return ClosedInterval([from_sympy(value.start), from_sympy(value.end)])
     if isinstance(value, sympy.Range):
         if not value.size.is_Integer:
             raise InputError(
@@ -70,12 +74,20 @@ def from_sympy(value: object) -> object:
     return str(to_formula(value))
 
 
+def applied(function: sympy.Lambda, point: sympy.Expr) -> sympy.Expr:
+    if len(function.variables) != 1:
+        raise InputError("a Lambda must have exactly one variable")
+    return function.expr.xreplace({function.variables[0]: point})
+
+
 def to_formula(value: object) -> Formula:
     """An expression in at most one symbol, which becomes x."""
     if isinstance(value, sympy.Poly):
         value = value.as_expr()
     if isinstance(value, sympy.Lambda):
-        value = value.expr
+        if value.free_symbols:
+            raise InputError("a Lambda may have no symbol but its variable; substitute numbers for the others")
+        value = applied(value, x)
     if not isinstance(value, sympy.Expr):
         raise InputError(f"expected a sympy expression, not a {type(value).__name__}")
     try:
@@ -87,36 +99,18 @@ def to_formula(value: object) -> Formula:
         raise InputError("a sympy expression is nested too deeply") from None
 
 
-def _sinh(u: Formula) -> Formula:
-    return (apply("exp", u) - apply("exp", -u)) / 2
-
-
-def _cosh(u: Formula) -> Formula:
-    return (apply("exp", u) + apply("exp", -u)) / 2
-
-
 _CONSTANTS = {
     sympy.pi: PI,
     sympy.E: apply("exp", ONE),
     sympy.GoldenRatio: parse_constant("(1 + sqrt(5))/2"),
     sympy.TribonacciConstant: parse_constant("(1 + (19 - 3*sqrt(33))^(1/3) + (19 + 3*sqrt(33))^(1/3))/3"),
 }
-# Functions outside the grammar, in terms of those inside it.
-_REWRITTEN: dict[type, Callable[[Formula], Formula]] = {
-    sympy.cot: lambda u: apply("cos", u) / apply("sin", u),
-    sympy.sec: lambda u: ONE / apply("cos", u),
-    sympy.csc: lambda u: ONE / apply("sin", u),
-    sympy.sinh: _sinh,
-    sympy.cosh: _cosh,
-    sympy.tanh: lambda u: _sinh(u) / _cosh(u),
-    sympy.coth: lambda u: _cosh(u) / _sinh(u),
-    sympy.sech: lambda u: ONE / _cosh(u),
-    sympy.csch: lambda u: ONE / _sinh(u),
-    sympy.asinh: lambda u: apply("log", u + apply("^", apply("^", u, number(2)) + 1, HALF)),
-    sympy.acosh: lambda u: apply("log", u + apply("^", apply("^", u, number(2)) - 1, HALF)),
-    sympy.atanh: lambda u: apply("log", (ONE + u) / (ONE - u)) / 2,
-    sympy.UnevaluatedExpr: lambda u: u,
-}
+# Functions that the readers know by the same names. sympy's acot(u) is atan(1/u).
+_SPELT = {
+    getattr(sympy, name): name + "({})"
+    for stem in ("sin", "cos", "tan", "sec", "csc", "cot")
+    for name in (stem, f"{stem}h", f"a{stem}", f"a{stem}h")
+} | {sympy.acot: "atan(1/({}))", sympy.UnevaluatedExpr: "{}"}
 
 
 def _formula(node: sympy.Basic) -> Formula:
@@ -142,11 +136,11 @@ def _formula(node: sympy.Basic) -> Formula:
     if name in FUNCTIONS and node.func is _OPERATIONS[name]:
         values = [apply(name, _formula(arg)) for arg in node.args]
         return reduce(operator.truediv, values)  # An unevaluated logarithm may name its base.
-    if node.func in _REWRITTEN:
-        return _REWRITTEN[node.func](_formula(node.args[0]))
+    if node.func in _SPELT:
+        return parse_formula(strict_text(_SPELT[node.func].format(_formula(node.args[0]))))
     raise InputError(
         f"the sympy expression has {excerpt(name)}, which no formula can say: formulas are real and finite, "
-        "and use + - * / ^, sqrt, exp, log, sin, cos, tan and pi"
+        "and use + - * / ^, sqrt, exp, log, pi, and the trigonometric and hyperbolic functions and their inverses"
     )
 
 
@@ -183,8 +177,8 @@ def maps_of(description: Description) -> list[sympy.Expr]:
     """The maps as stated: of a group, its reflections or generators. An infinite family is one expression in n or p."""
     if description.digits:
         return [1 / (digit + x) for digit in _digits(description.digits)]
-    if description.hecke:
-        width = to_sympy(parse_constant(description.hecke))
+    if description.kind == "hecke":
+        width = to_sympy(parse_constant(description.to_json()["hecke"]))
         return [-1 / (x + n * width), -1 / (x - n * width)]
     return list(map(to_sympy, description.stated_maps(sign)))
 

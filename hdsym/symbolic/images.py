@@ -12,7 +12,7 @@ from hdsym.checker.evaluation import map_and_derivative
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.ifs import AnyBranch, Branch, Interval
 from hdsym.symbolic import conversion
-from hdsym.symbolic.arguments import State, SystemLike, coefficients_of, exponent_of, states_of
+from hdsym.symbolic.arguments import State, SystemLike, coefficients_of, read_arguments
 from hdsym.symbolic.conversion import expanded, to_sympy, x
 from hdsym.symbolic.moebius_terms import expression, moebius_term, with_positive_denominator
 from hdsym.symbolic.tail_sums import tail_sum
@@ -46,17 +46,21 @@ def transfer(system: SystemLike, f: object, t: object = conversion.t) -> sympy.E
     or a dict of them by state name; `t` is a symbol or an exact number. The result is a dict by state name, unless
     `f` is one expression and there is one state.
     """
-    states, exponent = states_of(system, f), exponent_of(t)
-    return _shaped({name: _image(state, states, exponent) for name, state in states.items()}, f)
+    states, exponent, _ = given = read_arguments(system, f, t)
+    return _shaped({name: given.returned(_image(state, states, exponent)) for name, state in states.items()}, f)
 
 
 def ratio_derivative(system: SystemLike, f: object, t: object = conversion.t) -> sympy.Expr | dict[str, sympy.Expr]:
     """The derivative in x of L_t f / f. The arguments and the result are as for `transfer`."""
-    states, exponent = states_of(system, f), exponent_of(t)
+    states, exponent, _ = given = read_arguments(system, f, t)
     if any(state.f == 0 for state in states.values()):
         raise InputError("a test function is zero, so L_t f / f is undefined")
     return _shaped(
-        {name: sympy.diff(_image(state, states, exponent) / state.f, x) for name, state in states.items()}, f
+        {
+            name: given.returned(sympy.diff(_image(state, states, exponent) / state.f, x))
+            for name, state in states.items()
+        },
+        f,
     )
 
 
@@ -67,7 +71,7 @@ def derivative_polynomials(
 
     The arguments, and whether the result is a dict of such lists, are as for `transfer`.
     """
-    states, exponent = states_of(system, f), exponent_of(t)
+    states, exponent, _ = given = read_arguments(system, f, t)
     polynomials = {}
     for name, state in states.items():
         if (coefficients := coefficients_of(state.f)) is None:
@@ -81,7 +85,8 @@ def derivative_polynomials(
             raise InputError(f"{entry.label} is not written as a Möbius map, so it has no p_j; use ratio_derivative")
         exact = moebius_term(entry.moebius, states[name].interval, polynomials[target], polynomials[name], exponent)
         p, p_hat, denominator = expression(exact.p), expression(exact.p_hat), exact.c * x + exact.d
-        return Term(entry.symbol, target, to_sympy(entry.formula), denominator, exact.determinant, exact.m, p, p_hat)
+        formula, denominator, p, p_hat = map(given.returned, (to_sympy(entry.formula), denominator, p, p_hat))
+        return Term(entry.symbol, target, formula, denominator, exact.determinant, exact.m, p, p_hat)
 
     return _shaped({name: [term(name, *move) for move in state.moves] for name, state in states.items()}, f)
 

@@ -3,7 +3,6 @@
 import csv
 import json
 import os
-import pickle
 import random
 import re
 import signal
@@ -20,10 +19,10 @@ import pytest
 import hdsym
 from hdsym.applications.batch import answers, pool
 from hdsym.applications.batch.folder import JOURNAL, Folder
-from hdsym.applications.batch.worker import Worker
 from hdsym.cli.main import main
 from hdsym.inputs.manifests import Question
 from hdsym.model.errors import Failed
+from hdsym.processes import Worker
 
 QUICK = Question("digits", hdsym.System(alphabet=[1, 2])._description, {"digits": 5})
 ENDLESS = QUICK._replace(options={"digits": 20000})
@@ -59,11 +58,11 @@ def asked(monkeypatch):
     """Answers in this process, which is quicker, and lists the alphabets that were asked about."""
     alphabets = []
 
-    def ask(self, question, timeout):
-        alphabets.append(str(question.system.alphabet))
+    def ask(worker, question, timeout):
+        alphabets.append(str(question.system.digits))
         return answers.answer(question)
 
-    monkeypatch.setattr(Worker, "ask", ask)
+    monkeypatch.setattr(pool, "ask", ask)
     return alphabets
 
 
@@ -178,7 +177,7 @@ def test_the_certificate_of_an_earlier_question_does_not_stay(batch, asked):
 )
 def test_a_job_is_tried_again_only_if_that_may_help(batch, monkeypatch, accident, flags, runs):
     calls = []
-    monkeypatch.setattr(Worker, "ask", lambda *_: calls.append(1) or answers.refusal("undecided", "no", accident))
+    monkeypatch.setattr(pool, "ask", lambda *_: calls.append(1) or answers.refusal("undecided", "no", accident))
     assert [batch.run('alphabet = "1,2"', *these) for these in (["--timeout", "5"], flags)] == [3, 3]
     assert len(calls) == runs
 
@@ -235,28 +234,38 @@ def test_two_batches_do_not_share_a_folder(batch, asked, capsys):
 
 def test_a_crash_costs_one_job():
     with closing(Worker()) as worker:
-        first = worker.ask(QUICK, None)
-        threading.Timer(0.1, worker._child.kill).start()
-        crashed = worker.ask(ENDLESS, None)
+        first = answers.ask(worker, QUICK, None)
+        threading.Timer(0.1, worker._kill).start()
+        crashed = answers.ask(worker, ENDLESS, None)
         assert (crashed.fields["verdict"], crashed.accident) == ("undecided", "crash")
-        assert worker.ask(QUICK, None) == first
-        worker._child.kill()  # Between jobs, it costs none.
+        assert answers.ask(worker, QUICK, None) == first
+        worker._kill()  # Between jobs, it costs none.
         worker._child.wait()
-        assert worker.ask(QUICK, None) == first
-        worker.release()
+        assert answers.ask(worker, QUICK, None) == first
 
 
-def test_a_busy_worker_ends_with_its_parent():
-    with closing(Worker()) as worker:
-        worker.ask(QUICK, None)
-        pickle.dump(ENDLESS, worker._child.stdin)
-        worker._child.stdin.close()  # As the system does when the parent is killed.
-        assert worker._child.wait(120) == 0
-        worker.release()
+@posix_only
+def test_ctrl_c_says_what_is_saved_and_how_to_go_on(batch):
+    batch.manifest.write_text('job = ["1,2", { alphabet = "1..5", digits = 20000 }]')
+    command = [sys.executable, "-m", "hdsym", *batch.words, "--jobs", "1", "--verbose"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert any("job '1,2': proved" in line for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        last = process.stderr.read().splitlines()[-1]  # The pipe ends only when the worker does.
+    assert process.returncode == 130
+    assert last.startswith("hdsym: interrupted. 1 of 2 jobs are saved in ") and "same command again" in last
+
+
+def test_file_names_keep_letters(batch, asked):
+    names = ["Möbius 1", "Mo\u0308bius 1", "Марков", "ö" * 200]
+    batch.run(json.dumps({"alphabet": "1,2", "digits": 2, "folder": "Gauß", "job": [{"name": n} for n in names]}))
+    files = [row["certificate"] for row in batch.rows().values()]
+    assert (files[0], files[2]) == ("Gauß/Möbius-1.json", "Gauß/Марков.json")
+    assert len(set(files)) == 4 and all((batch.folder / file).is_file() for file in files)
 
 
 def test_a_fault_in_the_pool_is_raised_and_not_waited_for(monkeypatch, batch, capsys):
-    monkeypatch.setattr(pool.Worker, "ask", lambda *_: [][0])
+    monkeypatch.setattr(pool, "ask", lambda *_: [][0])
     assert batch.run('alphabet = "1,2"') == 2
     assert "IndexError" in capsys.readouterr().err
 

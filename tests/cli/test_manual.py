@@ -12,7 +12,8 @@ from hdsym import InputError
 from hdsym.cli.main import COMMANDS, main
 from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.formulas import formula_text
-from hdsym.inputs.systems import describe, parse_system, with_forbidden
+from hdsym.inputs.sources import parse_system
+from hdsym.inputs.systems import describe, with_forbidden
 from hdsym.model.kinds import KINDS
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -6,12 +6,14 @@ import select
 import signal
 import subprocess
 import sys
-import time
+from pathlib import Path
 
 import pytest
 
-from hdsym.cli.outcomes import Outcome
-from hdsym.cli.time_limit import within
+from hdsym import InputError
+from hdsym.cli.running import attempt
+from hdsym.processes import within
+from tests.cli import works
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs Unix processes")
 
@@ -19,25 +21,21 @@ HDSYM = [sys.executable, "-m", "hdsym"]
 PATIENCE = 60
 # The command, with a check that starts a worker, says so, and then never returns from one library call.
 STUCK = """
-import os, sys, time, flint
+import sys
 from hdsym.cli.commands import check
 from hdsym.cli.main import main
+from tests.cli.works import stuck
 
-def stuck(path, **keys):
-    if os.fork() == 0:
-        time.sleep(120)
-        os._exit(0)
-    print("started", file=sys.stderr, flush=True)
-    pow(flint.fmpz(3), 2**4_000_000 - 1, 7**40_000)
-
-check.check = stuck
+check.check_file = stuck
 sys.exit(main(sys.argv[1:]))
 """
 
 
 def start_stuck(seconds):
     command = [sys.executable, "-c", STUCK, "check", "any", "--json", "--timeout", seconds]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, cwd=Path(__file__).parents[2]
+    )
 
 
 def test_a_timeout_ends_a_library_call_and_its_workers():
@@ -56,26 +54,45 @@ def test_nothing_outlives_the_command(sent, code):
     assert (process.returncode, out) == (code, "") and "Traceback" not in err
 
 
-def test_an_answer_comes_back_from_the_child():
-    outcome = Outcome({"verdict": "proved"}, "text", "long " * 10**6)
-    assert within(PATIENCE, lambda: outcome) == outcome
+def test_an_answer_comes_back_with_its_progress_and_warnings():
+    steps = []
+    with pytest.warns(UserWarning, match="mind"):
+        assert within(PATIENCE, works.talkative, lambda *step: steps.append(step)) == "long " * 10**6
+    assert steps == [("working", 1, 2)]
 
 
-@pytest.mark.parametrize(
-    "die", [lambda: os._exit(0), lambda: sys.exit(0), lambda: os.kill(os.getpid(), signal.SIGKILL)]
-)
+def test_an_error_comes_back():
+    with pytest.raises(InputError, match="unusable") as caught:
+        within(PATIENCE, works.refuse)
+    assert caught.value.witness == "1/2"
+
+
+def test_no_thread_waits_while_the_child_works():
+    assert within(PATIENCE, works.count_threads) == 1
+
+
+@pytest.mark.parametrize("die", [works.vanish, works.leave, works.be_killed, works.vanish_before_a_fork])
 def test_a_child_that_dies_is_undecided(die):
-    outcome = within(PATIENCE, die)
+    outcome = attempt(die, PATIENCE)
     assert outcome.code == 3 and "died" in outcome.text
 
 
-def test_a_child_that_dies_before_its_worker_is_undecided():
-    def die():
-        if os.fork() == 0:
-            time.sleep(120)
-        os._exit(0)
+def test_pipes_are_read_under_a_time_limit():
+    text = b'alphabet = [1, 2]\n[upper]\nt = 2\nf = "2 - x"'
+    reading, writing = os.pipe()
+    os.write(writing, text)
+    os.close(writing)
+    command = [*HDSYM, "check", "/dev/stdin", f"/dev/fd/{reading}", "--timeout", "60"]
+    done = subprocess.run(command, input=text, capture_output=True, pass_fds=[reading])
+    os.close(reading)
+    assert done.returncode == 0 and b"2 of 2 proved" in done.stdout
 
-    assert "died" in within(PATIENCE, die).text
+
+@pytest.mark.parametrize("flags", [[], ["--timeout", "60"]])
+def test_verbose_logs_the_search_on_standard_error(flags):
+    done = subprocess.run([*HDSYM, "prove", "1,2", "--json", "--verbose", *flags], capture_output=True, text=True)
+    assert json.loads(done.stdout)["verdict"] == "proved"
+    assert "degree" in done.stderr and done.stderr.count("the checker says: proved") == 1
 
 
 @pytest.mark.parametrize("unbuffered", ["", "1"])
@@ -112,6 +129,7 @@ def test_the_main_job_loads_nothing_heavy(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True)
     heavy = {"sympy", "numpy", "scipy", "mpmath", "tqdm", "multiprocessing", "tomllib", "difflib", "tempfile", "shutil"}
+    heavy |= {"logging", "subprocess"}
     assert heavy & set(done.stdout.splitlines()[-1].split()) == set()
 
 

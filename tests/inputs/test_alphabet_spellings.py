@@ -96,7 +96,7 @@ def test_spellings(typed, canonical):
 @pytest.mark.parametrize(("typed", "cause"), REFUSED.items())
 def test_doubtful_text_is_refused_with_its_cause(typed, cause):
     with pytest.raises(InputError, match=cause):
-        alphabet_text(typed)
+        describe({"alphabet": typed})
 
 
 def test_python_collections():

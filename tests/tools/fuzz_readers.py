@@ -22,7 +22,8 @@ from hdsym.inputs.certificates import as_json_format
 from hdsym.inputs.files import decode
 from hdsym.inputs.formulas import formula_text
 from hdsym.inputs.polynomials import coefficients_of
-from hdsym.inputs.systems import describe, parse_system, with_forbidden
+from hdsym.inputs.sources import parse_system
+from hdsym.inputs.systems import describe, with_forbidden
 from hdsym.model.errors import NotProved
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_formula

@@ -1,6 +1,7 @@
 """What each kind of job does, and the plain data that comes back from the process that did it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from hdsym.api.proving import pressure, prove
@@ -10,6 +11,7 @@ from hdsym.applications.audit import audit
 from hdsym.applications.spectrum import spectrum
 from hdsym.inputs.manifests import Question
 from hdsym.model.errors import InputError, NotProved
+from hdsym.processes import Died, Late, Worker
 
 
 class Answer(NamedTuple):
@@ -57,7 +59,7 @@ ANSWERS: dict[str, Callable[[Question], Result]] = {
 }
 
 
-def answer(question: Question) -> Answer:
+def answer(question: Question, _: object = None) -> Answer:
     """No accident may read as "proved" or "failed", since both state a fact."""
     try:
         result = ANSWERS[question.goal](question)
@@ -69,3 +71,14 @@ def answer(question: Question) -> Answer:
     except Exception as error:
         fault = f"{type(error).__name__}: {str(error)[:300]}"
         return refusal("error", f"a fault in hdsym itself ({fault}); please report it", "crash")
+
+
+def ask(worker: Worker, question: Question, timeout: float | None) -> Answer:
+    """Jobs never run in the process that asks, here or on a cluster."""
+    try:
+        reply = worker.call(partial(answer, question), timeout)
+    except (Late, Died) as accident:
+        return refusal("undecided", str(accident), "timeout" if isinstance(accident, Late) else "crash")
+    if reply.accident:
+        worker.release()
+    return reply

@@ -10,11 +10,11 @@ from importlib.util import find_spec
 from itertools import islice
 from typing import Any
 
-from hdsym.applications.batch.answers import Answer, refusal
+from hdsym.applications.batch.answers import Answer, ask, refusal
 from hdsym.applications.batch.pool import Answers
-from hdsym.applications.batch.worker import Worker
 from hdsym.inputs.manifests import Job, Question
 from hdsym.model.errors import InputError, excerpt
+from hdsym.processes import Worker
 from hdsym.version import __version__
 
 _CONNECT_SECONDS = 10
@@ -37,8 +37,7 @@ def _ask(version: str, question: Question, timeout: float | None) -> Answer:
         raise InputError(f"a worker has hdsym {__version__}, and this machine has {version}")
     if not hasattr(_this_thread, "worker"):
         _this_thread.worker = Worker()
-    worker: Worker = _this_thread.worker
-    return worker.ask(question, timeout)
+    return ask(_this_thread.worker, question, timeout)
 
 
 def answer_on_cluster(jobs: Sequence[Job], address: str, tell: Callable[[str], None]) -> Answers:

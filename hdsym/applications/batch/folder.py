@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -15,8 +16,8 @@ from hdsym.model.errors import InputError
 from hdsym.version import __version__
 
 JOURNAL, SUMMARY = ".hdsym-journal", "summary.csv"
-_LONGEST_STEM = 100
-_WINDOWS_DEVICES = r"(?i)(?:con|prn|aux|nul|com[0-9]|lpt[0-9])(?:\..*)?"
+_LONGEST_STEM = 100  # In bytes.
+_WINDOWS_DEVICES = r"(?i)(?:con|prn|aux|nul|(?:com|lpt)[0-9¹²³])(?:\..*)?"
 _KEPT_FIELDS = ("verdict", "lower", "upper", "right_digits", "corrected", "reason")
 
 
@@ -44,13 +45,14 @@ def file_names(jobs: Iterable[Job]) -> list[str]:
     """A path inside the folder for each job. They differ even where the file system ignores case."""
     names, taken = [], set()
     for job in jobs:
-        stem = re.sub(r"[^A-Za-z0-9_.,+=]+", "-", job.name).lstrip("-.+=,").rstrip("-")
-        if not 0 < len(stem) <= _LONGEST_STEM or re.fullmatch(_WINDOWS_DEVICES, stem):
-            stem = f"job-{stem[:_LONGEST_STEM]}-{_digest(job.name)[:8]}"
+        kept = (c if c in "_.,+=" or unicodedata.category(c)[0] in "LMN" else " " for c in job.name)
+        stem = unicodedata.normalize("NFC", "-".join("".join(kept).split())).lstrip("-.+=,")
+        if not 0 < len(stem.encode()) <= _LONGEST_STEM or re.fullmatch(_WINDOWS_DEVICES, stem):
+            stem = f"job-{stem.encode()[:_LONGEST_STEM].decode(errors='ignore')}-{_digest(job.name)[:8]}"
         stem = f"{job.folder}/{stem}" if job.folder else stem
-        while stem.lower() in taken:
+        while stem.casefold() in taken:
             stem += f"-{_digest(job.name)[:8]}"
-        taken.add(stem.lower())
+        taken.add(stem.casefold())
         names.append(f"{stem}.json")
     return names
 

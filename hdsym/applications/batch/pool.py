@@ -4,9 +4,9 @@ import queue
 import threading
 from collections.abc import Generator, Sequence
 
-from hdsym.applications.batch.answers import Answer
-from hdsym.applications.batch.worker import Worker
+from hdsym.applications.batch.answers import Answer, ask
 from hdsym.inputs.manifests import Job
+from hdsym.processes import Worker
 
 # The index of each job with its answer, in the order in which they end. Closing it ends the work.
 Answers = Generator[tuple[int, Answer], None, None]
@@ -22,11 +22,10 @@ def answer_locally(jobs: Sequence[Job], processes: int) -> Answers:
     def feed(worker: Worker) -> None:
         try:
             for index, job in iter(waiting.get, None):
-                ended.put((index, worker.ask(job.question, job.timeout)))
+                ended.put((index, ask(worker, job.question, job.timeout)))
         except Exception as error:
             ended.put(error)
-        finally:
-            worker.release()
+        worker.release()
 
     try:
         for worker in workers:

@@ -1,15 +1,16 @@
 """A batch from end to end."""
 
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sized
+from contextlib import closing, contextmanager
 from typing import NamedTuple
 
 from hdsym.applications.batch.folder import SUMMARY, Folder, Record, file_names
 from hdsym.applications.batch.pool import Answers
 from hdsym.applications.batch.summary import summary_text
 from hdsym.checker.method import Progress
-from hdsym.inputs.files import write_atomically
+from hdsym.inputs.files import shown, write_atomically
 from hdsym.inputs.manifests import Job, Manifest
+from hdsym.search.log import log
 
 
 class Report(NamedTuple):
@@ -26,13 +27,25 @@ def run_batch(manifest: Manifest, path: str, answer: Callable[[list[Job]], Answe
         records = {index: record for index, record in enumerate(earlier) if record is not None}
         missing = [index for index in range(len(jobs)) if index not in records]
         if missing:
-            with closing(answer([jobs[index] for index in missing])) as answers:
+            with _resumable(path, records, jobs), closing(answer([jobs[index] for index in missing])) as answers:
                 for count, (position, reply) in enumerate(answers):
                     if not count:
                         folder.remove(SUMMARY)
                     index = missing[position]
                     records[index] = folder.save(jobs[index], files[index], reply)
+                    log("job %r: %s", jobs[index].label, reply.fields["verdict"])
                     progress("jobs", len(records), len(jobs))
         ordered = [records[index] for index in range(len(jobs))]
         write_atomically(folder.place(SUMMARY), summary_text(jobs, ordered))
         return Report(ordered, len(jobs) - len(missing), folder.place(SUMMARY))
+
+
+@contextmanager
+def _resumable(path: str, saved: Sized, jobs: Sized) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(
+            f"{len(saved):,} of {len(jobs):,} jobs are saved in {shown(path)}. "
+            f"Run the same command again to do the rest and to write {SUMMARY}."
+        ) from None

@@ -4,15 +4,12 @@ import argparse
 import re
 from functools import partial
 
-from hdsym.api.system import system_of
 from hdsym.applications.audit import audit
 from hdsym.checker.method import Progress
 from hdsym.cli import flags
-from hdsym.cli.outcomes import Outcome, note, outcome_of, show
-from hdsym.cli.running import attempt, save_certificate
+from hdsym.cli.outcomes import Outcome, outcome_of
+from hdsym.cli.running import answer, load_system
 from hdsym.inputs.claims import read_claim
-from hdsym.inputs.files import shown
-from hdsym.inputs.systems import is_file, read_system, with_forbidden
 from hdsym.model.errors import InputError
 
 EXAMPLES = """\
@@ -30,9 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="CLAIM",
         help="in quotes: 'c +- r', '[a, b]', '< b', '> a', '0.531...' (truncated) or '0.531' (rounded)",
     )
-    parser.add_argument(
-        "--forbid", action="append", default=[], metavar="WORDS", help="words that never occur, as for prove"
-    )
+    flags.add_forbid(parser)
     parser.add_argument(
         "--digits", type=flags.whole_number(0), metavar="N", help="prove at least N digits, even if fewer would do"
     )
@@ -49,20 +44,11 @@ def run(arguments: argparse.Namespace) -> int:
     read_claim(arguments.claim)  # Its faults are not those of the system's file.
     flags.require_ending(arguments.output, flags.CERTIFICATE_ENDINGS)
     flags.require_output(arguments.output, [source])
-    outcome = attempt(partial(_audit, source, arguments), arguments.timeout)
-    if outcome.certificate is not None:
-        save_certificate(arguments.output, outcome.certificate)
-    code = show(outcome, as_json=arguments.json, file=source if is_file(source) and not arguments.json else None)
-    if arguments.output is not None and not arguments.json and outcome.fields["verdict"] != "error":
-        what = "Nothing was" if outcome.certificate is None else "The certificate of the theorem was"
-        note(f"{what} written to {shown(arguments.output)}.")
-    return code
+    return answer(partial(_audit, source, arguments), arguments, refutation="The certificate of the theorem")
 
 
 def _audit(source: str, arguments: argparse.Namespace, progress: Progress) -> Outcome:
-    description = read_system(source)
-    for words in arguments.forbid:
-        description = with_forbidden(description, words)
+    system, _ = load_system(source, arguments.forbid)
     options = {name: getattr(arguments, name) for name in ("digits", "effort", "jobs")}
-    result = audit(system_of(description), arguments.claim, progress=progress, **options)
-    return outcome_of(result, keep_certificate=arguments.output is not None, whole=arguments.whole)
+    result = audit(system, arguments.claim, progress=progress, **options)
+    return outcome_of(result, keep_certificate=arguments.output is not None)

@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--timeout", type=flags.seconds, metavar="SECONDS", help="for each job whose manifest gives it no timeout"
     )
     flags.add_json(parser)
+    flags.add_verbose(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

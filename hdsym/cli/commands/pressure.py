@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _pressure(source: str, arguments: argparse.Namespace, progress: Progress) -> Outcome:
-    system = load_system(source, arguments.forbid)
+    system, _ = load_system(source, arguments.forbid)
     options = {name: getattr(arguments, name) for name in ("digits", "effort", "jobs")}
     result = pressure(system, arguments.at, progress=progress, **options)
     return outcome_of(result, keep_certificate=arguments.output is not None, whole=arguments.whole)

@@ -8,7 +8,6 @@ from hdsym.checker.method import Progress
 from hdsym.cli import flags
 from hdsym.cli.outcomes import Outcome, outcome_of
 from hdsym.cli.running import answer, load_system
-from hdsym.inputs.systems import accuracy_wanted
 from hdsym.search.options import STRATEGIES
 
 EXAMPLES = """\
@@ -59,10 +58,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _prove(source: str, arguments: argparse.Namespace, progress: Progress) -> Outcome:
-    system = load_system(source, arguments.forbid)
+    system, digits = load_system(source, arguments.forbid)
     names = ("digits", "above", "below", "elementary", "degree", "domain", "precision", "strategy", "method")
     options = {name: getattr(arguments, name) for name in (*names, "effort", "jobs")}
     if all(options[goal] is None for goal in ("digits", "above", "below")):
-        options["digits"] = accuracy_wanted(source)
+        options["digits"] = digits
     result = prove(system, progress=progress, **options)
     return outcome_of(result, keep_certificate=arguments.output is not None, whole=arguments.whole)

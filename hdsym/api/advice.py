@@ -1,0 +1,76 @@
+"""What to try when a system is refused. Nothing here is proved, and no verdict rests on it."""
+
+import re
+from contextlib import suppress
+from fractions import Fraction
+
+from hdsym.checker.constants import rational_bounds, sign
+from hdsym.model.description import Description
+from hdsym.model.errors import Failed, NotProved
+from hdsym.model.formula import derivative
+from hdsym.model.ifs import IFS, Branch, Interval
+from hdsym.model.json_values import Word, word_text
+from hdsym.model.layout import Layout
+from hdsym.model.numbers import rational_text
+from hdsym.search.claims import Overlapping
+
+_SAMPLES = 20
+_LISTED_WORDS = 12
+
+
+def advice_on(description: Description, fault: Failed) -> str:
+    """Clauses to follow the fault, each after a semicolon."""
+    clauses = []
+    with suppress(NotProved):
+        if "merge" in description.LAYOUT_KEYS:  # The maps are the user's own formulas.
+            ifs = description.ifs(Layout(), "upper", sign)
+            clauses += _on_overlaps(ifs) if isinstance(fault, Overlapping) else _on_expansion(ifs)
+    if isinstance(fault, Overlapping) and fault.bound < 1:  # No subset of the line has a dimension above 1.
+        clauses.append(f"for an upper bound, try --below {rational_text(fault.bound)}")
+    return "".join(f"; {clause}" for clause in clauses)
+
+
+def _expands(branch: Branch, interval: Interval) -> bool:
+    """At most of some sample points."""
+    (low, high), slope, steep = interval, derivative(branch.formula), 0
+    for index in range(_SAMPLES):
+        with suppress(NotProved):
+            around = rational_bounds(slope.at(low + (high - low) * Fraction(2 * index + 1, 2 * _SAMPLES)))
+            steep += bool(around and min(map(abs, around)) > 1)
+    return steep > _SAMPLES // 2
+
+
+def _on_expansion(ifs: IFS) -> list[str]:
+    for branch in ifs.branches[:_SAMPLES]:
+        if branch.source == branch.target and _expands(branch, ifs.intervals[branch.source]):
+            return [
+                f"{branch.label} looks like an expanding map, and these maps must contract: give its inverse branches, "
+                "or, for the points whose orbits stay in the interval, give it under the key `expanding`"
+            ]
+    return []
+
+
+def _on_overlaps(ifs: IFS) -> list[str]:
+    from hdsym.inputs.equal_maps import exact_overlaps
+
+    def spelt(word: Word) -> str:
+        return word_text(word).replace(" ", "" if len(ifs.branches) < 10 else " ")
+
+    equal = exact_overlaps(ifs)
+    new = [word for word in equal if word not in ifs.forbidden]
+    # Under other restrictions, a word's partner may not be admissible where the word is.
+    if not new or not set(ifs.forbidden) <= set(equal) or any(len(word) == 1 for word in equal):
+        return []
+    listed = ", ".join(f'"{spelt(word)}"' for word in [*ifs.forbidden, *new[:_LISTED_WORDS]])
+    return [
+        f"the words {spelt(new[0])} and {spelt(equal[new[0]])} are the same map, "
+        f"so forbid = [{listed}] keeps the limit set, and may remove the overlap"
+    ]
+
+
+def without_flags_of_prove(message: str) -> str:
+    """For a command that runs the search, and lacks the flags that steer it."""
+    message = re.sub(
+        r"for an upper bound, try --below (\S+)", r"an upper bound can be audited, such as '< \1'", message
+    )
+    return re.sub(r"; [^;.]*--(?:degree|strategy|precision)[^;.]*", "", message)

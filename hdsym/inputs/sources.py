@@ -1,0 +1,68 @@
+"""Whatever stands for a system on the command line or in a manifest: an alphabet, or a file of any kind."""
+
+import os
+import re
+from typing import NamedTuple
+
+from hdsym.inputs.files import FilePath, read_text, shown, suffix_of
+from hdsym.inputs.systems import describe
+from hdsym.inputs.tables import as_strings, has_format, parse_table, plain_key
+from hdsym.inputs.word_lists import WORD_LISTS, parse_word_list
+from hdsym.model.certificate import read_certificate, read_header
+from hdsym.model.description import Description
+from hdsym.model.errors import InputError, excerpt
+
+_FILE_NAME = r"/|^[A-Za-z]:|^\.+\\|[^.]\.[A-Za-z]\w*$"
+
+
+class Source(NamedTuple):
+    description: Description
+    digits: int | None = None  # The accuracy that a word list asks for.
+
+
+def is_file(source: str) -> bool:
+    """Whether text that stands for a system is the path of a file. A pipe is a file too."""
+    return os.path.exists(source) and not os.path.isdir(source)
+
+
+def read_source(source: FilePath) -> Source:
+    """A str is an existing file or else an alphabet. Any other path is a file."""
+    if not isinstance(source, str) or is_file(source):
+        return parse_source(read_text(source), suffix_of(source))
+    try:
+        return Source(describe({"alphabet": source}))
+    except InputError as error:
+        if os.path.isdir(source) or (re.search(_FILE_NAME, source[-300:]) and not re.fullmatch(r"[0-9/, ]+", source)):
+            problem = "it is a folder" if os.path.isdir(source) else "no such file"
+            raise InputError(f"cannot read {shown(source)}: {problem}") from None
+        cause = str(error).removeprefix("alphabet: ")
+        raise InputError(f"{excerpt(source)} is not a file, and as an alphabet: {cause}") from None
+
+
+def parse_source(text: str, suffix: str = "") -> Source:
+    """A system file, a word list, or a certificate of either kind.
+
+    A certificate is read whole, since a key of the system may have strayed into any of its tables.
+    """
+    if suffix in WORD_LISTS:
+        digits, words, accuracy = parse_word_list(text, suffix)
+        return Source(describe({"alphabet": digits, "forbid": words}), accuracy)
+    from hdsym.inputs.hand_written import BOUND_KEYS, hand_written_certificate, split_file
+
+    table = parse_table(text, suffix)
+    if has_format(table):
+        table = as_strings(table)
+        if read_header(table) == "spectrum":
+            raise InputError("this certificate is about the Markov spectrum, not about one system")
+        return Source(read_certificate(table).description)
+    if set(BOUND_KEYS).isdisjoint(map(plain_key, table)):
+        return Source(split_file(table)[0])
+    return Source(hand_written_certificate(table).description)
+
+
+def read_system(source: FilePath) -> Description:
+    return read_source(source).description
+
+
+def parse_system(text: str, suffix: str = "") -> Description:
+    return parse_source(text, suffix).description

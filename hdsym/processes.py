@@ -1,0 +1,231 @@
+"""Work in a child process, for time limits and batches.
+
+A child can be ended inside a long library call, its crash costs one answer, and FLINT's working precision, which all
+threads of a process share, is its own. It is a fresh interpreter, so it may be started from any thread, from a notebook
+and from a Dask worker. No thread of it waits on a pipe while it works: on Windows, importing numpy would deadlock.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import warnings
+from collections.abc import Callable
+from contextlib import closing, suppress
+from typing import IO, Any, TypeVar
+
+from hdsym.checker.method import Progress
+from hdsym.model.errors import InputError, Undecided
+
+T = TypeVar("T")
+Work = Callable[[Progress], T]  # It must be picklable, as is a functools.partial of a module's function.
+_POSIX = os.name == "posix"
+
+
+class Late(Undecided):
+    """The time ran out."""
+
+
+class Died(Undecided):
+    """The child ended without an answer."""
+
+
+def within(seconds: float | None, work: Work[T], progress: Progress | None = None) -> T:
+    """One piece of work, in a child of its own."""
+    with closing(Worker()) as worker:
+        return worker.call(work, seconds, progress)
+
+
+class Worker:
+    """The parent's end of one child, which starts when it is needed. One thread calls; any thread may `close`."""
+
+    def __init__(self) -> None:
+        self._child: Any = None
+        self._lifeline = -1
+        self._closed = False
+        self._lock = threading.Lock()
+
+    def call(self, work: Work[T], seconds: float | None = None, progress: Progress | None = None) -> T:
+        """Return or raise what the work does, and pass on its progress, warnings and log. Starting up is not timed."""
+        logging = sys.modules.get("logging")
+        request = pickle.dumps((work, progress is not None, logging and logging.getLogger("hdsym").getEffectiveLevel()))
+        # A child that died while it was idle is replaced.
+        if not ((self._child is not None and self._accepts(request)) or (self._start() and self._accepts(request))):
+            raise InputError("a worker process could not start; try again")
+        late = threading.Event()
+
+        def stop() -> None:
+            late.set()
+            self._kill()
+
+        timer, ending = threading.Timer(seconds or 0, stop), None
+        try:
+            if seconds is not None:
+                timer.start()
+            ending = self._ending(progress)
+        finally:
+            if timer.is_alive():
+                timer.cancel()
+                timer.join()
+            if ending is None or late.is_set():
+                self.release()
+        if ending is None:
+            if late.is_set():
+                raise Late(f"there was no answer in {seconds:g} seconds; raise the timeout")
+            raise Died("the process that did the work died, perhaps for lack of memory")
+        if ending[0] == "raise":
+            kind, arguments, attributes = ending[1]
+            error = kind.__new__(kind, *arguments)  # Its constructor may take other arguments than it keeps.
+            vars(error).update(attributes)
+            raise error
+        answer: T = ending[1]
+        return answer
+
+    def release(self) -> None:
+        """End the child and every process that it has started. A later call starts another."""
+        self._kill()
+        with self._lock:
+            child, lifeline, self._child = self._child, self._lifeline, None
+        if child is not None:
+            child.wait()
+            os.close(lifeline)
+            for pipe in (child.stdin, child.stdout):
+                with suppress(OSError):
+                    pipe.close()
+
+    def close(self) -> None:
+        """As `release`, for good."""
+        self._closed = True
+        self.release()
+
+    def _kill(self) -> None:
+        with self._lock, suppress(OSError):
+            if self._child is not None:
+                os.write(self._lifeline, b".") if _POSIX else self._child.kill()
+
+    def _start(self) -> bool:
+        self.release()
+        # The child must import this very hdsym, and nothing from the current folder that this process would not.
+        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+        with self._lock:
+            if self._closed:
+                return False
+            watched, self._lifeline = os.pipe()
+            handed = [watched]
+            with suppress(OSError):  # The work may read /dev/stdin, or a pipe that the shell has opened.
+                handed.append(os.dup(0))
+            for descriptor in handed:
+                os.set_inheritable(descriptor, _POSIX)
+            numbers = map(str, handed if _POSIX else [os.getpid()])
+            try:
+                self._child = subprocess.Popen(
+                    [sys.executable, *["-X", "dev"] * sys.flags.dev_mode, "-P", "-m", __name__, *numbers],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=environment,
+                    close_fds=not _POSIX,
+                    start_new_session=True,
+                )
+            finally:
+                for descriptor in handed:
+                    os.close(descriptor)
+        return True
+
+    def _accepts(self, request: bytes) -> bool:
+        with suppress(OSError, ValueError):
+            self._child.stdin.write(request)
+            self._child.stdin.flush()
+        return self._receive() is not None
+
+    def _receive(self) -> tuple[str, Any] | None:
+        if (child := self._child) is not None:
+            with suppress(OSError, ValueError, EOFError, pickle.UnpicklingError):
+                message: tuple[str, Any] = pickle.load(child.stdout)
+                return message
+        return None
+
+    def _ending(self, progress: Progress | None) -> tuple[str, Any] | None:
+        while (message := self._receive()) and message[0] not in ("return", "raise"):
+            kind, content = message
+            if kind == "progress" and progress:
+                progress(*content)
+            elif kind == "warning":
+                warnings.warn(content, stacklevel=2)
+            elif kind == "log":
+                sys.modules["logging"].getLogger(content.name).handle(content)
+        return message
+
+
+def _fork_under_warden(lifeline: int) -> None:
+    """Only the fork returns. This process kills the fork's group when the lifeline stirs, even by a kill -9 above."""
+    worker = os.fork()
+    with suppress(OSError):
+        os.setpgid(worker, worker)  # On both sides, since either may run first.
+    if worker:
+        os.closerange(0, 2)
+        os.read(lifeline, 1)
+        with suppress(OSError):
+            os.killpg(worker, signal.SIGKILL)
+        os.waitpid(worker, 0)
+        os._exit(0)
+
+
+def _end_with(parent: int) -> None:
+    """For Windows, which has no fork, so that a worker starts no process of its own."""
+    if sys.platform == "win32":
+        import _winapi
+
+        _winapi.WaitForSingleObject(_winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent), _winapi.INFINITE)
+        os._exit(1)
+
+
+def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
+    def send(kind: str, content: object) -> None:
+        replies.write(pickle.dumps((kind, content)))
+        replies.flush()
+
+    def report(*step: object) -> None:
+        if with_progress:
+            send("progress", step)
+
+    def forward(record: Any) -> bool:
+        send("log", record)
+        return False
+
+    warnings.showwarning = lambda message, *_: send("warning", message)
+    while True:
+        work, with_progress, level = pickle.load(requests)
+        if level:
+            import logging
+
+            logging.getLogger("hdsym").setLevel(level)
+            logging.getLogger("hdsym").filters = [forward]
+        send("started", None)
+        try:
+            send("return", work(report))
+        except Exception as error:
+            send("raise", (type(error), error.args, vars(error)))
+
+
+def _main(watched: int, *stdin: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent.
+    if _POSIX:
+        _fork_under_warden(watched)
+    else:
+        threading.Thread(target=_end_with, args=(watched,), daemon=True).start()
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(stdin[0] if stdin else nowhere, 0)
+    os.dup2(nowhere, 1)  # FLINT prints its complaints there.
+    if _POSIX:  # A fork that held the pipe open would hide this process's death.
+        os.register_at_fork(after_in_child=lambda: os.dup2(nowhere, replies.fileno()))
+    try:
+        _serve(requests, replies)
+    finally:
+        os._exit(1)  # The parent reports it, without a traceback.
+
+
+if __name__ == "__main__":
+    _main(*map(int, sys.argv[1:]))

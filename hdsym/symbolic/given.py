@@ -1,0 +1,79 @@
+"""A system or a value as a Python user gives it, perhaps with sympy objects in it. sympy is loaded only if so."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from hdsym.model.certificate import CertificateData
+from hdsym.model.description import Description
+from hdsym.model.errors import InputError, excerpt
+
+
+def _is_sympy(value: object) -> bool:
+    return any(kind.__module__.startswith("sympy.") for kind in type(value).__mro__)
+
+
+def without_sympy(value: object) -> Any:
+    """The value with its sympy objects turned into integers, lists, and text of the grammar."""
+    if _is_sympy(value):
+        from hdsym.symbolic.conversion import from_sympy
+
+        return from_sympy(value)
+    if isinstance(value, Mapping):
+        return {key: without_sympy(item) for key, item in value.items()}
+    return [without_sympy(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _leaves(value: object) -> Iterator[Any]:
+    if isinstance(value, Mapping):
+        value = [item for key, item in value.items() if key not in ("name", "from", "to")]
+    if isinstance(value, list | tuple):
+        for item in value:
+            yield from _leaves(item)
+    else:
+        yield value
+
+
+def variable_of(keys: object) -> Any:
+    """The one symbol in all the formulas of a system, or None. Each formula alone would take any symbol for x."""
+    leaves = list(_leaves(keys))
+    symbols = {
+        symbol.name: symbol for leaf in leaves if _is_sympy(leaf) for symbol in getattr(leaf, "free_symbols", ())
+    }
+    names = set(symbols)
+    if symbols and any(isinstance(leaf, str) and re.search("(?<![A-Za-z])x(?![A-Za-z])", leaf) for leaf in leaves):
+        names.add("x")
+    if len(names) > 1:
+        listed = ", ".join(map(excerpt, sorted(names)))
+        raise InputError(f"the formulas may have only one symbol, and they have {listed}; substitute for the others")
+    return next(iter(symbols.values()), None)
+
+
+def data_of(value: Any) -> CertificateData | None:
+    """The content of a Certificate, or of a Result's."""
+    if hasattr(value, "verdict") and (value := value.certificate) is None:
+        raise InputError("this result has no certificate, and so no system")
+    data = value._data if hasattr(value, "_content") else None
+    return data if isinstance(data, CertificateData) else None
+
+
+def description_of(system: Any) -> Description:
+    """Of a System, a Certificate, a Result, the keys of a system file, a path, or an alphabet."""
+    if isinstance(system, Description):
+        return system
+    if data := data_of(system):
+        return data.description
+    if isinstance(own := getattr(system, "_description", None), Description):
+        return own
+    if isinstance(system, str | os.PathLike):
+        from hdsym.inputs.sources import read_system
+
+        return read_system(system)
+    from hdsym.inputs.systems import describe
+
+    keys = system if isinstance(system, Mapping) else {"alphabet": system}
+    variable_of(keys)
+    return describe(without_sympy(keys))
