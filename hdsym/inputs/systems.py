@@ -17,6 +17,7 @@ from hdsym.model import limits
 from hdsym.model.description import Description, kind_named, read_description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.grammar import parse_constant
+from hdsym.model.json_values import word_text
 from hdsym.model.kinds import KINDS
 
 # Keys that only restate a system of another kind.
