@@ -2,7 +2,8 @@
 
 from hdsym.api.arguments import check_options, clean_errors
 from hdsym.api.certificate import CertificateLike, certificate_of
-from hdsym.api.reporting import Unproved
+from hdsym.api.reporting import Unproved, raise_unproved
+from hdsym.api.timeouts import time_limited
 from hdsym.checker.method import Progress
 from hdsym.checker.proof import verify
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
@@ -10,6 +11,7 @@ from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 FORMATS = ("text", "latex")
 
 
+@time_limited(raise_unproved)
 def explain(
     certificate: CertificateLike,
     format: str = "text",
@@ -17,6 +19,7 @@ def explain(
     standalone: bool = False,
     effort: int = 1,
     jobs: int = 1,
+    timeout: float | None = None,
     progress: Progress | None = None,
 ) -> str:
     """Check a certificate, and write its proof, as "text" or "latex", in steps that a reader can redo.

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from hdsym.api.arguments import check_options, clean_errors
 from hdsym.api.certificate import CertificateLike, certificate_of
-from hdsym.api.reporting import Unproved
+from hdsym.api.reporting import Unproved, raise_unproved
+from hdsym.api.timeouts import time_limited
 from hdsym.checker.method import Progress
 from hdsym.checker.proof import verify
 from hdsym.exporters.targets import TARGETS
@@ -13,6 +14,7 @@ from hdsym.inputs.files import require_writable, shown, write_atomically
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 
 
+@time_limited(raise_unproved)
 def export(
     certificate: CertificateLike,
     to: str,
@@ -20,6 +22,7 @@ def export(
     *,
     effort: int = 1,
     jobs: int = 1,
+    timeout: float | None = None,
     progress: Progress | None = None,
 ) -> list[Path]:
     """Check a certificate, write a proof of it for another program, and return the files written.

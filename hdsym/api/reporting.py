@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from hdsym.api.arguments import check_options, clean_errors, method_named
 from hdsym.api.certificate import CertificateLike, certificate_of
+from hdsym.api.timeouts import time_limited
 from hdsym.checker.method import CheckOptions, Progress
 from hdsym.checker.proof import CheckedSystem, Proof, establish, verify
 from hdsym.model.certificate import CertificateData
@@ -88,6 +89,11 @@ def rendered(blocks: Sequence[Block], format: str, standalone: bool, label: str 
     return text
 
 
+def raise_unproved(accident: Undecided, _: object) -> NoReturn:
+    raise Unproved(accident)
+
+
+@time_limited(raise_unproved)
 def table(
     certificate: CertificateLike,
     format: str = "latex",
@@ -100,6 +106,7 @@ def table(
     method: str = "nodes",
     effort: int = 1,
     jobs: int = 1,
+    timeout: float | None = None,
     progress: Progress | None = None,
 ) -> str:
     """Check a certificate, and write its appendix as "latex", "markdown" or "csv". No coefficient is rounded.

@@ -42,10 +42,11 @@ class System:
 
     @property
     def maps(self) -> list[sympy.Expr]:
-        """The maps, in the symbol in which they were given, or else in `hdsym.symbolic.x`."""
+        """The maps, in `hdsym.symbolic.x`, or in the caller's own symbol of that name if they were given in it."""
         from hdsym.symbolic.conversion import maps_of, x
 
-        return [each.xreplace({x: self._variable or x}) for each in maps_of(self._description)]
+        own = self._variable if self._variable is not None and self._variable.name == "x" else x
+        return [each.xreplace({x: own}) for each in maps_of(self._description)]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, System) and self._description == other._description

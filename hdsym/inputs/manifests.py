@@ -266,7 +266,7 @@ def _with_distinct_names(jobs: list[Job]) -> list[Job]:
     taken: set[tuple[str, str]] = set()
     for job in (job for job in jobs if job.named):
         if (job.folder, job.name) in taken:
-            raise InputError(f"two jobs have the name {excerpt(job.name)}; in a family, put each {{parameter}} in it")
+            raise InputError(f"two jobs have the name {excerpt(job.name)}; in a sweep, put each {{parameter}} in it")
         taken.add((job.folder, job.name))
     distinct, counts = [], dict[tuple[str, str], int]()
     for job in jobs:

@@ -41,6 +41,14 @@ def test_a_late_call_is_undecided(call):
     assert late.verdict == "undecided" and "no answer in 0.05 seconds" in str(late)
 
 
+def test_a_function_that_returns_no_result_raises_when_it_is_late(result):
+    with pytest.raises(InputError, match=r"undecided\): there was no answer"):
+        hdsym.table(result, timeout=1e-4)
+    false = hdsym.Certificate.by_hand(alphabet=[1, 2], lower={"t": "0.6", "f": "3 - x"})
+    with pytest.raises(InputError, match=r"not proved \(failed\)"):
+        hdsym.explain(false, timeout=100)
+
+
 @pytest.mark.parametrize("timeout", [0, -1, "5", True, float("nan")])
 def test_a_timeout_is_a_positive_number(timeout):
     with pytest.raises(InputError, match="number of seconds"):

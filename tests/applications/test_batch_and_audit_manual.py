@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from hdsym.applications.batch import pool
 from hdsym.applications.batch.answers import answer
 from hdsym.applications.batch.summary import COLUMNS
-from hdsym.applications.batch.worker import Worker
 from hdsym.cli.main import main
 from hdsym.inputs.claims import read_claim
 from hdsym.inputs.manifests import GOALS
@@ -23,7 +23,7 @@ SESSIONS = re.findall(r"```console\n(.*?)```", BATCHES + AUDITS, re.DOTALL)
 @pytest.fixture
 def manifests(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(Worker, "ask", lambda self, question, timeout: answer(question))
+    monkeypatch.setattr(pool, "ask", lambda self, question, timeout: answer(question))
     for name, text in MANIFESTS.items():
         Path(name).write_text(text, encoding="utf-8")
     monkeypatch.setattr("hdsym.cli.flags.usable_cores", lambda: 1)  # Jobs in this process must not overlap.

@@ -96,7 +96,7 @@ REFUSED = {
     "√x²": "inside or outside",
     "sin x/3": "argument",
     "sin 2x": "argument",
-    "log10(x)": r"'\(' after log",
+    "log10 x": r"'\(' after log",
     "log2": r"'\(' after log",
     "2₁": "an operator",
     "[x]": "integer part",

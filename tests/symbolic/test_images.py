@@ -155,8 +155,11 @@ def test_spellings_of_the_arguments():
     expected = transfer([1, 2], 2 - x, Rational(1, 2))
     for system in ("1, 2", hdsym.System(alphabet=[1, 2]), range(1, 3), sympy.Range(1, 3)):
         assert transfer(system, "2 - x", "0.5") == expected
-    assert transfer([1, 2], 2 - y, Fraction(1, 2)) == transfer([1, 2], sympy.Poly(2 - x), "1/2") == expected
-    assert transfer([1, 2], a - sympy.Symbol("x", real=True), s).subs({a: 2, s: Rational(1, 2)}) == expected
+    assert transfer([1, 2], 2 - y, Fraction(1, 2)).subs(y, x) == transfer([1, 2], sympy.Poly(2 - x), "1/2") == expected
+    assert (
+        transfer([1, 2], a - (real := sympy.Symbol("x", real=True)), s).subs({real: x, a: 2, s: Rational(1, 2)})
+        == expected
+    )
     assert transfer([1, 2], {"1": 1, "2": 3}, 0) == {"1": 4, "2": 4}
 
 

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from hdsym.api.arguments import check_options
 from hdsym.api.certificate import Certificate, CertificateLike
 from hdsym.api.proving import check
+from hdsym.api.reporting import raise_unproved
+from hdsym.api.timeouts import time_limited
 from hdsym.applications.consequences import laplacian, markov, zaremba
 from hdsym.applications.consequences.facts import gather
 from hdsym.applications.consequences.findings import Corollaries, Verdict
@@ -15,11 +17,13 @@ from hdsym.model.errors import InputError
 from hdsym.model.spectrum import SpectrumData
 
 
+@time_limited(raise_unproved)
 def corollaries(
     certificates: CertificateLike | Iterable[CertificateLike],
     *,
     effort: int = 1,
     jobs: int = 1,
+    timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Corollaries:
     """Check the certificates, and derive what follows for M \\ L, Zaremba's conjecture and the Laplacian.
