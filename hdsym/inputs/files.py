@@ -4,9 +4,11 @@ import codecs
 import os
 import re
 import stat
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from hdsym.inputs.values import Remark
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
 
@@ -59,7 +61,7 @@ def _access(verb: str, path: FilePath) -> Iterator[None]:
         raise InputError(f"cannot {verb} {shown(path)}: {cause[:1].lower()}{cause[1:]}") from None
 
 
-def read_text(path: FilePath) -> str:
+def read_text(path: FilePath, *, code_page: bool = False) -> str:
     """The decoded contents of a file or a pipe."""
     with _access("read", path), open(path, "rb") as file:
         limits.FILE_BYTES.enforce(os.fstat(file.fileno()).st_size)
@@ -67,14 +69,17 @@ def read_text(path: FilePath) -> str:
         while block := file.read(_BLOCK):  # A pipe has no size until it ends.
             data += block
             limits.FILE_BYTES.enforce(len(data))
-    return decode(data)
+    return decode(data, code_page=code_page)
 
 
-def decode(data: bytes | bytearray) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, to text whose lines end in a line feed."""
+def decode(data: bytes | bytearray, *, code_page: bool = False) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, to text whose lines end in a line feed.
+
+    With `code_page`, other bytes are read as a spreadsheet on Windows saves them, and a remark says so.
+    """
     for signature, what in _NOT_TEXT.items():
         if data.startswith(signature):
-            raise InputError(f"the file is {what}, not plain text; unpack it, or save it as text")
+            raise InputError(f"the file is {what}, not plain text; unpack it, or save it as text or CSV")
     zeros = tuple(index for index, byte in enumerate(data[:4]) if byte == 0)
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), _ZERO_BYTES.get(zeros, "utf-8"))
     try:
@@ -82,7 +87,7 @@ def decode(data: bytes | bytearray) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise InputError(f"the file starts as {encoding.upper()} but is damaged; save it again as UTF-8") from None
-        text = _with_legacy_comments(data)
+        text = _as_windows_1252(data) if code_page else _with_legacy_comments(data)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS ends a file with Ctrl-Z.
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -90,6 +95,14 @@ def decode(data: bytes | bytearray) -> str:
         raise InputError("the file holds zero bytes, so it is not text, or it mixes encodings; save it as UTF-8")
     if not text or text.isspace():
         raise InputError("the file is empty")
+    return text
+
+
+def _as_windows_1252(data: bytes | bytearray) -> str:
+    text = data.decode("cp1252", "replace")
+    signs = excerpt("".join(dict.fromkeys(re.findall("[^\x00-\x7f]", text))))
+    remark = f"the file is read as Windows-1252, with the signs {signs}; if they are wrong, save it as UTF-8"
+    warnings.warn(Remark(remark), stacklevel=2)
     return text
 
 

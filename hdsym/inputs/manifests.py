@@ -5,15 +5,17 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
+from itertools import count
 from typing import Any, NamedTuple
 
 from hdsym.inputs.claims import read_claim
-from hdsym.inputs.files import FilePath, shown
+from hdsym.inputs.files import FilePath, read_text, shown, suffix_of
 from hdsym.inputs.formulas import constant_text
+from hdsym.inputs.sheets import is_sheet, read_sheet
 from hdsym.inputs.sources import Source, is_file, read_source
 from hdsym.inputs.sweeps import JOBS, instances, subsystems, values_of
 from hdsym.inputs.systems import DEFINING_KEYS, SYSTEM_KEYS, describe, keys_beside, name_text, with_forbidden
-from hdsym.inputs.tables import Table, known_keys, plain_key, read_table
+from hdsym.inputs.tables import Table, known_keys, parse_table, plain_key
 from hdsym.inputs.values import is_list, kind_of, located, natural
 from hdsym.model import limits
 from hdsym.model.description import Description
@@ -123,7 +125,11 @@ _JOB_KEYS = (*_SYSTEM_KEYS, *_OPTIONS, *_LABELS, "for")
 def read_manifest(path: FilePath) -> Manifest:
     """Files that the manifest names are found from its own folder, and are read now."""
     manifest = Manifest([], [os.fspath(path)])
-    defaults = known_keys(_with_singular(read_table(path)), "the manifest", (*_JOB_KEYS, "job"))
+    suffix = suffix_of(path)
+    text = read_text(path, code_page=suffix in (".csv", ".tsv"))
+    rows = read_sheet(text, [key for key in _JOB_KEYS if key != "for"]) if is_sheet(text, suffix) else {}
+    table = {"job": list(rows.values())} if rows else _with_singular(parse_table(text, suffix))
+    defaults = known_keys(table, "the manifest", (*_JOB_KEYS, "job"))
     listed = "job" in defaults
     entries, defaults = (defaults.pop("job"), defaults) if listed else ([defaults], {})
     if isinstance(entries, Mapping):  # [job] for [[job]]
@@ -131,9 +137,9 @@ def read_manifest(path: FilePath) -> Manifest:
     if not (is_list(entries) and entries):
         raise InputError("the key 'job' must list at least one job, as [[job]] tables or as systems in quotes")
     unused = set(defaults)
-    for number, entry in enumerate(entries, 1):
-        own = known_keys(entry if isinstance(entry, Mapping) else {"system": entry}, f"job {number}", _JOB_KEYS)
-        place = f"job {number}" + (f" ({excerpt(own['name'])})" if "name" in own else "") if listed else "the manifest"
+    for job_place, entry in zip(rows or (f"job {n}" for n in count(1)), entries, strict=False):
+        own = known_keys(entry if isinstance(entry, Mapping) else {"system": entry}, job_place, _JOB_KEYS)
+        place = job_place + (f" ({excerpt(own['name'])})" if "name" in own else "") if listed else "the manifest"
         with located(place):
             inherited = _inherited(defaults, own)
             unused -= set(inherited)

@@ -5,7 +5,6 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from hdsym.inputs.files import FilePath, read_text, suffix_of
 from hdsym.inputs.values import number_text, without_underscores
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
@@ -24,10 +23,6 @@ _BACKSLASH = r'(\\(?!frac|tfrac|times|tan|right|bmod|to\b)(?:[\\"/bfnrtuU]|[ \t]
 # A value, or the whole part of one, and not a key.
 _NUMBER_WITH_UNDERSCORE = r"(?<![\w.])[0-9]+(?:_[0-9]+)+(?![0-9_]|[A-Za-z_-]*[ \t]*=)"
 _PASTED = str.maketrans(dict.fromkeys("\xa0\u2002\u2003\u2009\u202f\u3000\u200b\ufeff\f", " ") | {"−": "-"})
-
-
-def read_table(path: FilePath) -> Table:
-    return parse_table(read_text(path), suffix_of(path))
 
 
 def is_json(text: str) -> bool:

@@ -16,7 +16,7 @@ from hdsym.inputs.manifests import GOALS
 
 DOCS = Path(__file__).parents[2] / "docs"
 BATCHES, AUDITS = ((DOCS / name).read_text(encoding="utf-8") for name in ("batches.md", "audits.md"))
-MANIFESTS = dict(re.findall(r"```toml\n# (\S+)\n(.*?)```", BATCHES + AUDITS, re.DOTALL))
+MANIFESTS = dict(re.findall(r"```(?:toml|csv)\n# (\S+)\n(.*?)```", BATCHES + AUDITS, re.DOTALL))
 SESSIONS = re.findall(r"```console\n(.*?)```", BATCHES + AUDITS, re.DOTALL)
 
 

@@ -18,6 +18,7 @@ from hdsym.model.errors import EXIT_CODES, InputError
 
 EXAMPLES = """\
 hdsym batch sweep.toml -o results
+hdsym batch claims.csv -o audited
 hdsym batch sweep.toml -o results --jobs 8 --timeout 600
 hdsym batch sweep.toml -o results --scheduler tcp://HOST:PORT
 """
@@ -28,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "manifest",
         metavar="MANIFEST",
-        help='a TOML or JSON file, such as: job = ["1,2", "1..5"]; or subsets = "1..10" and digits = 15',
+        help='a TOML or JSON file, such as job = ["1,2", "1..5"], or a CSV file with headings such as system,claim',
     )
     parser.add_argument(
         "-o", "--output", metavar="FOLDER", required=True, help="for the certificates and summary.csv; resumes there"

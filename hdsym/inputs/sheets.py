@@ -1,0 +1,105 @@
+"""A table as a spreadsheet saves it: a row of headings, and then one job to a row."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Collection
+
+from hdsym.inputs.tables import Table, known_keys, parse_table, plain_key
+from hdsym.inputs.values import LIST_ITEMS, Remark, located
+from hdsym.model.errors import InputError, excerpt
+
+_SEPARATORS = ",;\t|"
+_TITLE_ROWS = 20
+_PLURALS = {"systems": "system", "claims": "claim", "names": "name", "notes": "note", "alphabets": "alphabet"}
+_ONE_NUMBER = ("claim", "above", "below", "pressure", "spectrum", "timeout", "digits", "effort", "angle", "hecke")
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+Row = tuple[int, list[str]]  # With the number of its first line.
+
+
+def is_sheet(text: str, suffix: str) -> bool:
+    """By its name, or else because it does not begin as TOML and JSON do."""
+    first = re.search(r"(?m)^[ \t]*([^#\s].*)", text)
+    return suffix in (".csv", ".tsv") or (not suffix and first is not None and not re.search(r"[={\[`]", first[1]))
+
+
+def read_sheet(text: str, keys: Collection[str]) -> dict[str, Table]:
+    """The cells of each row that are not empty, by their headings. Each row goes by its place, such as "line 3"."""
+    separator, (_, headings), rows = _split(text, keys)
+    headings = [_PLURALS.get(plain_key(heading), plain_key(heading)) for heading in headings]
+    if repeated := [heading for heading in headings if heading and headings.count(heading) > 1]:
+        raise InputError(f"two columns have the heading {excerpt(repeated[0])}")
+    known_keys(dict.fromkeys(filter(None, headings)), "the row of headings", keys)
+    tables = {}
+    for line, cells in rows:
+        with located(place := f"line {line}"):
+            for index, cell in enumerate(cells):
+                if cell and not any(headings[index : index + 1]):
+                    raise InputError(
+                        f"{excerpt(cell)} is under no heading; put a cell in double quotes if it holds {separator!r}"
+                    )
+            tables[place] = {key: _value(key, c, separator) for key, c in zip(headings, cells, strict=False) if c}
+    if not tables:
+        raise InputError("there is no row below the headings")
+    return tables
+
+
+def _split(text: str, keys: Collection[str]) -> tuple[str, Row, list[Row]]:
+    """The separator, the headings and the rows. The headings are the first line that has a key as a whole cell."""
+    lines = text.split("\n", _TITLE_ROWS)[:_TITLE_ROWS]
+    LIST_ITEMS.enforce(text.count("\n"))
+    for index, line in enumerate(lines):
+        counts = {
+            separator: sum(
+                _PLURALS.get(word, word) in keys for word in map(plain_key, line.replace('"', "").split(separator))
+            )
+            for separator in _SEPARATORS
+        }
+        separator = max(counts, key=counts.__getitem__)
+        if counts[separator] and not line.lstrip().startswith("#"):
+            if separator not in line:
+                separator = "\0"  # With one column, 1,2 is one cell.
+            for title in (above.strip(_SEPARATORS + ' "') for above in lines[:index]):
+                if title and not re.fullmatch("#.*|sep=.?", title):
+                    warnings.warn(Remark(f"{excerpt(title)} is above the headings, and is no job"), stacklevel=2)
+            headings, *rows = _rows(text.split("\n", index)[index], separator, index)
+            return separator, headings, rows
+    raise InputError("a table needs a first row of headings, such as system,claim; they are the keys of a job")
+
+
+def _rows(text: str, separator: str, skipped: int) -> list[Row]:
+    """Those that are neither empty nor comments."""
+    # The module ends a quoted cell only at a separator, so spaces that were typed after the quote go first.
+    text = re.sub(rf'(?m)((?:^|{re.escape(separator)}) *"[^"\n]*") +(?={re.escape(separator)}|$)', r"\1", text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    rows, line = [], skipped + 1
+    try:
+        for cells in reader:
+            cells = [re.sub(r'^="(.*)"$', r"\1", cell.strip()) for cell in cells]  # ="1,2" keeps a cell as text.
+            if any(cells) and not (cells[0].startswith("#") and not any(cells[1:])):
+                rows.append((line, cells))
+            line = skipped + reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"line {line}: {error}; a cell's opening quote needs a closing one at its end") from None
+    if not rows:
+        raise InputError("there is no row of headings")
+    return rows
+
+
+def _value(key: str, cell: str, separator: str) -> object:
+    if key == "elementary":
+        return _TRUTH.get(cell.lower(), cell)
+    if key in _ONE_NUMBER and not re.search(r"[][()]", cell):
+        # Spreadsheets that write decimal commas separate cells by semicolons. 0,5 can be nothing else in any case.
+        whole = "[0-9]+" if separator == ";" else "0"
+        return re.sub(rf"(?<![0-9.,])({whole}),(?=[0-9]+(?![0-9.,]*,))", r"\1.", cell)
+    if key not in (*_ONE_NUMBER, "name", "note") and re.match(r'\[\s*[\[{"]|\{\s*(?:"|\w+\s*=)', cell):
+        with located(key):  # A list of lists, or a table, as a system file has it.
+            return parse_table(cell) if re.match(r'\{\s*"', cell) else _only(parse_table(f"value = {cell}"))
+    return cell
+
+
+def _only(table: Table) -> object:
+    return known_keys(table, "the cell", ("value",))["value"]
