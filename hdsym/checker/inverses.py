@@ -26,7 +26,7 @@ def real_inverse(op: Inverse, ends: list[arb], u: arb, at: AtPoint) -> arb:
 
 
 def _confirmed_bound(op: Inverse, ends: list[arb], u: arb, guess: arb, side: int, at: AtPoint) -> arb:
-    """A point of the domain whose image lies beyond u on that side, or else the end. As F is monotone, it is a bound."""
+    """A point of the domain whose image is beyond u on that side, or else the end. As F is monotone, it is a bound."""
     scale, lost = abs(guess) + (ends[1] - ends[0]), 2
     while lost < ctx.prec:
         y = (guess + side * scale * arb((1, lost - ctx.prec))).mid()

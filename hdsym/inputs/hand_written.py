@@ -21,7 +21,7 @@ from hdsym.model.shift import Shift
 BOUND_KEYS = ("lower", "upper")
 PLACEMENT_KEYS = ("domain", "centre", "radius")
 PING_PONG_KEYS = ("intervals", "chart")
-FILE_KEYS = (*SYSTEM_KEYS, *BOUND_KEYS, "chart")
+FILE_KEYS = (*SYSTEM_KEYS, *BOUND_KEYS, "chart", "partition")
 _CUTOFF = 32
 _MANY_DIGITS = 2000  # A longer alphabet is checked faster with a tail.
 _WRITTEN_DIGITS = limits.Limit("the count of digits in all coefficients of a hand-written certificate", 20_000_000)
@@ -77,6 +77,8 @@ def split_file(table: Table, system: Description | None = None) -> tuple[Descrip
         proof |= {key: keys.pop(key) for key in PING_PONG_KEYS if key in keys}
     elif "chart" in keys:
         raise InputError("the key 'chart' goes only with 'generators', in a hand-written certificate")
+    if proof and "partition" in keys:
+        proof["partition"] = keys.pop("partition")
     if system is None:
         return describe(keys), proof
     for key in keys.keys() - {"forbid"}:
@@ -174,6 +176,13 @@ def _layout(description: Description, proof: Table, functions: list[Functions]) 
         if "chart" in proof:
             with located("chart"):
                 data["chart"] = matrix_of(proof["chart"])
+    if "partition" in proof:
+        with located("partition"):
+            data["partition"] = each(interval_of, proof["partition"], "interval")
+    elif "partition" in description.LAYOUT_KEYS:
+        from hdsym.inputs.partition import find_partition
+
+        data["partition"] = list(map(list, find_partition(description)))
     if any(isinstance(f, dict) and not _by_interval(f, description) for f in functions):
         data["by_letter"] = True
     # A tail needs a domain that reaches 0, which a user's domain need not.

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
-from hdsym.checker.constants import sign
+from hdsym.checker.constants import rational_bounds, sign
 from hdsym.inputs import surfaces
 from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.blocks import blocks_of
@@ -78,6 +79,24 @@ def _maps(value: object) -> list[str]:
     return each(formula_text, maps, "map")
 
 
+def _expanding(value: object) -> object:
+    """One formula, or parts in any order."""
+
+    def part(item: object) -> Table:
+        keys = known_keys(item, "it", ("on", "map"), ("on", "map"))
+        return {"on": interval_of(keys["on"]), "map": formula_text(keys["map"])}
+
+    def position(item: Table) -> tuple[Fraction, ...]:
+        return rational_bounds(parse_constant(item["on"][0])) or ()
+
+    if not (is_list(value) or isinstance(value, Mapping)):
+        return formula_text(value)
+    items = [value] if isinstance(value, Mapping) else list(items_of(value))
+    if not all(isinstance(item, Mapping) for item in items):
+        raise InputError('expected one formula, or parts such as [{ on = [0, "1/3"], map = "3x" }, ...]')
+    return sorted(each(part, items, "part"), key=position)
+
+
 def _intervals(value: object) -> Table:
     if not isinstance(value, Mapping):
         raise InputError(
@@ -128,6 +147,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "blocks": lambda value: list(map(word_text, blocks_of(value))),
     "interval": interval_of,
     "maps": _maps,
+    "expanding": _expanding,
     "intervals": _intervals,
     "edges": lambda value: each(_edge, value, "edge", "a list of tables with from, to and map"),
     "circles": lambda value: each(_circle, value, "circle"),

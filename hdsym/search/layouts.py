@@ -17,7 +17,7 @@ def choose_layout(description: Description, options: SearchOptions) -> Layout:
 
         return find_ping_pong(description)
     if "partition" in description.LAYOUT_KEYS:
-        from hdsym.search.partition import find_partition
+        from hdsym.inputs.partition import find_partition
 
         return Layout(partition=find_partition(description))
     cutoffs = [_cutoff(description, indices, options) for indices in description.index_sets]

@@ -10,10 +10,12 @@ import sympy
 
 from hdsym.checker.constants import sign
 from hdsym.checker.derivative.coefficients import add, multiply
+from hdsym.checker.expanding import check_forward_map
 from hdsym.checker.proof import establish
 from hdsym.checker.smoothness import check_branch
 from hdsym.inputs.equal_maps import repeated_maps
 from hdsym.inputs.formulas import constant_text, formula_text
+from hdsym.inputs.partition import find_partition
 from hdsym.model import limits
 from hdsym.model.description import Description
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
@@ -101,8 +103,10 @@ def _states(system: SystemLike, given: dict[str, sympy.Expr], shared: sympy.Expr
         description, layout, shift, names = _arrange(system, list(given))
         ifs = description.ifs(layout, "lower", sign)
         domains = dict(enumerate(ifs.intervals[name] for name in shift.interval))
+        if ifs.forward:
+            check_forward_map(ifs.forward, 1)
         try:
-            for branch in () if ifs.by_inspection else ifs.branches:
+            for branch in () if ifs.by_inspection or ifs.forward else ifs.branches:
                 check_branch(branch, ifs.intervals, 1)  # So each derivative has one sign.
         except (Failed, Undecided):
             domains |= establish(description, layout, "lower").hulls or {}  # It may hold along admissible words.
@@ -146,6 +150,8 @@ def _arrange(system: SystemLike, names: list[str]) -> tuple[Description, Layout,
 
 
 def _layouts(description: Description) -> list[Layout]:
+    if "partition" in description.LAYOUT_KEYS:
+        return [Layout(partition=find_partition(description))]
     if "intervals" in description.LAYOUT_KEYS:
         raise InputError(
             "the operator of a group given by generators depends on its ping-pong intervals; "

@@ -17,8 +17,9 @@ from hdsym.model.alphabet import Alphabet
 from hdsym.model.certificate import CertificateData, PieceData
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.formula import FUNCTIONS, ONE, PI, Formula, X, apply, number
+from hdsym.model.formula import FUNCTIONS, ONE, PI, Formula, Inverse, X, apply, number
 from hdsym.model.grammar import parse_constant, parse_formula
+from hdsym.symbolic.inverses import inverse_function
 
 # Without assumptions, so that they are the symbols that a user makes under these names.
 x, t = sympy.Symbol("x"), sympy.Symbol("t")
@@ -50,6 +51,8 @@ def to_sympy(formula: Formula) -> sympy.Expr:
         return rational(formula.value)
     if formula.abbreviation:
         return getattr(sympy, formula.abbreviation[0])(to_sympy(formula.abbreviation[1]))
+    if isinstance(formula.op, Inverse):
+        return inverse_function(formula.op, to_sympy, x)(to_sympy(formula.args[0]))
     if not formula.args:
         return x if formula.op == "x" else sympy.pi
     return _OPERATIONS[formula.op](*map(to_sympy, formula.args))

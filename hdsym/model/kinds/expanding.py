@@ -100,6 +100,13 @@ class ExpandingMap(Description):
     def pressure_phrase(self, notation: Notation) -> str:
         return f"the inverse branches of {notation.math('F')}, where a cylinder that is a single point does not count"
 
+    def derivation(self, layout: Layout) -> str:
+        return (
+            "The intervals below are a Markov partition: $F$ is monotone on each, the image of each contains any "
+            "whose interior it meets, and every point outside them was proved to escape. Apart from countably many "
+            "points, $X$ is the limit set of the inverse branches $T_j$ of $F$ between them."
+        )
+
     def stated_maps(self, sign: Sign) -> list[Formula]:
         return [forward.formula for _, forward in self.parts(sign)]
 

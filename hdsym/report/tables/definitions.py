@@ -41,6 +41,8 @@ def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[B
         intervals.rows.append([names[name], math(interval(ends)), *[verbatim(name)] * is_named])
 
     def formula(branch: Branch) -> object:
+        if ifs.forward and not branch.moebius:
+            return "F^(-1)(x)"
         if not description.IS_GROUP:
             return branch.formula
         return REFLECTION.format(numbers[branch.target]) if is_reflection(branch, ifs) else simplified(branch.formula)

@@ -1,4 +1,4 @@
-"""Find a Markov partition for an expanding map.
+"""The Markov partition that an expanding map leaves unsaid. It is a guess, which the checker confirms.
 
 Each critical point must escape, and each end of a part must escape or fall on a cycle. The points of the cycles cut the
 parts. Around each point of an escaping orbit goes a gap, whose own ends escape sooner and get gaps in their turn. Then
