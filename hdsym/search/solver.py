@@ -13,7 +13,6 @@ from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
 from hdsym.model.ifs import BranchFamily
 from hdsym.search.bisection import converge_by_bisection
-from hdsym.search.chebyshev import to_powers
 from hdsym.search.collocation import Collocation
 from hdsym.search.linear import BRISK, THOROUGH, linear_model
 from hdsym.search.log import log
@@ -77,16 +76,13 @@ class Solver:
 
         if not taylor.suits(self.mesh):
             return None
-        solution = replace(self._solve_at_nodes(t, max(64, taylor.model_size(self.mesh, bits))))
+        solution = replace(self._solve_at_nodes(t, taylor.START_BITS))
         is_polynomial = all(tail_bits(row) > 3 * solution.bits // 2 for row in solution.f)
         if is_polynomial or not taylor.suits(self.mesh):
             return None
-        with ctx.workprec(4 * solution.bits):
-            powers = to_powers(solution.f)
         log("refining Taylor series to %d bits", bits)
         try:
-            newton = taylor.TaylorNewton(self.mesh, bits, self.options.check.jobs, self._reporter(bits))
-            newton.converge(solution, powers)
+            taylor.TaylorNewton(self.mesh, solution, bits, self.options.check.jobs, self._reporter(bits)).converge()
         except (Diverged, ZeroDivisionError):
             return None
         return solution
