@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
 
-from flint import arb, fmpq
+from flint import arb
 
 from hdsym.model import limits
 from hdsym.model.errors import Undecided
@@ -19,7 +19,7 @@ _LARGEST_EXPONENT = 2 * limits.VALUE_BITS.most
 
 def ball(value: Fraction) -> arb:
     """An enclosure at the precision now in force."""
-    return arb(fmpq(value.numerator, value.denominator))
+    return arb(value.numerator) / value.denominator
 
 
 def upper(value: arb) -> Fraction:

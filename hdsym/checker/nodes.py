@@ -8,7 +8,7 @@ Lemma 2. As a function of θ, p(cos θ) = Σ c_k cos kθ has a second derivative
 neighbouring points it is within (π/n)²/8 · Σ k²|c_k| of the straight line through its two values.
 
 A quotient of two straight lines is monotone where its denominator is positive. So R/f lies between the least and the
-greatest of (R_i ± slack)/(f_i ± slack), taken over the points.
+greatest of (R_i ± e)/(f_i ± e), taken over the points, where e is the sum of the errors.
 """
 
 from collections import deque
@@ -18,6 +18,7 @@ from functools import lru_cache, reduce
 
 from flint import acb, arb, ctx, fmpq
 
+from hdsym.checker import expansions
 from hdsym.checker.balls import approximately, ball, binary_size, greatest, least, lower, plus_or_minus, upper
 from hdsym.checker.constants import enclose, point_text
 from hdsym.checker.evaluation import Unbounded, contains, hull, part_of
@@ -30,27 +31,28 @@ from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import Interval
 from hdsym.model.numbers import bit_size, simplest_between
 
-_ROWS_A_TASK = 256
+_OPERATORS_A_TASK = 256
 _POINTS_A_TASK = 64
-_LONG_WORK = 10**9  # Points × degree × bits, from which a row's points are shared out.
+_LONG_WORK = 10**9  # Points × degree × bits, from which the points of one piece are shared out.
+_LONG_PIECE = 200
 _GOOD_BITS = 48
 _SUSPICIOUS_DEPTH = 16
 
 
 def prove_by_nodes(
-    rows: Sequence[LocalOperator], inequalities: Sequence[Inequality], options: CheckOptions
+    operators: Sequence[LocalOperator], inequalities: Sequence[Inequality], options: CheckOptions
 ) -> list[list[Enclosure]]:
-    tasks = [rows[start : start + _ROWS_A_TASK] for start in range(0, len(rows), _ROWS_A_TASK)]
+    tasks = [operators[start : start + _OPERATORS_A_TASK] for start in range(0, len(operators), _OPERATORS_A_TASK)]
     inner = options if len(tasks) == 1 else CheckOptions(options.effort)
 
     def run(index: int) -> list[list[Enclosure]]:
-        prover = _Prover(inequalities, inner, sharp=len(rows) <= 64)
-        return [prover.enclose_row(row) for row in tasks[index]]
+        prover = _Prover(inequalities, inner, sharp=len(operators) <= 64)
+        return [prover.enclose_piece(operator) for operator in tasks[index]]
 
     enclosures: list[list[Enclosure]] = []
     for done in map_range(run, len(tasks), options.jobs):
         enclosures += done
-        options.progress("checking", len(enclosures), len(rows))
+        options.progress("checking", len(enclosures), len(operators))
     return enclosures
 
 
@@ -87,20 +89,21 @@ class _Prover:
         self.inequalities, self.options, self.sharp = inequalities, options, sharp
         self.residuals = Residuals(inequalities)
         self.precision = 128
-        self.rho = arb(2)  # The last good ellipse, which is a good first guess for the next row.
+        self.probed: tuple[object, Values] | None = None  # The last probe, after what it was of.
+        self.rho = arb(2)  # The last good ellipse, which is a good first guess for the next piece.
 
-    def enclose_row(self, row: LocalOperator) -> list[Enclosure]:
+    def enclose_piece(self, operator: LocalOperator) -> list[Enclosure]:
         """Halve the domain until the inequalities are proved on every segment."""
-        self._choose_precision(row)
+        self._choose_precision(operator)
         proved: list[list[Enclosure]] = []
         pending = deque([(0, 0)])
         for _ in range((1000 + 4 * self.precision) * self.options.effort):
             index, depth = pending.popleft()
-            segment = part_of(row.piece.domain, index, depth)
+            segment = part_of(operator.piece.domain, index, depth)
             with ctx.workprec(self.precision + 64 * ((depth + 12) // 16)):
-                found = self._enclose_segment(row, segment, self.sharp and depth < 3)
+                found = self._enclose_segment(operator, segment, self.sharp and depth < 3)
                 if not found and depth == _SUSPICIOUS_DEPTH:
-                    _look_for_zero(row, segment)
+                    _look_for_zero(operator, segment)
             if found:
                 proved.append(found)
             else:
@@ -109,27 +112,31 @@ class _Prover:
                 return [reduce(Enclosure.join, column) for column in zip(*proved, strict=True)]
         raise Undecided(
             f"cannot decide f > 0 and {' and '.join(map(str, self.inequalities))} near x = "
-            f"{approximately(hull(segment))}{row.place}: the two sides may be equal there; raise --effort"
+            f"{approximately(hull(segment))}{operator.place}: the two sides may be equal there; raise --effort"
         )
 
-    def _probe(self, row: LocalOperator, segment: Interval) -> Values:
+    def _probe(self, operator: LocalOperator, segment: Interval) -> Values:
         """The values at the right end, the middle and the left end."""
-        values = self.residuals.at(row, _points(segment, 2, range(3)), (segment, 2))
-        self._look_for_witness(row, segment, values)
-        return values
+        if self.probed is None or self.probed[0] != (operator, segment, ctx.prec):
+            values = self.residuals.at(operator, _points(segment, 2, range(3)), (segment, 2))
+            self._look_for_witness(operator, segment, values)
+            self.probed = (operator, segment, ctx.prec), values
+        return self.probed[1]
 
-    def _choose_precision(self, row: LocalOperator) -> None:
+    def _choose_precision(self, operator: LocalOperator) -> None:
         """Enough bits to see each residual clearly, and not many more."""
-        pieces = [row.piece, *(piece for _, piece in row.terms)]
+        pieces = [operator.piece, *(piece for _, piece in operator.terms)]
+        if len(operator.piece.coefficients) > _LONG_PIECE:  # Its coefficients are seldom longer than they need be.
+            self.precision = max(self.precision, bit_size(operator.piece.coefficients[0]) + 2 * _GOOD_BITS)
         while True:
             with ctx.workprec(self.precision):
                 try:
-                    residuals = self._probe(row, row.piece.domain).residuals
+                    residuals = self._probe(operator, operator.piece.domain).residuals
                     clear = min(_clear_bits(values) for values in residuals)
                 except Unbounded:
                     if self.precision >= 1024 * self.options.effort:
                         raise Undecided(
-                            f"L_t f cannot be evaluated with {self.precision} bits{row.place}; raise --effort"
+                            f"L_t f cannot be evaluated with {self.precision} bits{operator.place}; raise --effort"
                         ) from None
                     clear = 0
             if clear >= _GOOD_BITS:
@@ -139,12 +146,12 @@ class _Prover:
             sizes += [bit_size(each.pressure) for each in self.inequalities] + list(map(_bits_in, self.inequalities))
             if self.precision > (1024 + 4 * max(sizes)) * self.options.effort:
                 raise Undecided(
-                    f"L_t f and f agree to {self.precision} bits{row.place}, so they may be equal and no strict "
+                    f"L_t f and f agree to {self.precision} bits{operator.place}, so they may be equal and no strict "
                     "inequality hold; move t, or raise --effort"
                 )
             self.precision += 64 if clear > 4 else self.precision
 
-    def _look_for_witness(self, row: LocalOperator, segment: Interval, values: Values) -> None:
+    def _look_for_witness(self, operator: LocalOperator, segment: Interval, values: Values) -> None:
         """Fail if one of the Chebyshev points, which all lie in the domain, certainly breaks a condition."""
         n = len(values.f) - 1
 
@@ -155,50 +162,78 @@ class _Prover:
 
         for i, value in enumerate(values.f):
             if value <= 0:
-                raise Failed(f"the test function is not positive at x = {where(i)}{row.place}", where(i))
+                raise Failed(f"the test function is not positive at x = {where(i)}{operator.place}", where(i))
         for inequality, residual in zip(self.inequalities, values.residuals, strict=True):
             sign = inequality.sign
             for i, value in enumerate(residual):
                 if (value <= 0 if sign > 0 else value >= 0) and values.f[i] > 0:
                     raise Failed(
-                        f"the {inequality.side} bound needs {inequality}, which fails at x = {where(i)}{row.place}: "
+                        f"the {inequality.side} bound needs {inequality}, which fails at x = {where(i)}{operator.place}: "
                         f"there the ratio of the two sides, less 1, is about {approximately(value / values.f[i], 3)}",
                         where(i),
                     )
 
-    def _enclose_segment(self, row: LocalOperator, segment: Interval, sharp: bool) -> list[Enclosure] | None:
+    def _enclose_segment(self, operator: LocalOperator, segment: Interval, sharp: bool) -> list[Enclosure] | None:
         """Enclosures that prove all the inequalities on the segment, or None."""
         try:
-            probe = self._probe(row, segment)
+            probe = self._probe(operator, segment)
             tolerance = least(greatest(map(abs, values)) / 256 for values in (probe.f, *probe.residuals))
-            plan = self._plan(row, segment, tolerance)
+            if expansions.suits(operator) and (found := self._by_series(operator, segment, tolerance)):
+                return found
+            plan = self._plan(operator, segment, tolerance)
             if plan is None:
                 # Beside a point that is not analytic, a short enough segment is enclosed as one ball.
-                f, residuals = self.residuals.at(row, [hull(segment)], (segment, "whole"))
+                values = self.residuals.at(operator, [hull(segment)], (segment, "whole"))
             else:
-                f, residuals = self._interpolate(row, segment, *plan)
+                values = self._interpolate(operator, segment, *plan)
         except Unbounded:
             return None
-        found = []
+        # A second opinion is cheap where the nodes are few, and gives margins that are worth printing.
+        return self._conclude(values, narrow=sharp and plan is not None and plan[0] <= 64)
+
+    def _conclude(self, values: Values, narrow: bool = False) -> list[Enclosure] | None:
+        (f, residuals), found = values, []
         with ctx.workprec(ROUGH):
             for inequality, residual in zip(self.inequalities, residuals, strict=True):
                 enclosure = _enclosure(f, residual)
                 if enclosure is None or not enclosure.proves(inequality):
                     return None
-                # A second opinion is cheap for a short row, and gives margins that are worth printing.
-                if sharp and plan and plan[0] <= 64 and not all(value.rad() * 16 < abs(value) for value in residual):
+                if narrow and not all(value.rad() * 16 < abs(value) for value in residual):
                     return None
                 found.append(enclosure)
         return found
 
-    def _plan(self, row: LocalOperator, segment: Interval, tolerance: arb) -> tuple[int, arb] | None:
+    def _by_series(self, operator: LocalOperator, segment: Interval, tolerance: arb) -> list[Enclosure] | None:
+        """A polynomial of degree at most n is its own interpolant, so the error of its expansion replaces lemma 1's."""
+        try:
+            whole = expansions.expand(operator, segment, self.inequalities, tolerance, self.options)
+        except Unbounded:
+            return None
+        # First try with the last terms bounded by their sizes alone, which mostly leaves few.
+        for bits in (3, 10):
+            cut = [whole[0].cut(16), *(each.cut(bits) for each in whole[1:])]
+            n = max(64, *(len(each.integers) for each in cut))
+            plain, widened = [], []
+            for each in cut:
+                with ctx.workprec(2 * ROUGH + each.cancelled_bits()):
+                    values = each.at(_cosines(n, range(n + 1), ctx.prec))
+                with ctx.workprec(ROUGH):
+                    error, between = ball(each.error), _chord_error(values)
+                    plain.append([value + plus_or_minus(error) for value in values])
+                    widened.append([value + plus_or_minus(error + between) for value in values])
+            self._look_for_witness(operator, segment, Values(plain[0], plain[1:]))
+            if found := self._conclude(Values(widened[0], widened[1:])):
+                return found
+        return None
+
+    def _plan(self, operator: LocalOperator, segment: Interval, tolerance: arb) -> tuple[int, arb] | None:
         """A number n of intervals, and the error of lemma 1 for it. Any n is sound; a small one is quick."""
-        tails, precision = self.residuals.tails(row), ctx.prec
-        degree = max(len(piece.coefficients) for piece in (row.piece, *(piece for _, piece in row.terms)))
+        tails, precision = self.residuals.tails(operator), ctx.prec
+        degree = expansions.length(operator)
 
         def attempt(rho: arb) -> tuple[int, arb] | None:
             try:
-                scale = 4 * self.residuals.size_on_ellipse(row, segment, rho, tails) / (rho - 1)
+                scale = 4 * self.residuals.size_on_ellipse(operator, segment, rho, tails) / (rho - 1)
             except Unbounded:
                 return None
             needed = (scale / tolerance).log() / rho.log()
@@ -219,23 +254,23 @@ class _Prover:
                 previous, rho = plan[0], (rho**growth).mid()
             return best
 
-    def _interpolate(self, row: LocalOperator, segment: Interval, n: int, error: arb) -> Values:
-        """The values at the Chebyshev points, each widened by the slack of the two lemmas and of the tails."""
-        values = self._sample(row, segment, n)
-        self._look_for_witness(row, segment, values)
-        error += sum((tail.error for sums in self.residuals.tails(row) for tail in sums), arb(0))
+    def _interpolate(self, operator: LocalOperator, segment: Interval, n: int, error: arb) -> Values:
+        """The values at the Chebyshev points, each widened by the errors of the two lemmas and of the tails."""
+        values = self._sample(operator, segment, n)
+        self._look_for_witness(operator, segment, values)
+        error += sum((tail.error for sums in self.residuals.tails(operator) for tail in sums), arb(0))
         widened = []
         with ctx.workprec(ROUGH):
             for series in (values.f, *values.residuals):
-                slack = plus_or_minus(error + _chord_error(series))
-                widened.append([value + slack for value in series])
+                errors = plus_or_minus(error + _chord_error(series))
+                widened.append([value + errors for value in series])
         return Values(widened[0], widened[1:])
 
-    def _sample(self, row: LocalOperator, segment: Interval, n: int) -> Values:
+    def _sample(self, operator: LocalOperator, segment: Interval, n: int) -> Values:
         def at(indices: range) -> Values:
-            return self.residuals.at(row, _points(segment, n, indices), (segment, n, indices))
+            return self.residuals.at(operator, _points(segment, n, indices), (segment, n, indices))
 
-        if n * len(row.piece.coefficients) * ctx.prec < _LONG_WORK:
+        if n * len(operator.piece.coefficients) * ctx.prec < _LONG_WORK:
             return at(range(n + 1))
         tasks = [range(start, min(start + _POINTS_A_TASK, n + 1)) for start in range(0, n + 1, _POINTS_A_TASK)]
 
@@ -252,14 +287,14 @@ class _Prover:
         return Values(series[0], series[1:])
 
 
-def _look_for_zero(row: LocalOperator, segment: Interval) -> None:
+def _look_for_zero(operator: LocalOperator, segment: Interval) -> None:
     """No ball shows that f is exactly 0, as a short hand-written one may be at a simple point."""
-    span, piece = hull(segment), row.piece
+    span, piece = hull(segment), operator.piece
     point = simplest_between(lower(span), upper(span))
-    if len(piece.coefficients) <= 64 and contains(row.piece.domain, (number(point), number(point))):
+    if len(piece.coefficients) <= 64 and contains(operator.piece.domain, (number(point), number(point))):
         u = (point - piece.centre) / piece.radius
         if sum(coefficient * u**k for k, coefficient in enumerate(piece.coefficients)) == 0:
-            raise Failed(f"the test function is not positive at x = {number(point)}{row.place}", str(number(point)))
+            raise Failed(f"the test function is not positive at x = {number(point)}{operator.place}", str(number(point)))
 
 
 def _clear_bits(values: list[arb]) -> int:

@@ -58,28 +58,35 @@ def ball_product(left: Sequence[arb], right: Sequence[arb], count: int) -> list[
     If the factors are within ε and δ of P and Q in each coefficient, then their product is within
     ε‖Q‖ + δ‖P‖ + εδ·len(P) of PQ in each, where ‖·‖ adds up the sizes of the coefficients.
     """
-    (p, p_unit, epsilon), (q, q_unit, delta) = _in_fixed_point(left[:count]), _in_fixed_point(right[:count])
+    p_unit, q_unit = _unit(left[:count]), _unit(right[:count])
+    (p, epsilon), (q, delta) = in_fixed_point(left[:count], p_unit), in_fixed_point(right[:count], q_unit)
     error = epsilon * arb((sum(map(abs, q)), q_unit)) + delta * arb((sum(map(abs, p)), p_unit))
     radius = (error + epsilon * delta * len(p)).upper()
     return [arb((value, p_unit + q_unit), radius) for value in multiply(p, q, count)]
 
 
-def _in_fixed_point(values: Sequence[arb]) -> tuple[list[int], int, arb]:
-    """Integers n_k, an exponent e and a bound ε such that each ball lies within ε of n_k·2^e."""
+def _unit(values: Sequence[arb]) -> int:
     if not all(map(arb.is_finite, values)):
         raise Unbounded
     with ctx.workprec(_ROUGH):
-        size, radius = greatest(map(abs, values)), greatest(value.rad() for value in values)
-    unit = binary_size(size) - ctx.prec
-    if not size < arb((1, unit + ctx.prec + 1)):  # Too large for `binary_size`.
-        raise Unbounded
+        size = binary_size(greatest(map(abs, values)))
+    return size - ctx.prec
+
+
+def in_fixed_point(values: Sequence[arb], unit: int) -> tuple[list[int], arb]:
+    """Integers n_k and a bound ε such that each ball lies within ε of n_k·2^unit."""
+    longest = 2 * ctx.prec + 1024  # Longer integers would hold only noise, and might not fit in memory.
+    with ctx.workprec(_ROUGH):
+        if not greatest(map(abs, values)) < arb((1, unit + longest)):
+            raise Unbounded
+        error = greatest(value.rad() for value in values) + arb((1, unit))
     integers = []
     for value in values:
         mantissa, exponent = map(int, value.mid().man_exp())
         shift = exponent - unit if mantissa else 0
         magnitude = abs(mantissa) << shift if shift >= 0 else abs(mantissa) >> min(-shift, mantissa.bit_length())
         integers.append(magnitude if mantissa > 0 else -magnitude)
-    return integers, unit, radius + arb((1, unit))
+    return integers, error
 
 
 def _exponential(z: arb, count: int) -> list[arb]:

@@ -1,9 +1,11 @@
 """Exact rationals to and from text, at any length."""
 
 import math
+import numbers
 import re
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple, cast
 
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
@@ -12,6 +14,17 @@ NATURAL = r"[1-9][0-9]*"
 DECIMAL = r"[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?"
 _RATIONAL = re.compile(rf"(-?)([0-9]+)(?:/({NATURAL})|(?:\.([0-9]+))?(?:[eE]([+-]?[0-9]+))?)")
 _CHUNK = 600  # Python may refuse to convert more than 640 digits at once.
+_VERY_LONG = 2500  # Digits, from which GMP's conversions repay the time that it takes to load.
+
+
+class _LowestTerms(NamedTuple):
+    """`Fraction` takes another rational number as it stands, which spares a long greatest common divisor."""
+
+    numerator: int
+    denominator: int
+
+
+numbers.Rational.register(_LowestTerms)
 
 
 @lru_cache(maxsize=4096)
@@ -19,9 +32,28 @@ def _ten_to(exponent: int) -> int:
     return int(10**exponent)
 
 
+@lru_cache(maxsize=4096)
+def _five_to(exponent: int) -> int:
+    return int(5**exponent)
+
+
+def decimal(digits: int, places: int) -> Fraction:
+    """digits/10^places, for places ≥ 0."""
+    if places <= _CHUNK or digits % 5**12 == 0:
+        return Fraction(digits, _ten_to(places))
+    twos, fives = min((digits & -digits).bit_length() - 1, places), 0
+    while digits % 5 == 0:
+        digits, fives = digits // 5, fives + 1
+    return Fraction(cast(numbers.Rational, _LowestTerms(digits >> twos, _five_to(places - fives) << places - twos)))
+
+
 def _integer(digits: str) -> int:
     if len(digits) <= _CHUNK:
         return int(digits)
+    if len(digits) > _VERY_LONG:
+        from gmpy2 import mpz
+
+        return int(mpz(digits, 10))
     half = len(digits) // 2
     return _integer(digits[:-half]) * _ten_to(half) + _integer(digits[-half:])
 
@@ -31,6 +63,10 @@ def integer_text(value: int) -> str:
         return "-" + integer_text(-value)
     if value.bit_length() <= 3 * _CHUNK:
         return str(value)
+    if value.bit_length() > _VERY_LONG * 10 // 3:
+        from gmpy2 import mpz
+
+        return str(mpz(value))
     half = value.bit_length() * 3 // 20
     high, low = divmod(value, _ten_to(half))
     return integer_text(high) + integer_text(low).zfill(half)
@@ -54,24 +90,36 @@ def parse_rational(text: str) -> Fraction:
     limits.NUMBER_DIGITS.enforce(len(whole) + len(fraction) + shift)
     shift = (-shift if exponent.startswith("-") else shift) - len(fraction)
     numerator = _integer(whole + fraction) * _ten_to(max(shift, 0))
-    return Fraction(-numerator if minus else numerator, _integer(denominator or "1") * _ten_to(max(-shift, 0)))
+    numerator = -numerator if minus else numerator
+    return Fraction(numerator, _integer(denominator)) if denominator else decimal(numerator, max(-shift, 0))
 
 
 def bit_size(value: Fraction) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
+def _twos_and_fives(denominator: int) -> tuple[int, int] | None:
+    """The exponents in 2^a·5^b, if it is such a number."""
+    twos = (denominator & -denominator).bit_length() - 1
+    odd = denominator >> twos
+    fives = odd.bit_length() * 43067656 // 10**8  # 5^n has n·log2(5) + θ bits, with 0 < θ ≤ 1.
+    return (twos, fives) if _five_to(fives) == odd else None
+
+
 def decimal_places(value: Fraction) -> int | None:
     """The length of the value's decimal expansion after the point, or None if that never ends."""
-    twos = (value.denominator & -value.denominator).bit_length() - 1
-    odd = value.denominator >> twos
-    fives = odd.bit_length() * 43067656 // 10**8  # 5^n has n·log2(5) + θ bits, with 0 < θ ≤ 1.
-    return max(twos, fives) if 5**fives == odd else None
+    exponents = _twos_and_fives(value.denominator)
+    return None if exponents is None else max(exponents)
 
 
 def fixed_text(value: Fraction, places: int) -> str:
     """The value with that many decimal places; it must have no more."""
-    digits = integer_text(abs(value.numerator) * _ten_to(places) // value.denominator).zfill(places + 1)
+    exponents = _twos_and_fives(value.denominator)
+    if exponents is not None and max(exponents) <= places:
+        scaled = abs(value.numerator) * _five_to(places - exponents[1]) << places - exponents[0]
+    else:
+        scaled = abs(value.numerator) * _ten_to(places) // value.denominator
+    digits = integer_text(scaled).zfill(places + 1)
     return ("-" if value < 0 else "") + (f"{digits[:-places]}.{digits[-places:]}" if places else digits)
 
 

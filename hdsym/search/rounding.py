@@ -8,10 +8,13 @@ from flint import arb, arb_poly, ctx, fmpz_poly
 from hdsym.checker.balls import binary_size
 from hdsym.model.certificate import Function, PieceData
 from hdsym.model.formula import Formula
-from hdsym.model.numbers import rational_text
+from hdsym.model.numbers import decimal, rational_text
 from hdsym.search.chebyshev import to_powers
 from hdsym.search.mesh import Mesh, frame
 from hdsym.search.solution import Solution
+
+# Economising saves a fifth of the degree but only a twentieth of the file, and its cost grows as the cube of the length.
+_MOST_ECONOMISED = 1100
 
 
 def rounded_functions(mesh: Mesh, solution: Solution, bits: int, keep_degree: bool) -> tuple[Function, ...]:
@@ -22,9 +25,18 @@ def rounded_functions(mesh: Mesh, solution: Solution, bits: int, keep_degree: bo
         for row, powers in zip(solution.f, solution.powers or to_powers(solution.f), strict=True):
             least = max((row[0] - sum(map(abs, row[1:]), arb(0))).mid(), (row[0] / 16).mid())
             allowance = least * arb((1, -bits - 1))
-            kept = powers if keep_degree else _economised(powers, allowance)
+            shorten = _truncated if len(powers) > _MOST_ECONOMISED else _economised
+            kept = powers if keep_degree else shorten(powers, allowance)
             polynomials.append(_decimals(kept, largest, allowance))
     return with_pieces(mesh, polynomials)
+
+
+def _truncated(powers: list[arb], allowance: arb) -> list[arb]:
+    """Drop the highest terms for as long as their sizes add up to less than the allowance."""
+    length = len(powers)
+    while length > 1 and (allowance := allowance - abs(powers[length - 1])) > 0:
+        length -= 1
+    return powers[:length]
 
 
 @lru_cache(maxsize=64)
@@ -49,13 +61,13 @@ def _economised(powers: list[arb], allowance: arb) -> list[arb]:
 
 def _decimals(powers: list[arb], unit: arb, allowance: arb) -> tuple[Fraction, ...]:
     """The coefficients over `unit`, with the fewest decimal places whose rounding errors fit the allowance."""
-    scale = 10 ** max(0, (1 - binary_size(2 * allowance / unit / len(powers))) * 30103 // 100000 + 1)
-    factor = arb(scale) / unit
-    return tuple(Fraction(int((c * factor + 0.5).mid().floor().fmpz()), scale) for c in powers)
+    places = max(0, (1 - binary_size(2 * allowance / unit / len(powers))) * 30103 // 100000 + 1)
+    factor = arb(10**places) / unit
+    return tuple(decimal(int((c * factor + 0.5).mid().floor().fmpz()), places) for c in powers)
 
 
 def with_pieces(mesh: Mesh, polynomials: list[tuple[Fraction, ...]]) -> tuple[Function, ...]:
-    """The functions that have these coefficients on the cells of the mesh."""
+    """The functions that have these coefficients on the subdomains of the mesh."""
     shift, intervals = mesh.system.shift, mesh.system.ifs.intervals
     pieces: list[list[PieceData]] = [[] for _ in mesh.states]
     texts = {

@@ -77,8 +77,7 @@ class Solver:
         if not taylor.suits(self.mesh):
             return None
         solution = replace(self._solve_at_nodes(t, taylor.START_BITS))
-        is_polynomial = all(tail_bits(row) > 3 * solution.bits // 2 for row in solution.f)
-        if is_polynomial or not taylor.suits(self.mesh):
+        if not taylor.suits(self.mesh):  # It may have been refined.
             return None
         log("refining Taylor series to %d bits", bits)
         try:

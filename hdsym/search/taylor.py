@@ -12,6 +12,7 @@ from typing import TypeVar
 from flint import arb, arb_mat, arb_poly, ctx, fmpz
 
 from hdsym.checker.parallel import map_range
+from hdsym.model.formula import ZERO
 from hdsym.model.ifs import Branch
 from hdsym.search.collocation import guard_bits
 from hdsym.search.dense import BorderedSolver
@@ -31,8 +32,11 @@ _LONG_STEP = 4 * 10**6  # Coefficients × bits, from which the terms of a step a
 
 
 def suits(mesh: Mesh) -> bool:
+    """If all the maps are affine, f is constant on each subdomain, and values at a few nodes find it."""
+    matrices = [branch.moebius for branch in mesh.branches if isinstance(branch, Branch) and branch.moebius]
     return (
-        all(isinstance(branch, Branch) and branch.moebius for branch in mesh.branches)
+        len(matrices) == len(mesh.branches)
+        and any(matrix.c != ZERO for matrix in matrices)
         and len(mesh.subdomains) <= _MOST_SUBDOMAINS
         and sum(len(subdomain.terms) for subdomain in mesh.subdomains) <= _MOST_TERMS
     )

@@ -1,0 +1,134 @@
+"""f and the residuals of a local operator with Möbius branches, as short polynomials with an error.
+
+A good test function cancels nearly all of L_t f. Subtracting Taylor series makes that cancellation once, where values
+at nodes make it again at each node. What is left needs few bits.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import zip_longest
+from typing import NamedTuple
+
+from flint import arb, arb_poly, ctx
+
+from hdsym.checker.balls import ball, binary_size, upper
+from hdsym.checker.constants import enclose
+from hdsym.checker.evaluation import Unbounded
+from hdsym.checker.method import CheckOptions, Inequality
+from hdsym.checker.operator import LocalOperator, Piece
+from hdsym.checker.parallel import map_range
+from hdsym.checker.series import Frame, in_fixed_point, local_map, shifted, term_series
+from hdsym.model.formula import number
+from hdsym.model.ifs import Branch, Interval
+from hdsym.model.moebius import Moebius
+
+_LONG_POLYNOMIAL = 400_000  # Coefficients × bits, from which series beat values at nodes.
+_LONG_WORK = 2_000_000  # The same, from which the terms are shared among processes.
+
+
+class Expansion(NamedTuple):
+    """On a segment, as u runs from −1 to 1, the function is within `error` of Σ integers[k]·2^unit·u^k."""
+
+    integers: list[int]
+    unit: int
+    error: Fraction
+
+    def plus(self, other: "Expansion", sign: int = 1) -> "Expansion":
+        """Both must have the same unit."""
+        integers = [a + sign * b for a, b in zip_longest(self.integers, other.integers, fillvalue=0)]
+        return Expansion(integers, self.unit, self.error + other.error)
+
+    def cut(self, bits: int) -> "Expansion":
+        """Move the last terms into the error, as far as they stay that many bits below the first."""
+        kept, dropped = len(self.integers), 0
+        while kept > 1 and dropped + abs(self.integers[kept - 1]) <= abs(self.integers[0]) >> bits:
+            kept, dropped = kept - 1, dropped + abs(self.integers[kept - 1])
+        return Expansion(self.integers[:kept], self.unit, self.error + dropped * Fraction(2) ** self.unit)
+
+    def at(self, points: list[arb]) -> list[arb]:
+        """The polynomial alone."""
+        values: list[arb] = arb_poly([+arb((value, self.unit)) for value in self.integers]).evaluate(points, "iter")
+        return values
+
+    def cancelled_bits(self) -> int:
+        return max(value.bit_length() for value in self.integers) - self.integers[0].bit_length()
+
+
+def suits(operator: LocalOperator) -> bool:
+    """Whether series apply, and are worth their while at the precision in force."""
+    moebius = all(isinstance(branch, Branch) and branch.moebius for branch, _ in operator.terms)
+    return moebius and length(operator) * ctx.prec > _LONG_POLYNOMIAL
+
+
+def length(operator: LocalOperator) -> int:
+    return max(len(piece.coefficients) for piece in (operator.piece, *(piece for _, piece in operator.terms)))
+
+
+def expand(
+    operator: LocalOperator,
+    segment: Interval,
+    inequalities: Sequence[Inequality],
+    tolerance: arb,
+    options: CheckOptions,
+) -> list[Expansion]:
+    """f, and then L_t f / exp(pressure) − f for each inequality, with errors below the tolerance if all goes well.
+
+    Raises Unbounded if some term has no series of a reasonable length.
+    """
+    tolerance = (tolerance / (len(operator.terms) + 1)).lower()
+    most_terms = 4 * length(operator) + ctx.prec
+    unit = binary_size(tolerance) - most_terms.bit_length() - 4
+
+    def rounded(coefficients: list[arb], error: arb) -> Expansion:
+        integers, each = in_fixed_point(coefficients, unit)
+        return Expansion(integers, unit, upper(error + each * len(integers)))
+
+    def of_f() -> list[Expansion]:
+        piece = operator.piece
+        coefficients, (centre, radius) = list(map(ball, piece.coefficients)), _frame(segment)
+        if segment != (number(piece.centre - piece.radius), number(piece.centre + piece.radius)):
+            own_centre, own_radius = ball(piece.centre), ball(piece.radius)
+            coefficients = shifted(coefficients, (centre - own_centre) / own_radius, radius / own_radius)
+        return [rounded(coefficients, arb(0))]
+
+    def of_term(matrix: Moebius, piece: Piece) -> list[Expansion]:
+        local = local_map(matrix, _frame(segment), (ball(piece.centre), ball(piece.radius)))
+        h, found = shifted(list(map(ball, piece.coefficients)), local.b, local.gamma), []
+        for each in inequalities:
+            scale = ball(-each.pressure).exp()
+            coefficients, error = term_series(local, h, enclose(each.t), tolerance / scale / 2, most_terms)
+            found.append(rounded([scale * value for value in coefficients], scale * error))
+        return found
+
+    def run(index: int) -> list[Expansion]:
+        """The products lose a number of bits that does not depend on the precision, so a second try makes them up."""
+        precision = ctx.prec + 3 * length(operator) // 8
+        for _ in range(2):
+            with ctx.workprec(precision):
+                found = of_term(*terms[index]) if index < len(terms) else of_f()
+            lacking = binary_size(ball(max(each.error for each in found)) / tolerance)
+            if not 0 < lacking < most_terms:
+                break
+            precision += lacking + 16
+        return found
+
+    terms = [(_matrix(branch), piece) for branch, piece in operator.terms]
+    jobs = options.jobs if length(operator) * ctx.prec > _LONG_WORK else 1
+    sums = [Expansion([0], unit, Fraction(0))] * len(inequalities)
+    parts = map_range(run, len(terms) + 1, jobs)
+    for done in range(len(terms)):
+        sums = [total.plus(part) for total, part in zip(sums, next(parts), strict=True)]
+        options.progress("checking", done + 1, len(terms))
+    [[f]] = parts
+    return [f, *(total.plus(f, -1) for total in sums)]
+
+
+def _matrix(branch: object) -> Moebius:
+    if not (isinstance(branch, Branch) and branch.moebius):
+        raise Unbounded
+    return branch.moebius
+
+
+def _frame(segment: Interval) -> Frame:
+    low, high = map(enclose, segment)
+    return (low + high) / 2, (high - low) / 2
