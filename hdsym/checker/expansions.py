@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import NamedTuple
 
-from flint import arb, arb_poly, ctx
+from flint import acb, arb, ctx
 
 from hdsym.checker.balls import ball, binary_size, upper
 from hdsym.checker.constants import enclose
@@ -17,6 +17,7 @@ from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.operator import LocalOperator, Piece
 from hdsym.checker.parallel import map_range
+from hdsym.checker.products import on_circle
 from hdsym.checker.series import Frame, in_fixed_point, local_map, shifted, term_series
 from hdsym.model.formula import number
 from hdsym.model.ifs import Branch, Interval
@@ -45,13 +46,14 @@ class Expansion(NamedTuple):
             kept, dropped = kept - 1, dropped + abs(self.integers[kept - 1])
         return Expansion(self.integers[:kept], self.unit, self.error + dropped * Fraction(2) ** self.unit)
 
-    def at(self, points: list[arb]) -> list[arb]:
-        """The polynomial alone."""
-        values: list[arb] = arb_poly([+arb((value, self.unit)) for value in self.integers]).evaluate(points, "iter")
-        return values
+    def at_nodes(self, n: int) -> list[arb]:
+        """The polynomial alone, at cos(πi/n) for 0 ≤ i ≤ n. Its degree must be below n.
 
-    def cancelled_bits(self) -> int:
-        return max(value.bit_length() for value in self.integers) - self.integers[0].bit_length()
+        Its coefficients in powers of u may be far larger than its values, and those in powers of e^(iθ) are not.
+        """
+        degree = len(self.integers) - 1
+        halves = [+arb((value, self.unit - degree)) for value in on_circle(self.integers)[degree:]]
+        return [value.real for value in acb.dft(halves + [arb(0)] * (2 * (n - degree) - 1) + halves[:0:-1])[: n + 1]]
 
 
 def suits(operator: LocalOperator) -> bool:

@@ -168,8 +168,9 @@ class _Prover:
             for i, value in enumerate(residual):
                 if (value <= 0 if sign > 0 else value >= 0) and values.f[i] > 0:
                     raise Failed(
-                        f"the {inequality.side} bound needs {inequality}, which fails at x = {where(i)}{operator.place}: "
-                        f"there the ratio of the two sides, less 1, is about {approximately(value / values.f[i], 3)}",
+                        f"the {inequality.side} bound needs {inequality}, which fails at x = {where(i)}"
+                        f"{operator.place}: there the ratio of the two sides, less 1, is about "
+                        f"{approximately(value / values.f[i], 3)}",
                         where(i),
                     )
 
@@ -204,7 +205,7 @@ class _Prover:
         return found
 
     def _by_series(self, operator: LocalOperator, segment: Interval, tolerance: arb) -> list[Enclosure] | None:
-        """A polynomial of degree at most n is its own interpolant, so the error of its expansion replaces lemma 1's."""
+        """A polynomial of degree below n is its own interpolant, so its expansion's error replaces lemma 1's."""
         try:
             whole = expansions.expand(operator, segment, self.inequalities, tolerance, self.options)
         except Unbounded:
@@ -212,12 +213,11 @@ class _Prover:
         # First try with the last terms bounded by their sizes alone, which mostly leaves few.
         for bits in (3, 10):
             cut = [whole[0].cut(16), *(each.cut(bits) for each in whole[1:])]
-            n = max(64, *(len(each.integers) for each in cut))
+            n = 1 << max(32, *(len(each.integers) for each in cut)).bit_length()
             plain, widened = [], []
             for each in cut:
-                with ctx.workprec(2 * ROUGH + each.cancelled_bits()):
-                    values = each.at(_cosines(n, range(n + 1), ctx.prec))
                 with ctx.workprec(ROUGH):
+                    values = each.at_nodes(n)
                     error, between = ball(each.error), _chord_error(values)
                     plain.append([value + plus_or_minus(error) for value in values])
                     widened.append([value + plus_or_minus(error + between) for value in values])
@@ -294,7 +294,9 @@ def _look_for_zero(operator: LocalOperator, segment: Interval) -> None:
     if len(piece.coefficients) <= 64 and contains(operator.piece.domain, (number(point), number(point))):
         u = (point - piece.centre) / piece.radius
         if sum(coefficient * u**k for k, coefficient in enumerate(piece.coefficients)) == 0:
-            raise Failed(f"the test function is not positive at x = {number(point)}{operator.place}", str(number(point)))
+            raise Failed(
+                f"the test function is not positive at x = {number(point)}{operator.place}", str(number(point))
+            )
 
 
 def _clear_bits(values: list[arb]) -> int:

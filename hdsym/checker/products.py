@@ -5,7 +5,10 @@ substitution). Loading gmpy2 takes longer than a short proof, so short products 
 """
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
+
+from hdsym.model.errors import InputError
 
 _SHORT_PRODUCT = 2000  # Pairs of terms, weighted by their lengths, below which a loop beats packing.
 _SHORT_SHIFT = 32
@@ -20,6 +23,7 @@ def multiply(left: Sequence[int], right: Sequence[int], count: int | None = None
     if min(len(left), len(right)) <= 2 or work < _SHORT_PRODUCT:
         product = _by_loops(left, right)
     else:
+        _check_packing()
         product = _by_packing(left, right, left_bits + right_bits, count)
     return product[:count] + [0] * (count - len(product))
 
@@ -41,6 +45,14 @@ def _by_loops(left: Sequence[int], right: Sequence[int]) -> list[int]:
         for k, v in enumerate(right, i):
             product[k] += u * v
     return product
+
+
+@cache
+def _check_packing() -> None:
+    """A trial of gmpy2 before it is relied on, with the numbers that FLINT 3.6.0 gets wrong."""
+    left, right = [2**318 - 1] * 8, [1 - 2**318] * 8 + [0, 5]
+    if _by_packing(left, right, 636, 17) != _by_loops(left, right)[:17]:
+        raise InputError("gmpy2 multiplies wrongly on this machine; install another version of it")
 
 
 def _by_packing(left: Sequence[int], right: Sequence[int], bits: int, count: int) -> list[int]:
@@ -86,3 +98,20 @@ def linear_power(constant: int, slope: int, exponent: int) -> list[int]:
     for k in range(exponent):
         terms.append(terms[-1] * (slope * (exponent - k)) // (constant * (k + 1)))  # The division is exact.
     return terms
+
+
+def on_circle(polynomial: Sequence[int]) -> list[int]:
+    """(2z)^m p((z + 1/z)/2), where m = len(p) − 1.
+
+    If p = Σ c_k T_k, then the coefficient of z^m is 2^m c_0, and that of z^(m±k) is 2^m c_k/2.
+    """
+    if len(polynomial) == 1:
+        return list(polynomial)
+    half = len(polynomial) // 2
+    rest = len(polynomial) - half
+    power = [0] * (2 * half + 1)
+    power[::2] = linear_power(1, 1, half)
+    result = multiply(power, on_circle(polynomial[half:]))
+    for k, value in enumerate(on_circle(polynomial[:half]), rest):
+        result[k] += value << rest
+    return result

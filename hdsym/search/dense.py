@@ -1,4 +1,4 @@
-"""The linear model for a few cells, as one matrix of balls."""
+"""The linear model for a few subdomains, as one matrix of balls."""
 
 import math
 
@@ -63,7 +63,7 @@ class DenseModel:
 
 
 class BorderedSolver:
-    """Solves (1 − matrix) δ − slope·ε = residual, keeping the sum of the cells' relative sizes."""
+    """Solves (1 − matrix) δ − slope·ε = residual, keeping the sum of the subdomains' relative sizes."""
 
     def __init__(self, matrix: arb_mat, slope: list[arb], count: int, sizes: list[arb], lasting: bool = False) -> None:
         rows = [[*row, -value] for row, value in zip((1 - matrix).tolist(), slope, strict=True)]

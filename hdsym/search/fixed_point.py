@@ -62,7 +62,9 @@ class TermOperator:
     number of extra bits that their factors carry.
     """
 
-    def __init__(self, term: Term, t: arb, log_eigenvalue: arb, shape: tuple[int, int], bits: int, decay: float) -> None:
+    def __init__(
+        self, term: Term, t: arb, log_eigenvalue: arb, shape: tuple[int, int], bits: int, decay: float
+    ) -> None:
         (self.length, self.count), self.term, self.bits = shape, term, bits
         b, gamma, c, slope = term.map
         rough_b, rough_gamma, rough_c = (abs(float(value)) for value in (b, gamma, c))
@@ -78,7 +80,9 @@ class TermOperator:
             weight = term.factor * (t * slope.log() - log_eigenvalue).exp()
             step, doubled = gamma * rho * sigma, 2 * t
             factorials = accumulate(range(1, self.length), lambda x, k: x * k / rho, initial=arb(1))
-            scales = accumulate(range(1, self.length), lambda x, k: x * step / (k * (doubled + (k - 1))), initial=weight)
+            scales = accumulate(
+                range(1, self.length), lambda x, k: x * step / (k * (doubled + (k - 1))), initial=weight
+            )
             rising = accumulate(range(self.count - 1), lambda x, k: x * (doubled + k) / sigma, initial=arb(1))
             self.before = _Factors(factorials, first)
             self.between = _Factors(scales, second - bits - 2 * first)

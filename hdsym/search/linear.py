@@ -5,10 +5,8 @@ from typing import NamedTuple, Protocol
 
 from flint import arb
 
-from hdsym.search.collocation import Coefficients, Collocation
-from hdsym.search.mesh import Mesh
+from hdsym.search.collocation import Coefficients
 
-_MOST_DENSE_SUBDOMAINS = 10
 MOST_FACTORED_SUBDOMAINS = 400
 
 
@@ -26,7 +24,7 @@ class Jacobian(NamedTuple):
     """`solve` takes the low coefficients of L_t f / λ − f, and gives the corrections to them and to t or log λ."""
 
     solve: Callable[[Coefficients], tuple[Coefficients, arb]]
-    # For each cell, the low coefficients of the derivative of L_t f / λ in that unknown, relative to the size of f.
+    # For each subdomain, the low coefficients of the derivative of L_t f / λ in that unknown, over the size of f.
     slopes: list[list[float]]
 
 
@@ -39,22 +37,3 @@ class LinearModel(Protocol):
     def eigenfunction(self) -> Coefficients: ...
 
     def jacobian(self, t: arb, log_eigenvalue: arb, f: Coefficients, vary_t: bool) -> Jacobian: ...
-
-
-def useful_count(mesh: Mesh, bits: int) -> int:
-    """The number of low coefficients at which a larger Jacobian stops paying for itself."""
-    subdomains = len(mesh.subdomains)
-    if subdomains <= _MOST_DENSE_SUBDOMAINS:
-        return min(bits // 4, 100 // subdomains)
-    return 64 if subdomains <= MOST_FACTORED_SUBDOMAINS else 12
-
-
-def linear_model(mesh: Mesh, count: int) -> LinearModel:
-    """Small problems stay in FLINT: they are solved before numpy would have loaded, and to any precision."""
-    if len(mesh.subdomains) <= _MOST_DENSE_SUBDOMAINS:
-        from hdsym.search.dense import DenseModel
-
-        return DenseModel(Collocation(mesh, count, 64))
-    from hdsym.search.sparse import SparseModel
-
-    return SparseModel(Collocation(mesh, count, 64))

@@ -9,12 +9,31 @@ from collections.abc import Callable
 from flint import arb, ctx
 
 from hdsym.search.collocation import Collocation
-from hdsym.search.linear import Jacobian, LinearModel, Patience, linear_model, useful_count
+from hdsym.search.dense import DenseModel
+from hdsym.search.linear import MOST_FACTORED_SUBDOMAINS, Jacobian, LinearModel, Patience
 from hdsym.search.mesh import Mesh
 from hdsym.search.solution import Diverged, Solution, smallness, tail_bits
 
+_MOST_DENSE_SUBDOMAINS = 10
 _STALLS = 6
 _SECANT_STEPS = 60
+
+
+def useful_count(mesh: Mesh, bits: int) -> int:
+    """The number of low coefficients at which a larger Jacobian stops paying for itself."""
+    subdomains = len(mesh.subdomains)
+    if subdomains <= _MOST_DENSE_SUBDOMAINS:
+        return min(bits // 4, 100 // subdomains)
+    return 64 if subdomains <= MOST_FACTORED_SUBDOMAINS else 12
+
+
+def linear_model(mesh: Mesh, count: int) -> LinearModel:
+    """Small problems stay in FLINT: they are solved before numpy would have loaded, and to any precision."""
+    if len(mesh.subdomains) <= _MOST_DENSE_SUBDOMAINS:
+        return DenseModel(Collocation(mesh, count, 64))
+    from hdsym.search.sparse import SparseModel
+
+    return SparseModel(Collocation(mesh, count, 64))
 
 
 def first_guess(model: LinearModel, t: arb, least_t: float | None, patience: Patience) -> Solution:

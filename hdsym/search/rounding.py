@@ -13,7 +13,7 @@ from hdsym.search.chebyshev import to_powers
 from hdsym.search.mesh import Mesh, frame
 from hdsym.search.solution import Solution
 
-# Economising saves a fifth of the degree but only a twentieth of the file, and its cost grows as the cube of the length.
+# Economising saves a fifth of the degree but only a twentieth of the file, and costs the cube of the length.
 _MOST_ECONOMISED = 1100
 
 

@@ -25,7 +25,7 @@ class Solution:
     bits: int = 0
     # The least and the greatest of −∂(L_t f)/∂t / f, roughly.
     steepness: tuple[float, float] = (0.0, 1.0)
-    powers: Coefficients | None = None  # A more accurate f, in powers of each cell's variable.
+    powers: Coefficients | None = None  # A more accurate f, in powers of each subdomain's variable.
 
     def move(self, change: arb) -> None:
         """Correct the unknown number."""

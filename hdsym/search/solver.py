@@ -14,10 +14,10 @@ from hdsym.model.formula import Formula
 from hdsym.model.ifs import BranchFamily
 from hdsym.search.bisection import converge_by_bisection
 from hdsym.search.collocation import Collocation
-from hdsym.search.linear import BRISK, THOROUGH, linear_model
+from hdsym.search.linear import BRISK, THOROUGH
 from hdsym.search.log import log
 from hdsym.search.mesh import Mesh, Subdomain
-from hdsym.search.newton import Newton, first_guess
+from hdsym.search.newton import Newton, first_guess, linear_model
 from hdsym.search.options import SearchOptions
 from hdsym.search.solution import Diverged, Solution, rough_ends, tail_bits, terms_needed
 
@@ -43,7 +43,7 @@ class _NeedsSplitting(Exception):
 class Solver:
     def __init__(self, mesh: Mesh, options: SearchOptions) -> None:
         self.mesh, self.options = mesh, options
-        thresholds = [entry.alphabet.threshold() for entry in mesh.branches if isinstance(entry, BranchFamily)]
+        thresholds = [branch.alphabet.threshold() for branch in mesh.branches if isinstance(branch, BranchFamily)]
         self.threshold = max((value for value in thresholds if value is not None), default=None)
         self.may_split = options.degree is None and options.domain is None and not mesh.is_cycle
         self._last: Solution | None = None  # On the present mesh.

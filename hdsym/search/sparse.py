@@ -1,4 +1,4 @@
-"""The linear model for many cells, as a block-sparse matrix of doubles."""
+"""The linear model for many subdomains, as a block-sparse matrix of doubles."""
 
 from typing import Any
 
@@ -44,7 +44,7 @@ class SparseModel:
         self._bordered: _Bordered | None = None
 
     def _matrix(self, t: arb, sizes: Array) -> Any:
-        """L_t, with each cell's coefficients measured in its own size."""
+        """L_t, with each subdomain's coefficients measured in its own size."""
         sampled = [np.exp(float(t) * self.log_slopes)[:, :, None] * self.bases]
         with ctx.workprec(self.grid.precision):
             for matrix in self.grid.tail_matrices(t).values():
@@ -95,7 +95,7 @@ class SparseModel:
 
 
 class _Bordered:
-    """Solves (1 − matrix) δ − slope·ε = residual, keeping the mean of the cells' sizes."""
+    """Solves (1 − matrix) δ − slope·ε = residual, keeping the mean of the subdomains' sizes."""
 
     def __init__(self, matrix: Any, slope: Array, count: int, direct: bool) -> None:
         self.matrix, self.slope = matrix, slope

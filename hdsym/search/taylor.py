@@ -43,11 +43,11 @@ def suits(mesh: Mesh) -> bool:
 
 
 def _plus(left: Integers, right: Integers) -> Integers:
-    return [a + b for a, b in zip_longest(left, right, fillvalue=0)]
+    return [a + b for a, b in zip_longest(left, right, fillvalue=fmpz(0))]
 
 
 def _minus(left: Integers, right: Integers) -> Integers:
-    return [a - b for a, b in zip_longest(left, right, fillvalue=0)]
+    return [a - b for a, b in zip_longest(left, right, fillvalue=fmpz(0))]
 
 
 def _size(vector: Vector) -> int:
@@ -168,7 +168,9 @@ class TaylorNewton:
 
         def both(index: int) -> tuple[Integers, Integers]:
             term = self.terms[index]
-            values = TermOperator(term, solution.t, solution.log_eigenvalue, (length, count), bits, decay)(f[term.target])
+            values = TermOperator(term, solution.t, solution.log_eigenvalue, (length, count), bits, decay)(
+                f[term.target]
+            )
             short = rescaled(values[:slope_count], slope_bits - bits)
             return values, derivative_in_t(term, short, slope_bits) if solution.vary_t else [-x for x in short]
 
@@ -218,7 +220,8 @@ class TaylorNewton:
         solution, length, bits = self.solution, len(correction[0]), self.levels[level] + _GUARD
         if (level, length) not in self.operators:
             self.operators[level, length] = [
-                TermOperator(term, solution.t, solution.log_eigenvalue, (length, length), bits, 0) for term in self.terms
+                TermOperator(term, solution.t, solution.log_eigenvalue, (length, length), bits, 0)
+                for term in self.terms
             ]
         operators = self.operators[level, length]
         parts = self._for_each(lambda i: operators[i](correction[self.terms[i].target]), len(operators), length * bits)

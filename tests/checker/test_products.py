@@ -4,9 +4,11 @@ import random
 from math import comb
 
 import pytest
+from flint import fmpz_poly
 
 from hdsym.checker import products
-from hdsym.checker.products import linear_power, multiply, taylor_shift
+from hdsym.checker.products import linear_power, multiply, on_circle, taylor_shift
+from hdsym.model.errors import InputError
 
 
 @pytest.fixture(params=["packed", "as chosen"], autouse=True)
@@ -62,3 +64,16 @@ def test_taylor_shifts(step):
 @pytest.mark.parametrize(("constant", "slope"), [(0, 3), (3, 0), (-7, 5), (2, -9)])
 def test_powers_of_a_linear_polynomial(constant, slope):
     assert linear_power(constant, slope, 9) == [comb(9, k) * constant ** (9 - k) * slope**k for k in range(10)]
+
+
+@pytest.mark.parametrize("k", [1, 2, 7, 100])
+def test_a_chebyshev_polynomial_is_two_powers_on_the_circle(k):
+    chebyshev = [*map(int, fmpz_poly.chebyshev_t(k).coeffs()), 0]
+    assert on_circle(chebyshev) == [0, 2**k, *[0] * (2 * k - 1), 2**k, 0]
+
+
+def test_a_faulty_gmpy2_is_noticed(monkeypatch):
+    monkeypatch.setattr("gmpy2.unpack", lambda value, width: [0] * 17)
+    products._check_packing.cache_clear()
+    with pytest.raises(InputError, match="multiplies wrongly"):
+        multiply([1] * 99, [1] * 99)
