@@ -11,7 +11,7 @@ from flint import arb, ctx, fmpz, fmpz_poly
 
 from hdsym.checker.balls import binary_size
 from hdsym.search.solution import Diverged
-from hdsym.search.variables import Term
+from hdsym.search.variables import LocalBranch
 
 Integers = list[fmpz]  # Multiples of a power of 2 that the caller knows.
 _BITS_IN_E = 1.443
@@ -63,7 +63,7 @@ class TermOperator:
     """
 
     def __init__(
-        self, term: Term, t: arb, log_eigenvalue: arb, shape: tuple[int, int], bits: int, decay: float
+        self, term: LocalBranch, t: arb, log_eigenvalue: arb, shape: tuple[int, int], bits: int, decay: float
     ) -> None:
         (self.length, self.count), self.term, self.bits = shape, term, bits
         b, gamma, c, slope = term.map
@@ -94,7 +94,7 @@ class TermOperator:
         return self.after(_product(shifted, self.binomial, self.count))
 
 
-def derivative_in_t(term: Term, values: Integers, bits: int) -> Integers:
+def derivative_in_t(term: LocalBranch, values: Integers, bits: int) -> Integers:
     """That of a term with these coefficients: the term times log |T'| = log slope − 2 log(1 + cz)."""
     with ctx.workprec(bits + 32):
         c = -term.map.c

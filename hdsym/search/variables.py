@@ -21,8 +21,8 @@ _SWEEPS = 400
 _TINY = 2.0**-300
 
 
-class Term(NamedTuple):
-    """One term of L_t F: factor·|T'|^t F(T z), from the subdomain `target` to the subdomain `source`."""
+class LocalBranch(NamedTuple):
+    """A branch from one subdomain to another. Its term in L_t F is factor·|T'|^t F(T z)."""
 
     source: int
     target: int
@@ -69,32 +69,32 @@ class Variables:
         self.rate_on_subdomain = min(-math.log2(w * radius) for w, radius in zip(spreads, least, strict=True))
         self.plain_rate = -math.log2(max(_TINY, *(abs(end) for hull in hulls for end in hull)))
 
-    def _conjugated(self, term: Term) -> Term:
+    def _conjugated(self, term: LocalBranch) -> LocalBranch:
         b, gamma, c, slope = term.map
         kappa, near, far = self.kappas[term.target], self.radii[term.source], self.radii[term.target]
         scale = 1 + kappa * b
         c = (c + kappa * gamma / scale - self.kappas[term.source]) * near
         local = LocalMap(b / scale / far, gamma * near / (scale * scale * far), c, slope / (scale * scale))
-        return Term(term.source, term.target, local, self.sizes[term.target] / self.sizes[term.source])
+        return LocalBranch(term.source, term.target, local, self.sizes[term.target] / self.sizes[term.source])
 
-    def to_plain(self, index: int) -> Term:
+    def to_plain(self, index: int) -> LocalBranch:
         """The term that takes F back to f / size."""
         local = LocalMap(arb(0), 1 / arb(self.radii[index]), arb(self.kappas[index]), arb(1))
-        return Term(index, index, local, arb(1))
+        return LocalBranch(index, index, local, arb(1))
 
 
-def _terms_in_frames(mesh: Mesh) -> list[Term]:
+def _terms_in_frames(mesh: Mesh) -> list[LocalBranch]:
     index = {subdomain: i for i, subdomain in enumerate(mesh.subdomains)}
     frames = [(ball(centre), ball(radius)) for centre, radius in (frame(each.domain) for each in mesh.subdomains)]
     return [
-        Term(i, index[target], local_map(branch.moebius, frames[i], frames[index[target]]), arb(1))
+        LocalBranch(i, index[target], local_map(branch.moebius, frames[i], frames[index[target]]), arb(1))
         for i, subdomain in enumerate(mesh.subdomains)
         for branch, target in subdomain.terms
         if isinstance(branch, Branch) and branch.moebius
     ]
 
 
-def _rough(terms: list[Term]) -> list[_Rough]:
+def _rough(terms: list[LocalBranch]) -> list[_Rough]:
     return [_Rough(term.source, term.target, *map(float, term.map[:3])) for term in terms]
 
 
