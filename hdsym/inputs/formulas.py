@@ -69,15 +69,18 @@ def constant_text(value: object) -> str:
     return text
 
 
-def strict_text(value: object) -> str:
-    """Text in the syntax of the grammar. It is not evaluated, so it may still pass a limit or divide by zero."""
+def strict_text(value: object, names: tuple[str, ...] = ("x",)) -> str:
+    """Text in the syntax of the grammar. It is not evaluated, so it may still pass a limit or divide by zero.
+
+    `names` are the letters that may stand in it.
+    """
     if not isinstance(value, str):
         return number_text(value)
     try:
         limits.FORMULA_LENGTH.enforce(len(value))
         if re.fullmatch(rf"-?{DECIMAL}", value):
             return value
-        return _Rewriter(plain_text(value)).whole()
+        return _Rewriter(plain_text(value), names).whole()
     except InputError as error:
         raise InputError(f"in the formula {excerpt(value)}: {error}") from None
 
@@ -152,8 +155,8 @@ def _grouped(text: str) -> _Part:
 class _Rewriter:
     """Recursive descent over a wider grammar. Wherever two readings are usual, it stops and shows how to write each."""
 
-    def __init__(self, text: str) -> None:
-        self.tokens = _tokens(text)[::-1]
+    def __init__(self, text: str, names: tuple[str, ...]) -> None:
+        self.tokens, self.names = _tokens(text)[::-1], names
         self.nesting = 0
 
     @property
@@ -167,7 +170,7 @@ class _Rewriter:
         kind, text, _ = self.next
         advice = _ADVICE.get(kind, "")
         if kind.lstrip("\\").isalpha() and not (kind == "number" or self.at_operand()):
-            advice = f"the only names are x, pi, e, phi, log_2, log_10, {', '.join(_FUNCTIONS)}"
+            advice = f"the only names are {', '.join(self.names)}, pi, e, phi, log_2, log_10, {', '.join(_FUNCTIONS)}"
         found = excerpt(text, 20) if kind else "the end"
         raise InputError(f"expected {wanted}, found {found}" + (f"; {advice}" if advice else ""))
 
@@ -179,7 +182,11 @@ class _Rewriter:
 
     def at_operand(self) -> bool:
         kind = self.next.kind
-        return kind in ("number", "x", "pi", "e", "phi", "(", "{", "\\frac") or kind in _FUNCTIONS or kind in _VULGAR
+        return (
+            kind in ("number", *self.names, "pi", "e", "phi", "(", "{", "\\frac")
+            or kind in _FUNCTIONS
+            or kind in _VULGAR
+        )
 
     def operator(self) -> str:
         sign = self.take()
@@ -288,7 +295,7 @@ class _Rewriter:
     def atom(self) -> _Part:
         kind = self.next.kind
         if not self.at_operand():
-            self.refuse("a number, x, pi, a function or '('")
+            self.refuse(f"a number, {', '.join(self.names)}, pi, a function or '('")
         if kind in ("(", "{"):
             return _Part(f"({self.bracketed()})") if kind == "(" else _grouped(self.bracketed())
         token = self.take()
@@ -309,7 +316,7 @@ class _Rewriter:
         kind, text, _ = self.next
         if kind == "{":
             return _grouped(self.bracketed()).text
-        if not (kind in ("x", "pi") or (kind == "number" and text.isdigit() and len(text) <= 2)):
+        if not (kind in (*self.names, "pi") or (kind == "number" and text.isdigit() and len(text) <= 2)):
             self.refuse("'{'")
         self.take()
         if kind == "number" and text[1:]:
@@ -324,7 +331,7 @@ class _Rewriter:
         if self.next.kind in _CLOSING:
             return _Part(template.format(self.bracketed()))
         # Without a space, log2 and log10 name other functions.
-        if self.next.kind not in ("number", "x", "pi", "phi") or (
+        if self.next.kind not in ("number", *self.names, "pi", "phi") or (
             function.text.lower() == "log" and self.next.kind == "number" and not self.next.space
         ):
             self.refuse(f"'(' after {name}")

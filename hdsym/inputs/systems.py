@@ -1,7 +1,8 @@
 """The keys of a system, in any usual spelling, to the strict text that the model reads."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -23,6 +24,27 @@ from hdsym.model.kinds import KINDS
 
 # Keys that only restate a system of another kind.
 RESTATED = {"funnels": "generators", "torus": "generators"}
+
+
+# Keys that only a system in the plane has. Those from "gaussian" on are a certificate's names for keys of the line.
+_PLANAR_KEYS = ("disc", "julia", "within", "gaussian", "reflections", "schottky", "moebius")
+_MAY_BE_COMPLEX = ("alphabet", "circles", "generators")
+_IMAGINARY = r"(?:(?<![A-Za-z\\])[iIjⅈ]|\b[mn]i)(?![A-Za-z])|\b(?:ipi|pii|isqrt)\b"
+
+
+class _OffTheLine(Exception):
+    """A circle's centre is not real."""
+
+
+def _is_complex(value: object) -> bool:
+    """Whether an imaginary unit is written anywhere in it. A range or an iterator is not looked into."""
+    if isinstance(value, str):
+        return re.search(_IMAGINARY, value) is not None
+    if isinstance(value, Mapping):
+        return any(map(_is_complex, value.values()))
+    if isinstance(value, list | tuple | Set):
+        return any(_is_complex(item) for item in value if type(item) is not int)
+    return isinstance(value, complex) or getattr(getattr(value, "dtype", None), "kind", "") == "c"
 
 
 def name_text(value: object) -> str:
@@ -59,7 +81,7 @@ def _circle(value: object) -> list[str]:
     if not sign(radius) > 0:
         raise InputError("its radius must be positive")
     if sign(y) != 0:
-        raise InputError("its centre must lie on the real line, with y = 0")
+        raise _OffTheLine
     return [str(x - radius), str(x + radius)]
 
 
@@ -159,7 +181,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "matrix": _transition_matrix,
     "name": lambda value: " ".join(name_text(value).split()),
 }
-SYSTEM_KEYS = (*_READERS, "forbid")
+SYSTEM_KEYS = (*_READERS, "forbid", *_PLANAR_KEYS)
 DEFINING_KEYS = (*KINDS, *RESTATED)
 
 
@@ -175,6 +197,17 @@ def keys_beside(key: str) -> tuple[str, ...]:
 def describe(table: Mapping[str, object]) -> Description:
     """The system that has these keys."""
     keys = known_keys(table, "the system", SYSTEM_KEYS)
+    if not any(key in _PLANAR_KEYS or (key in _MAY_BE_COMPLEX and _is_complex(keys[key])) for key in keys):
+        with suppress(_OffTheLine):
+            return _on_the_line(keys)
+    from hdsym.inputs.plane import planar_keys
+
+    data = planar_keys(keys, _READERS)
+    description = read_description(data) if set(data) & set(_PLANAR_KEYS) else _on_the_line(data)
+    return with_forbidden(description, keys["forbid"]) if "forbid" in keys else description
+
+
+def _on_the_line(keys: Table) -> Description:
     kinds = [key for key in DEFINING_KEYS if key in keys]
     if len(kinds) > 1:
         raise InputError(f"the system has both {kinds[0]!r} and {kinds[1]!r}; give one of them")
@@ -194,5 +227,10 @@ def with_forbidden(description: Description, words: object) -> Description:
     from hdsym.inputs.words import WordReader
 
     with located("forbid"):
-        forbid = dict.fromkeys([*description.forbid, *WordReader(description).words(words)])
-    return replace(description, forbid=tuple(forbid))
+        if description.kind == "gaussian":
+            from hdsym.inputs.plane import gaussian_words
+
+            more = gaussian_words(description, words)
+        else:
+            more = WordReader(description).words(words)
+    return replace(description, forbid=tuple(dict.fromkeys([*description.forbid, *more])))

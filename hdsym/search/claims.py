@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from hdsym.checker.constants import compare, rational_bounds, sign
-from hdsym.checker.proof import establish
+from hdsym.checker.proof import CheckedSystem, establish
 from hdsym.model import limits
 from hdsym.model.certificate import Bound, CertificateData
 from hdsym.model.description import Description
@@ -32,6 +32,14 @@ class Overlapping(Failed):
         self.bound = bound
 
 
+def _components(system: CheckedSystem, options: SearchOptions) -> Components:
+    if system.ifs.discs:
+        from hdsym.search.plane.components import DiscComponents
+
+        return DiscComponents(system, options)
+    return Components(system, options)
+
+
 class _Search:
     def __init__(self, description: Description, options: SearchOptions) -> None:
         self.description, self.options = description, options
@@ -42,8 +50,12 @@ class _Search:
         side = side if self.description.known_up_to else "upper"
         if side not in self._systems:
             system = establish(self.description, self.layout, side, self.options.check.effort)
-            self._systems[side] = Components(system, self.options)
+            self._systems[side] = _components(system, self.options)
         return self._systems[side]
+
+    def default_digits(self) -> int:
+        most = self.system("upper").most_digits
+        return DEFAULT_DIGITS if most is None else min(most, DEFAULT_DIGITS)
 
     def attempts(self) -> Iterator[int]:
         for caution in _CAUTIONS:
@@ -99,7 +111,7 @@ def enclosures(description: Description, digits: int | None, options: SearchOpti
             yield _enclosure(search, fewer)
     else:
         for _ in search.attempts():
-            yield _enclosure(search, DEFAULT_DIGITS if digits is None else digits)
+            yield _enclosure(search, search.default_digits() if digits is None else digits)
 
 
 def _enclosure(search: _Search, digits: int) -> CertificateData:
@@ -191,8 +203,8 @@ def pressures(
     """Both bounds on P(t), within 10^-digits."""
     if description.known_up_to:
         raise InputError("the pressure needs the whole alphabet, not its digits up to some number")
-    search, at, digits = _Search(description, options), parse_constant(t), DEFAULT_DIGITS if digits is None else digits
-    system = search.system("upper")
+    search, at = _Search(description, options), parse_constant(t)
+    system, digits = search.system("upper"), search.default_digits() if digits is None else digits
     limits.T_SIZE.enforce(int(round_up(abs(_near(at)), 0)))
     if not system.solvers:
         raise InputError("no infinite word is allowed, so the pressure is minus infinity")

@@ -16,6 +16,10 @@ def choose_layout(description: Description, options: SearchOptions) -> Layout:
         from hdsym.search.ping_pong import find_ping_pong
 
         return find_ping_pong(description)
+    if "discs" in description.LAYOUT_KEYS:
+        from hdsym.search.plane.ping_pong import find_discs
+
+        return find_discs(description)
     if "partition" in description.LAYOUT_KEYS:
         from hdsym.inputs.partition import find_partition
 

@@ -18,7 +18,7 @@ from hdsym.checker.constants import enclose
 from hdsym.checker.method import CheckOptions, Enclosure, Inequality
 from hdsym.checker.parallel import map_range
 from hdsym.checker.plane.operator import DiscLocalOperator, DiscPiece, point_text
-from hdsym.checker.plane.terms import Term, complex_ball, term_of
+from hdsym.checker.plane.terms import DiscTerm, complex_ball, term_of
 from hdsym.model.errors import Failed, Undecided
 
 _MOST_NODES = 500
@@ -68,7 +68,7 @@ def _fourier(count: int, precision: int) -> tuple[list[acb], acb_mat]:
 class Residual:
     """L f − λf on one disc, at the precision in force."""
 
-    def __init__(self, own: Polynomial, terms: Sequence[tuple[Term, Polynomial]], t: arb, eigenvalue: arb) -> None:
+    def __init__(self, own: Polynomial, terms: Sequence[tuple[DiscTerm, Polynomial]], t: arb, eigenvalue: arb) -> None:
         self.own, self.terms, self.t, self.eigenvalue = own, terms, t, eigenvalue
 
     def _products(self, points: Sequence[acb]) -> acb_mat:
@@ -87,7 +87,7 @@ class Residual:
         half = fourier * self._products(roots) * fourier.transpose().conjugate()
         return half + half.transpose().conjugate()
 
-    def error_bounds(self, term: Term, target: Polynomial, bits: int) -> list[tuple[arb, arb]]:
+    def error_bounds(self, term: DiscTerm, target: Polynomial, bits: int) -> list[tuple[arb, arb]]:
         """Pairs (K, R) such that, for every N, the term's interpolant errs by at most K·R^−N on |u|, |v| ≤ 1.
 
         Let R > 1 and R·|q| < 1, and let the term be at most M where |u|, |v| ≤ R. Its coefficients are at most

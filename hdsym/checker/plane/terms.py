@@ -21,7 +21,7 @@ def complex_ball(value: Gaussian) -> acb:
     return acb(ball(value[0]), ball(value[1]))
 
 
-class Term(NamedTuple):
+class DiscTerm(NamedTuple):
     """|T'|^t = |w(u)|², and the image of u has the coordinate τ(u) in the target, or its conjugate. For |qu| < 1,
 
     w(u) = stretch^(t/2)·(1 + qu)^(−t)      and τ(u) = offset + slope·u/(1 + qu)       for a Möbius map,
@@ -68,7 +68,7 @@ def root_quotient(root: SquareRoot, piece: DiscPieceData) -> acb:
     return (complex_ball(piece.centre) - parameter_ball(root)) / (guide * guide)
 
 
-def term_of(branch: PlaneBranch, piece: DiscPieceData, target: DiscPieceData) -> Term:
+def term_of(branch: PlaneBranch, piece: DiscPieceData, target: DiscPieceData) -> DiscTerm:
     """At the precision in force. Some ball is not finite if the branch is singular at the centre."""
     a, r, b, s = complex_ball(piece.centre), ball(piece.radius), complex_ball(target.centre), ball(target.radius)
     if isinstance(branch.map, PlaneMoebius):
@@ -78,9 +78,9 @@ def term_of(branch: PlaneBranch, piece: DiscPieceData, target: DiscPieceData) ->
         e = gamma * a + delta
         derivative = (alpha * delta - beta * gamma) / (e * e)
         offset = (alpha * a + beta) / e - (b.conjugate() if flips else b)
-        return Term(gamma * r / e, abs(derivative), offset / s, derivative * r / s, flips, is_root=False)
+        return DiscTerm(gamma * r / e, abs(derivative), offset / s, derivative * r / s, flips, is_root=False)
     # Both branches take the same root and differ by its sign, so they are the two preimages.
     guide = complex_ball(piece.root or (Fraction(0), Fraction(0)))
     value = branch.map.sign * guide * (root_quotient(branch.map, piece).log(analytic=True) / 2).exp()
     q = r / (a - parameter_ball(branch.map))
-    return Term(q, 1 / (2 * abs(value)), (value - b) / s, value / s, anticonformal=False, is_root=True)
+    return DiscTerm(q, 1 / (2 * abs(value)), (value - b) / s, value / s, anticonformal=False, is_root=True)

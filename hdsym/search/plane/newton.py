@@ -13,7 +13,7 @@ from flint import ctx
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
-from hdsym.checker.plane.terms import Term
+from hdsym.checker.plane.terms import DiscTerm
 from hdsym.search.solution import Diverged
 
 Array = np.ndarray
@@ -23,7 +23,7 @@ _NEWTON_STEPS = 12
 class FloatTerms:
     """The terms of all the pieces, in order of their pieces."""
 
-    def __init__(self, terms: Sequence[Sequence[tuple[Term, int]]]) -> None:
+    def __init__(self, terms: Sequence[Sequence[tuple[DiscTerm, int]]]) -> None:
         flat = [term for own in terms for term, _ in own]
         self.count, self.is_root = len(terms), flat[0].is_root
         self.source = np.array([index for index, own in enumerate(terms) for _ in own])

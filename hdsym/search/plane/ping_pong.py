@@ -13,11 +13,13 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
 from hdsym.checker.constants import sign
 from hdsym.model import limits
+from hdsym.model.description import Description
 from hdsym.model.errors import Failed, InputError
 from hdsym.model.json_values import DiscText, Matrix
 from hdsym.model.kinds.schottky import KleinianSchottky
@@ -31,7 +33,8 @@ _SAMPLES = 150
 _GENERIC_POINT = 0.3821 + 0.7193j
 
 
-def find_discs(group: KleinianSchottky) -> Layout:
+def find_discs(description: Description) -> Layout:
+    group = cast(KleinianSchottky, description)
     stated = list(map(FloatMoebius.of, group.generators_as_maps(sign)))
     limits.ENTRIES.enforce(2 * len(stated) * (2 * len(stated) - 1))
     _require_loxodromic(stated)

@@ -16,7 +16,7 @@ from hdsym.checker.balls import binary_size
 from hdsym.checker.constants import enclose
 from hdsym.checker.parallel import map_range
 from hdsym.checker.plane.inequality import Polynomial, Residual
-from hdsym.checker.plane.terms import Term, term_of
+from hdsym.checker.plane.terms import DiscTerm, term_of
 from hdsym.model import limits
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
@@ -64,14 +64,14 @@ class DiscSolver:
         with ctx.workprec(2 * bits + 256):
             return self._solve(enclose(t).mid(), bits)
 
-    def _terms(self) -> list[list[tuple[Term, int]]]:
+    def _terms(self) -> list[list[tuple[DiscTerm, int]]]:
         pieces = self.mesh.pieces
         found = [
             [(term_of(branch, piece, pieces[target]), target) for branch, target in terms]
             for piece, terms in zip(pieces, self.mesh.terms, strict=True)
         ]
         # The midpoints stand for the centre of a disc of values of c.
-        return [[(Term(*[ball.mid() for ball in term[:4]], *term[4:]), k) for term, k in own] for own in found]
+        return [[(DiscTerm(*[ball.mid() for ball in term[:4]], *term[4:]), k) for term, k in own] for own in found]
 
     def _solve(self, t: arb | None, bits: int) -> DiscSolution:
         bits = min(bits, self.options.precision or bits)
@@ -183,7 +183,7 @@ class DiscSolver:
             self.options.check.progress("searching", min(solution.bits, bits), bits)
         solution.measure()
 
-    def _residual(self, solution: DiscSolution, terms: list[list[tuple[Term, int]]], units: list[arb]) -> Array:
+    def _residual(self, solution: DiscSolution, terms: list[list[tuple[DiscTerm, int]]], units: list[arb]) -> Array:
         """(L f − λf)/λ, for each piece in its unit."""
         polynomials, eigenvalue = list(map(Polynomial, solution.rows)), solution.log_eigenvalue.exp()
         count = solution.degree + 2
