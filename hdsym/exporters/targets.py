@@ -28,4 +28,6 @@ class Target(NamedTuple):
         return cast(Exporter, import_module(f"hdsym.exporters.{self.module}"))
 
 
-TARGETS: dict[str, Target] = {}
+TARGETS = {
+    "sympy": Target("sympy_script", False, "Run it with a Python that has sympy and python-flint."),
+}

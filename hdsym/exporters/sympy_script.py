@@ -1,0 +1,248 @@
+"""A script or notebook that proves one certificate with sympy and python-flint alone.
+
+The proof is the fixed text of sympy_template.txt, and only its data come from the certificate. They are written from
+parsed numbers and formulas, never from the text of a file.
+"""
+
+import io
+import json
+import re
+import runpy
+import tempfile
+import textwrap
+from collections.abc import Iterable, Sequence
+from contextlib import redirect_stdout
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+
+from flint import ctx
+
+from hdsym.checker.constants import sign
+from hdsym.checker.method import CheckOptions
+from hdsym.checker.proof import Proof, establish
+from hdsym.inputs.files import suffix_of
+from hdsym.model.certificate import CertificateData, Function, PieceData
+from hdsym.model.errors import InputError
+from hdsym.model.formula import FUNCTIONS, Formula, number
+from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import IFS, Interval
+from hdsym.model.json_values import Word, parse_word
+from hdsym.model.kinds.blocks import Blocks
+from hdsym.model.numbers import bit_size, rational_text
+from hdsym.model.shift import Shift
+from hdsym.model.statement import state_theorem
+
+_MOST_MAPS = 1000
+_LONGEST_NUMBER = 4000  # Python refuses to read many more digits.
+_LARGEST_FORMULA = 2000
+_CHECKS_ITSELF = "the checkers `hdsym check` and `hdsym referee` cover it"
+
+
+def files(certificate: CertificateData, proof: Proof, name: str, options: CheckOptions) -> dict[str, str]:
+    if suffix_of(name) not in (".py", ".ipynb", ""):
+        raise InputError("the name of a sympy proof must end in .py or .ipynb")
+    text = tried_script(certificate, proof, options)
+    return {name: _notebook(text) if suffix_of(name) == ".ipynb" else text}
+
+
+def tried_script(certificate: CertificateData, proof: Proof | None, options: CheckOptions) -> str:
+    """The script, once it has been seen to succeed. Its methods are plainer than the checker's, and prove less."""
+    text = script(certificate, proof)
+    options.progress("trying the script", 0, 1)
+    with tempfile.TemporaryDirectory() as folder, redirect_stdout(io.StringIO()), ctx.workprec(ctx.prec):
+        Path(folder, "proof.py").write_text(text, encoding="utf-8")
+        try:
+            runpy.run_path(str(Path(folder, "proof.py")))
+            return text
+        except ArithmeticError as fault:
+            step = str(fault).removeprefix("NOT PROVED: ")
+    if establish(certificate.description, certificate.layout, next(iter(certificate.bounds()), "upper")).hulls:
+        raise _uncovered("maps that are smooth, invariant or contracting only along admissible words")
+    raise _uncovered(f"this certificate, as its plainer methods cannot show that {step}")
+
+
+def script(certificate: CertificateData, proof: Proof | None = None) -> str:
+    """The text, whether or not the certificate is true. The checker's proof only guides it."""
+    description = certificate.description
+    paragraphs = [f"The certificate's theorem. {state_theorem(certificate, abridged=True)}"]
+    data = _Data(certificate, proof).text()
+    if description.IS_GROUP:
+        paragraphs.append(
+            "This script proves the bounds for the limit set of the group's coding system, which is the maps in its "
+            "data. That the two sets have one dimension is shown in hdsym's specification, and not here. "
+            + description.derivation(certificate.layout)
+        )
+    elif isinstance(description, Blocks):
+        paragraphs.append(
+            "This script proves the bounds for the set of all ends of such concatenations. It contains X and lies in "
+            "finitely many Möbius images of X, so the two have one dimension."
+        )
+    elif description.known_up_to:
+        paragraphs.append("This script proves the bound for the known digits. More digits make a larger set.")
+    comments = "\n#\n".join(
+        textwrap.fill(text, 120, initial_indent="# ", subsequent_indent="# ", break_long_words=False)
+        for text in paragraphs
+    )
+    template = Path(__file__).with_name("sympy_template.txt").read_text(encoding="utf-8")
+    return template.replace("# @DATA", data).replace("# @THEOREM", comments)
+
+
+def _uncovered(what: str) -> InputError:
+    return InputError(f"the sympy proof does not cover {what}; {_CHECKS_ITSELF}")
+
+
+def _finite_moebius_system(certificate: CertificateData) -> IFS:
+    description, layout = certificate.description, certificate.layout
+    side = "upper" if certificate.upper else "lower"
+    ifs = description.ifs(layout, side, sign)
+    if ifs.discs:
+        raise _uncovered("sets in the plane")
+    if ifs.forward:
+        raise _uncovered("expanding maps")
+    if ifs.families and description.digits and description.index_sets[0].largest() is not None:
+        ifs = description.ifs(layout._replace(cutoff=None), side, sign)
+    if ifs.families:
+        raise _uncovered("systems with infinitely many branches, or with a parabolic point")
+    if ifs.graph and not isinstance(description, Blocks):
+        raise _uncovered("this kind of shift")
+    if not all(branch.moebius for branch in ifs.branches):
+        raise _uncovered("maps that are not Möbius")
+    if len(ifs.branches) > _MOST_MAPS:
+        raise _uncovered(f"systems of more than {_MOST_MAPS:,} maps")
+    return ifs
+
+
+class _Data:
+    def __init__(self, certificate: CertificateData, proof: Proof | None) -> None:
+        self.certificate, self.proof, self.ifs = certificate, proof, _finite_moebius_system(certificate)
+        self.shift = Shift(self.ifs)
+        self.numbers = {name: k for k, name in enumerate(self.ifs.intervals, 1)}  # Their names are free text.
+
+    def text(self) -> str:
+        ifs, description, branches = self.ifs, self.certificate.description, self.shift.branches
+        intervals = [f"{self.numbers[name]}: {_tuple(ends)}" for name, ends in ifs.intervals.items()]
+        maps = [
+            f"{each.symbol}: ({self.numbers[each.source]}, {self.numbers[each.target]}, {_tuple(each.moebius or ())})"
+            for each in ifs.branches
+        ]
+        forbidden = {w for w in ifs.forbidden if all(branches[a].source == branches[b].target for a, b in pairwise(w))}
+        blocks = _words(description.blocks) if isinstance(description, Blocks) else "[(j,) for j in MAPS]"
+        merged = {symbol: group[0] for group in ifs.merge for symbol in group[1:]}
+        lines = [
+            f"INTERVALS = {_lines('{}', intervals)}",
+            f"MAPS = {_lines('{}', maps)}",
+            f"FORBIDDEN = set({_words(sorted(forbidden))})",
+            f"BLOCKS = {blocks}",
+            f"MERGED = {merged}  # Equal maps that count as one.",
+            f"REMEMBERED = {'list(MAPS)' if ifs.by_letter else '[]'}  # Maps after which a state is kept apart.",
+            f"BITS = {self._bits()}  # The accuracy aimed at.",
+            "# A test function serves the states that its (interval, word) pairs lead to. Each of its pieces is the",
+            '# polynomial with the coefficients "f" in (x − centre)/radius, on its domain.',
+        ]
+        names: dict[tuple[Function, ...], str] = {}
+        bounds = []
+        for side, bound in self.certificate.bounds().items():
+            functions = self._on_one_component(bound.functions) if side == "lower" else bound.functions
+            if functions not in names:
+                names[functions] = f"F_{side.upper()}"
+                lines.append(f"{names[functions]} = {_lines('[]', map(self._function, functions))}")
+            pressure = "None" if bound.pressure is None else _python(number(bound.pressure))
+            t = _python(parse_constant(bound.t))
+            bounds.append(f'{{"side": "{side}", "t": {t}, "pressure": {pressure}, "f": {names[functions]}}}')
+        return "\n".join([*lines, f"BOUNDS = {_lines('[]', bounds)}"])
+
+    def _bits(self) -> int:
+        """Enough to see the least margin, on the shortest piece."""
+        pieces = [piece for bound in self.certificate.bounds().values() for f in bound.functions for piece in f.pieces]
+        if self.proof:
+            enclosures = [enclosure for margins in self.proof.margins.values() for _, enclosure in margins]
+            sizes = [_bits_below(min(abs(each.low), abs(each.high))) for each in enclosures]
+        else:
+            sizes = [bit_size(piece.coefficients[0]) for piece in pieces]
+        return 64 + max(sizes, default=0) + max((_bits_below(piece.radius) for piece in pieces), default=0)
+
+    def _on_one_component(self, functions: tuple[Function, ...]) -> tuple[Function, ...]:
+        """A lower bound may list functions on components where it does not hold."""
+        if not self.proof:
+            return functions
+        proved = self.shift.state_named(self.proof.margins["lower"][0][0].state)
+        members = next(set(component) for component in self.shift.components() if proved in component)
+        kept = (
+            f._replace(states=tuple(s for s in f.states if self.shift.state_named(s) in members)) for f in functions
+        )
+        return tuple(f for f in kept if f.states)
+
+    def _function(self, function: Function) -> str:
+        states = []
+        for name in function.states:
+            word = () if name.startswith("@") else parse_word(name)
+            states.append((self.numbers[self.shift.branches[word[-1]].source if word else name[1:]], word))
+        home = self.ifs.intervals[self.shift.interval[self.shift.state_named(function.states[0])]]
+        return _lines("()", [_words(states), _lines("[]", (_piece(piece, home) for piece in function.pieces))])
+
+
+def _piece(piece: PieceData, home: Interval) -> str:
+    entries = {
+        "domain": _tuple(map(parse_constant, piece.domain) if piece.domain else home),
+        "centre": _python(number(piece.centre)),
+        "radius": _python(number(piece.radius)),
+        "f": _lines("[]", map(_quoted, piece.coefficients)),
+    }
+    return _lines("{}", (f'"{key}": {text}' for key, text in entries.items()))
+
+
+def _bits_below(value: Fraction) -> int:
+    return max(0, value.denominator.bit_length() - value.numerator.bit_length())
+
+
+def _lines(brackets: str, items: Iterable[str]) -> str:
+    listed = list(items)
+    if sum(len(item) + 2 for item in listed) <= 80:
+        return brackets[0] + ", ".join(listed) + brackets[1]
+    return brackets[0] + "\n" + "".join(textwrap.indent(item, "    ") + ",\n" for item in listed) + brackets[1]
+
+
+def _words(words: Sequence[Word] | Sequence[tuple[int, Word]]) -> str:
+    return _lines("[]", map(repr, words))
+
+
+def _tuple(constants: Iterable[Formula]) -> str:
+    return f"({', '.join(map(_python, constants))})"
+
+
+def _quoted(value: Fraction) -> str:
+    if bit_size(value) > _LONGEST_NUMBER * 10 // 3:
+        raise _uncovered(f"numbers of more than {_LONGEST_NUMBER:,} digits")
+    return f'"{rational_text(value, scientific=True)}"'
+
+
+def _python(constant: Formula) -> str:
+    """An exact sympy expression."""
+    if constant.size > _LARGEST_FORMULA:
+        raise _uncovered(f"constants of more than {_LARGEST_FORMULA:,} operations")
+    if constant.value is not None:
+        text = _quoted(constant.value)
+        return f"Rational({text if constant.integer is None else constant.integer})"
+    if constant.op == "pi":
+        return "sympy.pi"
+    parts = list(map(_python, constant.args))
+    if constant.op in FUNCTIONS:
+        return f"sympy.{constant.op}({parts[0]})"
+    if constant.op == "^" and constant.args[1].value == Fraction(1, 2):
+        return f"sympy.sqrt({parts[0]})"
+    if constant.op not in ("+", "-", "*", "/", "^"):
+        raise _uncovered("a constant that is defined as a root of an equation")
+    return f"({parts[0]} {constant.op.replace('^', '**')} {parts[1]})"
+
+
+def _notebook(text: str) -> str:
+    """The script's cells begin at its lines `# %%`."""
+    cells = []
+    for index, (marker, body) in enumerate(re.findall(r"^# %%(.*)\n((?:(?!# %%).*\n)*)", text, re.MULTILINE)):
+        cell: dict[str, object] = {"cell_type": "code", "execution_count": None, "outputs": []}
+        if marker:  # Its formulas are plain text, which Markdown would take for emphasis.
+            cell, body = {"cell_type": "markdown"}, f"```text\n{re.sub('(?m)^# ?', '', body).strip()}\n```"
+        cells.append(cell | {"id": f"cell-{index}", "metadata": {}, "source": body.strip().splitlines(keepends=True)})
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+    return json.dumps({"cells": cells, "metadata": kernel, "nbformat": 4, "nbformat_minor": 5}, indent=1) + "\n"
