@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from hdsym.report.document import Block
+    from hdsym.report.tables.appendix import Style
 
 FORMATS = ("latex", "markdown", "csv")
 PANELS = ("set", "geodesics", "functions", "ratio", "pressure")
@@ -109,21 +110,41 @@ def table(
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> str:
-    """Check a certificate, and write its appendix as "latex", "markdown" or "csv". No coefficient is rounded.
+    """Check a certificate, and write its appendix as "latex", "markdown" or "csv". Test functions are exact.
 
     `standalone` makes the LaTeX a whole document, and `label` begins each of its labels. `derivatives` adds the
-    polynomials p̂_j, `powers` expands the test functions in powers of x, and `fractions` writes p/q for decimals. The
-    rest is as for `check`. A certificate that is not proved raises InputError. Jupyter typesets the result.
+    proof by the polynomials p̂_j and a partition, `powers` expands the test functions in powers of x, and `fractions`
+    writes p/q for decimals. The rest is as for `check`. A certificate that is not proved raises InputError. Jupyter
+    typesets the result.
     """
     from hdsym.report.tables.appendix import Style, appendix
 
     require_format(format, FORMATS, standalone, label)
     with clean_errors():
-        data = certificate_of(certificate)._data
-        proof, systems = proved(data, check_options(effort, jobs, progress), method)
-        return rendered(
-            appendix(data, proof, systems, Style(derivatives, powers, fractions)), format, standalone, label
-        )
+        data, options = certificate_of(certificate)._data, check_options(effort, jobs, progress)
+        (proof, systems), style = proved(data, options, method), Style(powers, fractions)
+        if derivatives and any(proof.margins.values()):
+            return rendered(_appendix_by_derivative(data, proof, style, options), format, standalone, label)
+        return rendered(appendix(data, proof, systems, style), format, standalone, label)
+
+
+def _appendix_by_derivative(data: CertificateData, proof: Proof, style: Style, options: CheckOptions) -> list[Block]:
+    """The certificate gets any polynomials that it lacks, and is checked again in the form that is printed."""
+    from hdsym.report.tables import derivatives
+    from hdsym.report.tables.appendix import appendix
+    from hdsym.symbolic.carrying import with_derivatives
+
+    derivatives.require_printable(proof)
+    if style.powers:
+        data = derivatives.in_powers(data)
+        proof, _ = proved(data, options, "derivative")
+    data = with_derivatives(data, proof)
+    proof, systems = proved(data, options, "derivative")
+    try:
+        tables = derivatives.derivative_tables(data, proof, systems, style.fractions, options.effort)
+    except (Failed, Undecided) as refusal:
+        raise Unproved(refusal) from None
+    return [*appendix(data, proof, systems, style), *tables]
 
 
 def require_matplotlib() -> None:

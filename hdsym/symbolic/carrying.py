@@ -27,6 +27,7 @@ from hdsym.checker.operator import LocalOperator
 from hdsym.checker.proof import Proof
 from hdsym.model import limits
 from hdsym.model.certificate import Bound, CarriedPolynomial, CertificateData, Function, PieceData
+from hdsym.model.errors import InputError
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import Branch
 from hdsym.model.moebius import Moebius
@@ -42,6 +43,7 @@ Key = tuple[int, int, int]  # A branch's symbol, and the place of its target pie
 
 class _Wanted(NamedTuple):
     matrix: Moebius
+    length: int
     places: int  # Of decimals, if it is rounded.
 
 
@@ -67,7 +69,6 @@ def _wanted(
 ) -> dict[tuple[int, int], dict[Key, _Wanted]]:
     """By the place of the piece that is to carry them."""
     wanted: dict[tuple[int, int], dict[Key, _Wanted]] = defaultdict(dict)
-    count = 0
     for bound, margins in proved:
         for local, enclosure in margins:
             own = wanted[local.piece.function, local.piece.index]
@@ -76,9 +77,11 @@ def _wanted(
                 if matrix and not has_pole_at_centre(matrix, local.piece.data):
                     key = branch.symbol, target.function, target.index
                     places = _places(matrix, local, len(target.coefficients) - 1, bound, enclosure)
-                    count += 0 if key in own else len(local.piece.coefficients) + len(target.coefficients) - 1
-                    own[key] = _Wanted(matrix, max(places, own[key].places if key in own else 0))
-    limits.CARRIED_COEFFICIENTS.enforce(count)
+                    length = len(local.piece.coefficients) + len(target.coefficients) - 1
+                    own[key] = _Wanted(matrix, length, max(places, own[key].places if key in own else 0))
+    limits.CARRIED_COEFFICIENTS.enforce(sum(each.length for own in wanted.values() for each in own.values()))
+    if sum(each.length * each.places for own in wanted.values() for each in own.values()) > limits.FILE_BYTES.most // 2:
+        raise InputError("the derivative polynomials would make the certificate too large; use the method nodes")
     return wanted
 
 

@@ -1,4 +1,4 @@
-"""L_t f, the derivative of L_t f / f, and the polynomials p_j and p̂_j. Every sign is decided by check.constants."""
+"""L_t f, the derivative of L_t f / f, and the polynomials p_j and p̂_j. Every sign is decided by checker.constants."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from hdsym.model.ifs import AnyBranch, Branch, Interval
 from hdsym.symbolic import conversion
 from hdsym.symbolic.arguments import State, SystemLike, coefficients_of, read_arguments
 from hdsym.symbolic.conversion import expanded, to_sympy, x
-from hdsym.symbolic.moebius_terms import expression, moebius_term, with_positive_denominator
+from hdsym.symbolic.moebius_terms import exact_polynomials, with_positive_denominator
 from hdsym.symbolic.tail_sums import tail_sum
 
 T = TypeVar("T")
@@ -23,7 +23,8 @@ T = TypeVar("T")
 class Term(NamedTuple):
     """One Möbius map (ax + b)/(cx + d), with `denominator` = cx + d > 0 and `determinant` = |ad − bc|.
 
-    It leads to the state `target`, whose test function has the degree m. With f the test function of its own state,
+    `letter` is its symbol. It leads to the state `target`, whose test function has the degree m. With f the test
+    function of its own state,
 
         its term in L_t f         is  determinant^t · p / denominator^(2t + m),
         its term in (L_t f / f)'  is  determinant^t · p_hat / (denominator^(2t + m + 1) · f²).
@@ -78,15 +79,17 @@ def derivative_polynomials(
             raise InputError(f"the test function of the state {excerpt(name)} must be a single polynomial in x")
         polynomials[name] = coefficients
 
-    def term(name: str, entry: AnyBranch, target: str) -> Term:
-        if not isinstance(entry, Branch):
+    def term(name: str, branch: AnyBranch, target: str) -> Term:
+        if not isinstance(branch, Branch):
             raise InputError("infinitely many maps give no list of polynomials; use ratio_derivative")
-        if entry.moebius is None:
-            raise InputError(f"{entry.label} is not written as a Möbius map, so it has no p_j; use ratio_derivative")
-        exact = moebius_term(entry.moebius, states[name].interval, polynomials[target], polynomials[name], exponent)
-        p, p_hat, denominator = expression(exact.p), expression(exact.p_hat), exact.c * x + exact.d
-        formula, denominator, p, p_hat = map(given.returned, (to_sympy(entry.formula), denominator, p, p_hat))
-        return Term(entry.symbol, target, formula, denominator, exact.determinant, exact.m, p, p_hat)
+        if branch.moebius is None:
+            raise InputError(f"{branch.label} is not written as a Möbius map, so it has no p_j; use ratio_derivative")
+        exact = exact_polynomials(
+            branch.moebius, states[name].interval, polynomials[target], polynomials[name], exponent
+        )
+        in_x = to_sympy(branch.formula), exact.denominator, exact.p, exact.p_hat
+        formula, denominator, p, p_hat = map(given.returned, in_x)
+        return Term(branch.symbol, target, formula, denominator, exact.determinant, exact.m, p, p_hat)
 
     return _shaped({name: [term(name, *move) for move in state.moves] for name, state in states.items()}, f)
 
@@ -97,10 +100,10 @@ def _shaped(by_state: dict[str, T], f: object) -> T | dict[str, T]:
 
 def _image(state: State, states: dict[str, State], t: sympy.Expr) -> sympy.Expr:
     terms = [
-        _weight(entry, state.interval, t) * states[target].f.xreplace({x: to_sympy(entry.formula)})
-        if isinstance(entry, Branch)
-        else tail_sum(entry, states[target].f, t)
-        for entry, target in state.moves
+        _weight(branch, state.interval, t) * states[target].f.xreplace({x: to_sympy(branch.formula)})
+        if isinstance(branch, Branch)
+        else tail_sum(branch, states[target].f, t)
+        for branch, target in state.moves
     ]
     return sympy.Add(*terms)
 

@@ -10,46 +10,25 @@ import sympy
 
 from hdsym.checker.constants import sign
 from hdsym.checker.derivative.coefficients import Polynomial, Scalar, derivative_parts, substitute
-from hdsym.checker.operator import Piece
-from hdsym.model.certificate import PieceData
 from hdsym.model.errors import InputError
-from hdsym.model.formula import Formula
-from hdsym.model.ifs import AnyBranch, Branch, Interval
+from hdsym.model.ifs import Interval
 from hdsym.model.moebius import Moebius
-from hdsym.symbolic import conversion
 from hdsym.symbolic.conversion import expanded, rational, to_sympy, x
 
-Coefficients = tuple[sympy.Expr, ...]  # Of 1, x, x², …
 
+class ExactPolynomials(NamedTuple):
+    """The fields of the public `Term` that depend only on the matrix and the two test functions."""
 
-class MoebiusTerm(NamedTuple):
-    """The map is (ax + b)/(cx + d), with cx + d > 0 on the domain and `determinant` = |ad − bc|.
-
-    Its term in L_t f is determinant^t · p/(cx + d)^(2t+m), and its term in (L_t f / f)' is
-    determinant^t · p_hat/((cx + d)^(2t+m+1) f²). Here m is the degree of the test function at the map's target, and f
-    is the one at its source.
-    """
-
-    a: sympy.Expr
-    b: sympy.Expr
-    c: sympy.Expr
-    d: sympy.Expr
+    denominator: sympy.Expr
     determinant: sympy.Expr
     m: int
-    f: Coefficients
-    p: Coefficients
-    p_hat: Coefficients
+    p: sympy.Expr
+    p_hat: sympy.Expr
 
 
-def term_polynomials(entry: AnyBranch, target: Piece, own: Piece, t: object = conversion.t) -> MoebiusTerm:
-    """For `(entry, target)` in `row.terms` and `own = row.patch`. t is a sympy expression, Formula or rational."""
-    if not isinstance(entry, Branch) or entry.moebius is None:
-        raise InputError(f"p_j is defined for a single Möbius map, and {entry.label} is not one")
-    g, f = in_powers_of_x(target.data), in_powers_of_x(own.data)
-    return moebius_term(entry.moebius, own.domain, g, f, _exact(t))
-
-
-def moebius_term(matrix: Moebius, domain: Interval, g: Polynomial, f: Polynomial, t: sympy.Expr) -> MoebiusTerm:
+def exact_polynomials(
+    matrix: Moebius, domain: Interval, g: Polynomial, f: Polynomial, t: sympy.Expr
+) -> ExactPolynomials:
     """g and f are the exact coefficients of the test functions at the target and at the source."""
     matrix = with_positive_denominator(matrix, domain)
     determinant = sign(matrix.determinant()) * expanded(to_sympy(matrix.determinant()))
@@ -60,8 +39,8 @@ def moebius_term(matrix: Moebius, domain: Interval, g: Polynomial, f: Polynomial
     (a, b, c, d), g, f = lists
     p = substitute(g, [b, a], [d, c], _expanded)
     p_hat = [_exact(u) + t * _exact(v) for u, v in zip(*derivative_parts(p, len(g) - 1, f, c, d), strict=True)]
-    polynomials = (tuple(map(_exact, _trimmed(_expanded(values)))) for values in (f, p, p_hat))
-    return MoebiusTerm(entries[0], entries[1], entries[2], entries[3], determinant, len(g) - 1, *polynomials)
+    polynomials = (expression(_expanded(values)) for values in (p, p_hat))
+    return ExactPolynomials(entries[2] * x + entries[3], determinant, len(g) - 1, *polynomials)
 
 
 def with_positive_denominator(matrix: Moebius, domain: Interval) -> Moebius:
@@ -72,23 +51,13 @@ def with_positive_denominator(matrix: Moebius, domain: Interval) -> Moebius:
     return matrix if left > 0 else Moebius(*(-entry for entry in matrix))
 
 
-def in_powers_of_x(piece: PieceData) -> list[Fraction]:
-    return substitute(piece.coefficients, [-piece.centre / piece.radius, 1 / piece.radius], [1])
-
-
 def expression(coefficients: Sequence[Scalar]) -> sympy.Expr:
     """The polynomial in x that has these exact coefficients."""
     return sympy.Add(*(_exact(value) * x**k for k, value in enumerate(coefficients)))
 
 
-def _exact(value: object) -> sympy.Expr:
-    if isinstance(value, Formula):
-        return to_sympy(value)
-    if isinstance(value, int | Fraction):
-        return rational(Fraction(value))
-    if not isinstance(value, sympy.Expr):
-        raise InputError(f"expected an exact number or a sympy expression, not a {type(value).__name__}")
-    return value
+def _exact(value: Scalar) -> sympy.Expr:
+    return rational(Fraction(value)) if isinstance(value, int | Fraction) else value
 
 
 def _expanded(values: Polynomial) -> list[Scalar]:

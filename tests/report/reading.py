@@ -18,7 +18,7 @@ def read_csv(text):
     for record in csv.DictReader(io.StringIO(text)):
         if record["table"] not in ("text", "caption"):
             first = {"states": "state", "functions": "function", "margins": "function", "coefficients": "k"}
-            first["intervals"] = "interval"
+            first |= {"intervals": "interval", "terms": "i", "partition": "segment"}
             key = record["table"].removeprefix("lower ").removeprefix("upper ").removeprefix("derivative ")
             rows = tables.setdefault(record["table"], {})
             row = rows.setdefault(record["row"], {first.get(key, key): record["row"]})
@@ -51,6 +51,8 @@ _LATEX = [
     (r"\\to\s", "->"),
     (r"\\text\{--\}", ".."),
     (r"\\ge ", ">="),
+    (r"\\le\s", "<="),
+    (r"\\gamma\s", "gamma"),
     (r"\\;|~|\n", " "),
     (r"\\([_$])|\$|``|''|\{\}", r"\1"),
     (r"\\textbar", "|"),

@@ -101,32 +101,6 @@ def test_a_function_that_the_proof_does_not_use_is_not_printed():
     assert "77" not in table(source, "csv").partition("caption,coefficients")[2]
 
 
-@pytest.mark.parametrize("format", READERS)
-def test_derivative_polynomials_give_the_derivative_of_the_ratio(format):
-    tables = READERS[format](table(certificate("elementary"), format, derivatives=True))
-    x, digits = sympy.Symbol("x"), [2, 4, 6, 8, 10]
-    f = 8 - 2 * x
-    assert [int(row["j"]) for row in rows_with(tables, "m")] == digits
-    for index, j in enumerate(digits, 1):
-        p_hat = sum(Fraction(row[f"phat{index}"]) * x ** int(row["k"]) for row in rows_with(tables, f"phat{index}"))
-        term = f.subs(x, 1 / (j + x)) / (j + x) / f  # t = 1/2 and m = 1
-        assert sympy.cancel(term.diff(x) - p_hat / ((j + x) ** 3 * f**2)) == 0
-
-
-@pytest.mark.parametrize("name", ["named", "tail"])
-def test_derivative_polynomials_need_single_moebius_maps(name):
-    with pytest.raises(hdsym.InputError, match="Möbius"):
-        table(certificate(name), derivatives=True)
-
-
-def test_derivative_polynomials_too_long_to_print_are_refused():
-    padded = bound("0.5", "1", *["0"] * 100)
-    with pytest.raises(hdsym.InputError, match="about 10,100 coefficients"):
-        table(written({"alphabet": "1..50"}, lower=padded), derivatives=True)
-    with pytest.raises(hdsym.InputError, match="degree above 4"):
-        table(written({"interval": ["0", "1"], "maps": ["x/pi", "1 - x/pi"]}, lower=padded), derivatives=True)
-
-
 def test_a_countable_set_shows_its_cycles():
     (states,) = read_csv(table(certificate("countable"), "csv"))
     assert sorted(row["transitions"] for row in states) == ["1 -> 1", "2 -> 2"]

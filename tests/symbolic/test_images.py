@@ -13,7 +13,7 @@ from hdsym.checker.derivative.coefficients import derivative_parts, substitute
 from hdsym.checker.method import CheckOptions
 from hdsym.checker.proof import verify
 from hdsym.symbolic import derivative_polynomials, ratio_derivative, t, transfer, x
-from hdsym.symbolic.moebius_terms import expression, term_polynomials
+from hdsym.symbolic.moebius_terms import expression
 
 POINT, EXPONENT = Rational(3, 7), Rational(5, 8)
 
@@ -76,16 +76,7 @@ def test_p_hat_has_the_coefficients_that_flint_multiplies_wrongly():
         assert all((term.p_hat - expected).xreplace({x: k}) == 0 for k in range(16))
 
 
-def test_the_terms_of_a_checked_row():
-    certificate = hdsym.prove([1, 2], forbid=["121"], digits=4).certificate
-    t_value = Fraction(certificate._data.lower.t)
-    public = derivative_polynomials(certificate, certificate.test_functions(), t_value)
-    for row, _ in verify(certificate._data, CheckOptions()).margins["lower"]:
-        exact = [term_polynomials(entry, target, row.piece, t_value) for entry, target in row.terms]
-        assert [expression(term.p_hat) for term in exact] == [term.p_hat for term in public[row.state]] != []
-
-
-def test_curved_maps_lose_their_absolute_values_by_sign():
+def test_nonlinear_maps_lose_their_absolute_values_by_sign():
     system = hdsym.System(interval=[-3, 3], maps=["-sqrt(x + 5)", "sqrt(x + 5)"])
     assert transfer(system, 1, 1) == 1 / sqrt(x + 5)
 

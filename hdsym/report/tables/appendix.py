@@ -19,7 +19,6 @@ from hdsym.report.theorem import theorem_blocks
 
 
 class Style(NamedTuple):
-    derivatives: bool = False
     powers: bool = False
     fractions: bool = False
 
@@ -49,10 +48,6 @@ def appendix(
     blocks.append(_functions(bounds, placed, pieces if is_scaled else {}, style))
     blocks += [_margins(certificate, list(group)) for _, group in groupby(bounds, lambda each: each.letter)]
     blocks.append(_coefficients(pieces, "u" if is_scaled else "x", style))
-    if style.derivatives:
-        from hdsym.report.tables.derivatives import derivative_tables
-
-        blocks += derivative_tables(bounds, style.fractions)
     return blocks
 
 

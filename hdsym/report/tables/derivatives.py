@@ -1,90 +1,221 @@
-"""The polynomials p̂_j in the derivative of L_t f / f."""
+"""The proof by the derivative of L_t f / f, for an appendix: the carried polynomials p̂_j, and the partition."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import zip_longest
-from typing import NamedTuple
 
-import sympy
+from flint import ctx
 
-from hdsym.checker.operator import Piece
-from hdsym.model.errors import InputError
+from hdsym.checker.balls import lower, upper
+from hdsym.checker.constants import rational_bounds
+from hdsym.checker.derivative.carried import in_variables
+from hdsym.checker.derivative.method import Step, partition
+from hdsym.checker.method import Inequality
+from hdsym.checker.operator import LocalOperator
+from hdsym.checker.proof import CheckedSystem, Proof
+from hdsym.checker.residuals import Residuals
+from hdsym.model.certificate import Bound, CarriedPolynomial, CertificateData
+from hdsym.model.errors import InputError, Undecided
+from hdsym.model.formula import Formula
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import AnyBranch, Branch
-from hdsym.report.document import Block, Paragraph, Table, display, math, sentences
-from hdsym.report.figures import exact_numbers
-from hdsym.report.tables.contents import TabulatedBound
-from hdsym.symbolic.conversion import to_formula, to_sympy, x
-from hdsym.symbolic.moebius_terms import term_polynomials
+from hdsym.model.ifs import Branch
+from hdsym.model.numbers import decimal_places, fixed_text, leading_place, rational_text, round_down, round_up
+from hdsym.report.document import DASH, Block, Paragraph, Table, display, math, sentences
+from hdsym.report.figures import exact_numbers, interval
+from hdsym.report.tables.appendix import in_powers_of_x
+from hdsym.report.tables.contents import TabulatedBound, tabulated_bounds
 
-_MOST_COEFFICIENTS, _HIGHEST_TRANSCENDENTAL_DEGREE = 10_000, 4
-_FORMULA = sentences(
-    "Write $T_j(x) = (a*x + b)/(c*x + d)$ with $c*x + d > 0$. Let $f$ be the function at $x$, let $h$ be the one at "
-    "$T_j(x)$, of degree $m$, and put $p = (c*x + d)^m*h(T_j(x))$ and",
-    display("phat = (c*x + d)*(f*p' - f'*p) - (m + 2*t)*c*p*f"),
-    "Then the term of $T_j$ in $(L_t f/f)'$ is $|a*d - b*c|^t*phat/((c*x + d)^(2*t + m + 1)*f^2)$.",
-)
+_MOST_COEFFICIENTS, _MOST_SEGMENTS = 10_000, 5_000
+_PADDED = 40
+_DIGITS = (3, 6, 12, 24, 48)  # Of a printed bound: the fewest with which its row still proves the inequality.
 
 
-class _Term(NamedTuple):
-    side: TabulatedBound
-    own: Piece
-    entry: AnyBranch
-    target: Piece
+def in_powers(certificate: CertificateData) -> CertificateData:
+    """The same functions in the variable x. Unless they were so already, they no longer carry anything."""
+    pieces = (piece for bound in certificate.bounds().values() for each in bound.functions for piece in each.pieces)
+    if all(piece.centre == 0 and piece.radius == 1 for piece in pieces):
+        return certificate
+
+    def expanded(bound: Bound | None) -> Bound | None:
+        if bound is None:
+            return None
+        functions = (each._replace(pieces=tuple(map(in_powers_of_x, each.pieces))) for each in bound.functions)
+        return bound._replace(functions=tuple(functions))
+
+    return certificate._replace(lower=expanded(certificate.lower), upper=expanded(certificate.upper))
 
 
-def _distinct_terms(sides: Sequence[TabulatedBound]) -> list[_Term]:
+def require_printable(proof: Proof) -> None:
+    """Refuse at once what would take minutes to generate and hundreds of pages to print."""
     terms = {
-        (side.side, side.name_of(row.piece), entry, side.name_of(target)): _Term(side, row.piece, entry, target)
-        for side in sides
-        for row, _ in side.margins
-        for entry, target in row.terms
+        (local.piece.data, branch, target.data)
+        for margins in proof.margins.values()
+        for local, _ in margins
+        for branch, target in local.terms
+        if isinstance(branch, Branch) and branch.moebius
     }
-    return list(terms.values())
-
-
-def _require_printable(terms: list[_Term]) -> None:
-    """Refuse at once what would take minutes to expand and thousands of pages to print."""
-    count = sum(len(term.own.coefficients) + len(term.target.coefficients) for term in terms)
-    for _, _, entry, target in terms:
-        if not (isinstance(entry, Branch) and entry.moebius):
-            raise InputError(f"the derivative polynomials are for single Möbius maps, not {entry.label.rstrip(',')}")
-        is_high = len(target.coefficients) - 1 > _HIGHEST_TRANSCENDENTAL_DEGREE
-        if is_high and any(to_sympy(value).has(sympy.Function, sympy.pi) for value in entry.moebius):
-            raise InputError(
-                "the maps hold pi or values of functions, so the exact derivative polynomials are too long to print "
-                f"when f has degree above {_HIGHEST_TRANSCENDENTAL_DEGREE}; prove fewer digits"
-            )
+    count = sum(len(piece.coefficients) + len(target.coefficients) - 1 for piece, _, target in terms)
     if count > _MOST_COEFFICIENTS:
         raise InputError(
-            f"the derivative polynomials have about {count:,} coefficients, and a table may have "
-            f"{_MOST_COEFFICIENTS:,}; prove fewer digits"
+            f"the derivative polynomials have {count:,} coefficients, and a table may have {_MOST_COEFFICIENTS:,}; "
+            "prove fewer digits"
         )
 
 
-def derivative_tables(sides: Sequence[TabulatedBound], fractions: bool) -> list[Block]:
-    distinct = _distinct_terms(sides)
-    _require_printable(distinct)
-    terms, polynomials = [], []
-    for index, (side, own, entry, target) in enumerate(distinct, 1):
-        term = term_polynomials(entry, target, own, parse_constant(side.bound.t))
-        place = [side.name_of(own), entry.symbol, side.name_of(target), term.m]
-        factors = [to_formula(value) for value in (term.c * x + term.d, term.determinant)]
-        terms.append([f"$phat{index}$", side.side, *map(math, [*place, *factors])])
-        polynomials.append(_cells(term.p_hat, fractions))
-    header = ["$phat$", "bound", "$f$", "$j$", "$h$", "$m$", "$c x + d$", "$|a d - b c|$"]
-    rows = [[math(k), *row] for k, row in enumerate(zip_longest(*polynomials, fillvalue=""))]
-    caption = "The exact coefficients of $x^k$ in the polynomials $phat$."
+def derivative_tables(
+    certificate: CertificateData, proof: Proof, systems: dict[str, CheckedSystem], fractions: bool, effort: int
+) -> list[Block]:
+    """`proof` is that of the method derivative, which has confirmed the polynomials that the certificate carries."""
+    bounds = tabulated_bounds(certificate, proof, systems)
+    pieces = [local.piece for each in bounds for local, _ in each.margins]
+    u = "u" if any(piece.centre != 0 or piece.radius != 1 for piece in pieces) else "x"
+    is_pressure = certificate.claim == "pressure"
+    is_shared = [local for local, _ in bounds[0].margins] == [local for local, _ in bounds[-1].margins]
+    partitions = []
+    for group in [bounds] if is_shared else [[each] for each in bounds]:
+        tabulated = group if certificate.description.known_up_to else bounds
+        states = sorted({state for each in tabulated for state in each.function_at})
+        key = "partition" if is_shared else f"{group[0].side} partition"
+        partitions.append(_partition(key, group, states, u, effort))
+    has_ball = any(DASH in row for table in partitions for row in table.rows)
+    return [*_polynomials(bounds, u, is_pressure, fractions), _argument(u, has_ball), *partitions]
+
+
+def _polynomials(bounds: Sequence[TabulatedBound], u: str, is_pressure: bool, fractions: bool) -> list[Block]:
+    """By the names of the piece and of its target, so that two bounds with one function share them."""
+    found: dict[tuple[str, int, str], tuple[int, Formula, CarriedPolynomial]] = {}
+    has_others = False
+    for each in bounds:
+        for local, _ in each.margins:
+            carried = {polynomial.key: polynomial for polynomial in local.piece.data.derivatives}
+            for branch, target in local.terms:
+                polynomial = carried.get((branch.symbol, target.function, target.index))
+                if polynomial and isinstance(branch, Branch) and branch.moebius:
+                    gamma = in_variables(branch.moebius, local.piece.data, target.data).c
+                    names = each.name_of(local.piece), branch.symbol, each.name_of(target)
+                    found[names] = len(target.coefficients) - 1, gamma, polynomial
+                else:
+                    has_others = True
+    blocks: list[Block] = [_formula(u, is_pressure, bool(found), has_others)]
+    if not found:
+        return blocks
+    shows_gamma = all(gamma.value is not None for _, gamma, _ in found.values())
+    terms, columns = [], {}
+    for i, (names, (m, gamma, polynomial)) in enumerate(found.items(), 1):
+        error = rational_text(polynomial.error, scientific=True)
+        terms.append(list(map(math, [i, *names, m, *[gamma] * shows_gamma, error])))
+        cells = _numbers(polynomial, fractions)
+        columns |= {f"$A{i}$": list(map(math, cells[::2])), f"$B{i}$": list(map(math, cells[1::2]))}
+    header = ["$i$", "$f$", "$j$", "$h$", "$m$", *["$gamma$"] * shows_gamma, "error"]
+    rows = [[math(k), *row] for k, row in enumerate(zip_longest(*columns.values(), fillvalue=""))]
+    caption = (
+        f"The coefficients of ${u}^k$ in $phat_i = A_i + t*B_i$. Each is within the stated error of the exact one, and "
+        "one that is not shown is taken as 0."
+    )
     return [
-        Paragraph("derivative", _FORMULA),
-        Table("terms", "The terms of the derivative, each with its polynomial $phat$.", header, terms),
-        Table("derivative coefficients", caption, ["$k$", *(term[0] for term in terms)], rows, divisible=True),
+        *blocks,
+        Table("terms", "The terms of the derivative, each with the error of its polynomial $phat_i$.", header, terms),
+        Table("derivative coefficients", caption, ["$k$", *columns], rows, divisible=True),
     ]
 
 
-def _cells(coefficients: Sequence[sympy.Expr], fractions: bool) -> list[str]:
-    if all(value.is_Rational for value in coefficients):
-        return list(
-            map(math, exact_numbers([Fraction(int(value.p), int(value.q)) for value in coefficients], fractions))
+def _numbers(polynomial: CarriedPolynomial, fractions: bool) -> list[str]:
+    """Pair by pair. Rounded decimals keep their zeros at the end, unless there are very many places."""
+    values = [value for pair in polynomial.coefficients for value in pair]
+    places = list(map(decimal_places, values))
+    if fractions or not polynomial.error or None in places or (most := max(each or 0 for each in places)) > _PADDED:
+        return exact_numbers(values, fractions)
+    return [fixed_text(value, most) for value in values]
+
+
+def _formula(u: str, is_pressure: bool, has_polynomials: bool, has_others: bool) -> Paragraph:
+    below, scale = ("(lambda*f)", "lambda*") if is_pressure else ("f", "")
+    gamma = "$gamma = c*rho/(c*x_0 + d)$, where $u = (x - x_0)/rho$" if u == "u" else "$gamma = c/d$"
+    texts = [
+        f"On a domain with the polynomial $f$, put $r = L_t f/{below}$. Derivatives are in ${u}$, except that of "
+        "$T_j$, and $h$ is the polynomial that the term of $T_j$ takes at $T_j(x)$."
+    ]
+    if has_polynomials:
+        texts += [
+            f"For a map $T_j(x) = (a*x + b)/(c*x + d)$, let $h$ have degree $m$, and put {gamma}. Then "
+            f"$p = (1 + gamma*{u})^m*h(T_j(x))$ is a polynomial in ${u}$, and so is",
+            display(f"phat = (1 + gamma*{u})*(f*p' - f'*p) - (m + 2*t)*gamma*p*f"),
+            f"The term of $T_j$ in $r'$ is $|T_j'(x)|^t*phat/({scale}(1 + gamma*{u})^(m + 1)*f^2)$.",
+        ]
+    if has_others:
+        texts.append(
+            f"{'Any other map' if has_polynomials else 'Each map'} adds $(W'*f - W*f')/({scale}f^2)$ to $r'$, where "
+            "$W = |T_j'(x)|^t*h(T_j(x))$."
         )
-    return [math(to_formula(value)) for value in coefficients]
+    return Paragraph("derivative", sentences(*texts), "The derivative of the ratio")
+
+
+def _argument(u: str, has_ball: bool) -> Paragraph:
+    text = (
+        "Each domain is cut into segments. The table gives $r - 1$ at the midpoint of each, rounded towards 0, and an "
+        "upper bound on $|r'|$ over the segment, which comes from the terms above and allows for any stated errors. "
+        f"In every row $|r - 1|$ at the midpoint exceeds that bound times half the length of the segment in ${u}$. So "
+        "by the mean value theorem, $r - 1$ has the printed sign on the whole domain."
+    )
+    ball = (
+        "A row without a bound on the derivative lies beside a point where a map is not analytic. There $r - 1$ was "
+        "enclosed on the whole segment, and is at least as far from 0 as the printed value."
+    )
+    return Paragraph("partition", sentences(text, ball * has_ball), "The partition")
+
+
+def _partition(key: str, bounds: Sequence[TabulatedBound], states: list[int], u: str, effort: int) -> Table:
+    """For bounds with the same local operators. `states` are those of the table of states, in order."""
+    first = bounds[0]
+    inequalities = [
+        Inequality(each.side, parse_constant(each.bound.t), each.bound.pressure or Fraction(0)) for each in bounds
+    ]
+    names, residuals = [first.name_of(local.piece) for local, _ in first.margins], Residuals(inequalities)
+    places: dict[str, list[object]] = {"function": list(names)} if len(names) > 1 else {}
+    if len(set(names)) < len(names):
+        places["state"] = [states.index(first.system.shift.state_named(local.state)) + 1 for local, _ in first.margins]
+    rows: list[list[str]] = []
+    for index, (local, _) in enumerate(first.margins):
+        for step in partition(local, residuals, effort):
+            ends = _ends(local, step)
+            rows.append(list(map(math, [len(rows) + 1, *(place[index] for place in places.values()), interval(ends)])))
+            for order, inequality in enumerate(inequalities):
+                rows[-1] += _bounds(step, order, inequality.sign, (ends[1] - ends[0]) / 2)
+        if len(rows) > _MOST_SEGMENTS:
+            raise InputError(f"the partition has more than {_MOST_SEGMENTS:,} segments, which is too many to print")
+    figures = [f"{each.side}, {figure}" for each in bounds for figure in ("$r - 1$", "$|r'| <=$")]
+    caption = f"The partition, for the {' and the '.join(each.side for each in bounds)} bound."
+    if "state" in places:
+        caption += " A state stands for all that have the same function and the same terms."
+    return Table(key, caption, ["segment", *places, math(u), *figures], rows)
+
+
+def _ends(local: LocalOperator, step: Step) -> list[Formula]:
+    """In the variable of the piece."""
+    (low, high), piece = local.piece.domain, local.piece
+    positions = (step.centre - step.half, step.centre + step.half)
+    points = (low if at == 0 else high if at == 1 else low + (high - low) * at for at in positions)
+    return [(point - piece.centre) / piece.radius for point in points]
+
+
+def _bounds(step: Step, order: int, sign: int, half: Formula) -> list[str]:
+    """r − 1 at the centre, and the bound on |r'|. The mean value theorem is tried on these very decimals."""
+    with ctx.workprec(256):
+        distance = lower(sign * step.margins[order])
+        drift = upper(step.drifts[order]) if step.drifts else Fraction(0)
+    least_half, most_half = rational_bounds(half, 4096) or (Fraction(0), Fraction(0))
+    for digits in _DIGITS if least_half > 0 else ():
+        printed = round_down(distance, leading_place(distance) + digits - 1)
+        slope = round_up(drift / least_half, leading_place(drift / least_half) + digits - 1)
+        if printed > slope * most_half:
+            return [math(_figure(sign * printed, digits)), math(_figure(slope, digits)) if step.drifts else DASH]
+    raise Undecided("a row of the partition does not prove the inequality once it is rounded")
+
+
+def _figure(value: Fraction, digits: int) -> str:
+    """Exactly, with zeros at the end up to that many digits."""
+    if value == 0:
+        return "0"
+    exponent = -leading_place(value)
+    exponent, places = (0, digits - 1 - exponent) if -3 <= exponent < digits else (exponent, digits - 1)
+    return fixed_text(value / Fraction(10) ** exponent, places) + f"e{exponent}" * bool(exponent)

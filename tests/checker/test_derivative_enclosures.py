@@ -1,0 +1,107 @@
+"""The enclosures of the method `derivative` hold sympy's own expressions for L_t f / f and its derivative."""
+
+from fractions import Fraction
+from functools import cache
+
+import mpmath
+import pytest
+import sympy
+from flint import arb, ctx
+
+import hdsym
+from hdsym.checker.derivative.coefficients import evaluate
+from hdsym.checker.derivative.method import partition
+from hdsym.checker.derivative.ratio import Ratio, Tolerances
+from hdsym.checker.method import CheckOptions, Inequality
+from hdsym.checker.proof import verify
+from hdsym.checker.residuals import Residuals
+from hdsym.model.grammar import parse_constant
+from hdsym.symbolic import ratio_derivative, transfer, x
+from hdsym.symbolic.carrying import with_derivatives
+from tests.checker.oracles import ends, mp, real
+
+F, T = 5 - 2 * x + x**2 - x**3 / 4, "0.55"
+# Each with the side on which T bounds the dimension.
+SYSTEMS = {
+    "Möbius": ({"interval": [0, 1], "maps": ["1/(3 + x)", "(x + 9)/(pi - x + 8)", "-1/(-x - 7)"]}, "upper"),
+    "steep": ({"alphabet": [1, 2, 3, 4, 5, 6]}, "lower"),
+    "nonlinear": ({"interval": [0, 1], "maps": ["sin(x)/9", "1 - exp(x)/9"]}, "upper"),
+    "roots": ({"interval": [-1, 1], "maps": ["(x - sqrt(8 + x^2))/8", "(x + sqrt(8 + x^2))/8"]}, "upper"),
+    "not analytic": ({"interval": [0, 1], "maps": ["(x + x^(3/2))/16", "(x + 7)/8"]}, "upper"),
+    "progression": ({"alphabet": "2 mod 3"}, "lower"),
+    "Hecke": ({"hecke": "3"}, "lower"),
+}
+
+
+@cache
+def case(name, is_carried):
+    """The local operator, its residuals, and r − 1 and dr/dx as functions."""
+    system, side = SYSTEMS[name]
+    certificate = hdsym.Certificate.by_hand(**system, **{side: {"t": T, "f": F}})
+    data = certificate._data
+    if is_carried:
+        data = with_derivatives(data, verify(data, CheckOptions()))
+    ((local, _),) = verify(data, CheckOptions()).margins[side]
+    expressions = transfer(certificate, F, T) / F - 1, ratio_derivative(certificate, F, T)
+    functions = [sympy.lambdify(x, expression, "mpmath") for expression in expressions]
+    return local, Residuals([Inequality(side, parse_constant(T))]), *functions
+
+
+@pytest.fixture(autouse=True)
+def precision():
+    with mpmath.workdps(45):
+        yield
+
+
+def at(function, local, position):
+    low, high = (end.value for end in local.piece.domain)
+    point = low + (high - low) * position
+    return mp.mpf(function(mpmath.mpf(point.numerator) / point.denominator))
+
+
+@pytest.mark.parametrize("name", SYSTEMS)
+@pytest.mark.parametrize(("bits", "tolerance", "is_carried"), [(128, 1e-25, False), (24, 0.05, True)])
+def test_an_expansion_holds_the_derivative(name, bits, tolerance, is_carried):
+    """At the coarse tolerance, only the error terms save it. At the fine one it must be narrow."""
+    local, residuals, _, slope = case(name, is_carried)
+    centre, half = Fraction(5, 8), Fraction(1, 8)
+    length = real(local.piece.domain[1].value - local.piece.domain[0].value)
+    with ctx.workprec(bits):
+        expansion = Ratio(local, residuals).expand(centre, half, Tolerances(arb(0), arb(tolerance)))
+    with ctx.workprec(200):
+        for side in (-1, 1):
+            part = expansion.on_half(side)
+            (numerator,) = part.numerators
+            for v in (-1, 0, 1):
+                value = evaluate(numerator.coefficients, arb(v)) + arb(0, (numerator.error + part.stated_error).upper())
+                low, high = ends(value / evaluate(part.f.coefficients, arb(v)) ** 2)
+                truth = at(slope, local, centre + (side + v) * half / 2) * length * real(half / 2)
+                assert low <= truth <= high and high - low < tolerance
+
+
+@pytest.mark.parametrize("name", SYSTEMS)
+def test_the_partition_holds_the_ratio_and_its_derivative(name):
+    local, residuals, margin, slope = case(name, True)
+    steps, reached = partition(local, residuals, 1), 0
+    length = real(local.piece.domain[1].value - local.piece.domain[0].value)
+    for step in steps:
+        assert step.centre - step.half == reached
+        reached = step.centre + step.half
+        low, high = ends(step.margins[0])
+        for position in [step.centre] if step.drifts else [step.centre - step.half, step.centre, reached]:
+            assert low - 1e-40 <= at(margin, local, position) <= high + 1e-40
+        for k in range(-2, 3) if step.drifts else ():
+            size = abs(at(slope, local, step.centre + step.half * k / 2)) * length * real(step.half)
+            assert size <= ends(step.drifts[0])[1]
+    assert reached == 1 and (name == "not analytic") == any(step.drifts is None for step in steps)
+
+
+@pytest.mark.parametrize("name", SYSTEMS)
+def test_the_margins_hold_the_ratio_closely(name):
+    local, _, margin, _ = case(name, False)
+    system, side = SYSTEMS[name]
+    result = hdsym.check(hdsym.Certificate.by_hand(**system, **{side: {"t": T, "f": F}}), method="derivative")
+    samples = [at(margin, local, Fraction(k, 8)) for k in range(9)]
+    low, high = map(real, result.margins[side])
+    assert low <= min(samples) and max(samples) <= high
+    assert high - low < max(samples) - min(samples) + max(map(abs, samples)) / 2
