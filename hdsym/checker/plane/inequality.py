@@ -20,9 +20,10 @@ from hdsym.checker.parallel import map_range
 from hdsym.checker.plane.operator import DiscLocalOperator, DiscPiece, point_text
 from hdsym.checker.plane.terms import DiscTerm, complex_ball, term_of
 from hdsym.model.errors import Failed, Undecided
+from hdsym.model.numbers import bit_size
 
 _MOST_NODES = 500
-_MOST_BITS = 100_000
+_MOST_BITS = 4096  # Beyond what the bound itself takes to write.
 _SPARE_BITS = 8  # The error of interpolation is kept this far below the margin at the centre.
 # Points of the unit disc at which a witness is looked for.
 _SAMPLES = [(Fraction(x, 5), Fraction(y, 5)) for x in range(-5, 6) for y in range(-5, 6) if x * x + y * y <= 25]
@@ -141,7 +142,8 @@ def _enclose(local: DiscLocalOperator, inequality: Inequality, effort: int) -> E
 def _precision(local: DiscLocalOperator, inequality: Inequality, effort: int) -> int:
     """Enough to show the margin at the centre sharply, unless more would not help. No verdict rests on this."""
     precision, blur = 128, arb.pos_inf()
-    while precision < _MOST_BITS * effort:
+    written = bit_size(inequality.t.value or Fraction(0)) + bit_size(inequality.pressure)
+    while precision < _MOST_BITS * effort + written:
         with ctx.workprec(precision):
             margin = _residual(local, inequality).at(acb(0))
         if margin.is_finite() and (margin.rel_accuracy_bits() > 40 or margin.rad() * 2 > blur):

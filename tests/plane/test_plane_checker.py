@@ -1,0 +1,99 @@
+"""The samples are proved, and each forgery is stopped by the guard that it is aimed at."""
+
+import json
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from flint import acb, arb, ctx
+
+import hdsym
+from hdsym.checker.method import Inequality
+from hdsym.checker.plane import inequality
+from hdsym.checker.plane.operator import DiscOperator
+from hdsym.checker.proof import establish
+from hdsym.model.errors import EXIT_CODES
+from hdsym.model.grammar import parse_constant
+
+FOLDER = Path(__file__).parent
+FORGERIES = json.loads((FOLDER / "forgeries.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("certificates/*.json")), ids=lambda path: path.stem)
+def test_a_sample_is_proved_and_read_whole(path):
+    assert hdsym.check(path)
+    assert hdsym.Certificate.load(path)._data.to_json() == json.loads(path.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_a_forgery_is_stopped(name):
+    try:
+        result = hdsym.check(hdsym.Certificate((FOLDER / "forgeries" / f"{name}.json").read_text(encoding="utf-8")))
+        verdict, reason = result.verdict, result.reason
+    except hdsym.InputError as error:
+        verdict, reason = "error", str(error)
+    assert EXIT_CODES[verdict] in FORGERIES[name]["exit"], reason
+    assert FORGERIES[name]["says"] in reason
+
+
+def test_every_forgery_is_listed():
+    assert {path.stem for path in FOLDER.glob("forgeries/*.json")} == set(FORGERIES)
+
+
+def test_the_example_of_the_specification_is_proved():
+    page = (FOLDER.parents[1] / "docs" / "plane-certificate.md").read_text(encoding="utf-8")
+    assert hdsym.check(hdsym.Certificate(re.search("(?s)```json\n(.*?)```", page)[1])).lower == Fraction("1.2")
+
+
+def residuals(name, t):
+    data = hdsym.Certificate.load(FOLDER / "certificates" / f"{name}.json")._data
+    system = establish(data.description, data.layout, "upper")
+    for local in DiscOperator(system.ifs, system.shift, data.lower.functions).local_operators(system.components[0])[:3]:
+        yield local, inequality._residual(local, Inequality("lower", parse_constant(t)))
+
+
+def value(piece, z):
+    u = (z - complex(*piece.centre)) / piece.radius
+    terms = [(n, k, complex(*c)) for n, row in enumerate(piece.coefficients) for k, c in enumerate(row)]
+    return sum(abs(u) ** (2 * n) * (c * u**k).real * (2 if k else 1) for n, k, c in terms)
+
+
+def test_the_residual_is_that_of_the_stated_maps():
+    maps = [
+        lambda z: (z.conjugate() + 2j) / (z.conjugate() + 4 + 1j),
+        lambda z: (1j * z - 3) / (z + 5 - 1j),
+        lambda z: (1 + 1j) * z.conjugate() / 7 + 0.5 - 0.5j,
+    ]
+    for local, residual in residuals("mixed", "1.3"):
+        piece, u = local.piece.data, 0.6 - 0.7j
+        z = complex(*piece.centre) + piece.radius * u
+        terms = zip(maps, local.terms, strict=True)
+        image = sum((abs(T(z + 1e-6) - T(z - 1e-6)) / 2e-6) ** 1.3 * value(to.data, T(z)) for T, (_, to) in terms)
+        assert float(residual.at(acb(u))) == pytest.approx(image - value(piece, z), abs=1e-8)
+
+
+@pytest.mark.parametrize("name", ["mixed", "julia", "reflections"])
+@pytest.mark.parametrize("t", ["-2", "0.7", "3"])
+def test_the_error_of_interpolation_is_bounded_and_not_wildly(name, t):
+    """Against an interpolant at many more nodes."""
+    with ctx.workprec(200):
+        for _, residual in residuals(name, t):
+            count = residual.own.size + 1
+            coarse, fine = residual.interpolant(count), residual.interpolant(40)
+            pairs = [(m, n) for m in range(40) for n in range(40)]
+            error = sum((abs(fine[m, n] - (coarse[m, n] if max(m, n) < count else 0)) for m, n in pairs), arb(0))
+            bounds = [residual.error_bounds(term, target, 60) for term, target in residual.terms]
+            bound = sum(min(float(k / r**count) for k, r in own) for own in bounds)
+            assert float(error) < bound < 1e6 * float(error)
+
+
+def test_too_few_nodes_leave_a_true_certificate_undecided(monkeypatch):
+    """The bound on the error enters the verdict."""
+    monkeypatch.setattr(inequality, "_MOST_NODES", 2)
+    assert hdsym.check(FOLDER / "certificates" / "gaussian.json").verdict == "undecided"
+
+
+def test_the_method_derivative_is_refused():
+    with pytest.raises(hdsym.InputError, match="only by the method nodes"):
+        hdsym.check(FOLDER / "certificates" / "gaussian.json", method="derivative")
