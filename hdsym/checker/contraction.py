@@ -6,7 +6,7 @@ segment. Then every long word splits, from the inside and for each x, into such 
 derivative tends to 0 uniformly. The branches must already be known to be smooth, monotone and invariant.
 
 The domains are the hulls of checker.hulls, or else the stated intervals at the empty words: an admissible word can be
-read from there.
+read from there. In an induced system they are the stated intervals at all the states.
 """
 
 from collections import deque
@@ -19,7 +19,8 @@ from hdsym.checker.constants import compare, enclose, point_text, same_function
 from hdsym.checker.evaluation import Unbounded, contains, evaluate, hull, map_and_derivative, part_of
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ONE, Formula, number
-from hdsym.model.ifs import IFS, Branch, Interval
+from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
+from hdsym.model.inducing import word_label
 from hdsym.model.json_values import Word, word_text
 from hdsym.model.numbers import simplest_between
 from hdsym.model.shift import Shift
@@ -62,8 +63,10 @@ def check_contraction(ifs: IFS, shift: Shift, domains: dict[int, Interval], effo
 
 class _Explorer:
     def __init__(self, ifs: IFS, shift: Shift, budget: int) -> None:
-        self.branches = {branch.symbol: branch for branch in ifs.branches}
-        self.shift, self.budget = shift, budget
+        self.branches, self.shift = shift.branches, shift
+        # The powers of a parabolic word all have the derivative 1 at its fixed point, however short the segment is.
+        self.powers = sum(bool(branch.cycle) for branch in ifs.branches)
+        self.budget = budget + 2000 * self.powers
 
     def uncontracted_words(self, state: int, segment: Interval, longest: int) -> list[Word]:
         """The first symbols of words that were not shown to contract. None at all is the hypothesis of the lemma."""
@@ -84,7 +87,7 @@ class _Explorer:
                     if not slope < 1:
                         longer.append(_Path(target, ends, slope, start))
             paths = longer
-            if not paths or len(paths) > 64 + longest:
+            if not paths or len(paths) > 64 + longest + 4 * self.powers:
                 break
         return [path.start for path in paths]
 
@@ -94,48 +97,48 @@ class _Explorer:
         simple = number(simplest_between(lower(span), upper(span)))
         points = [*segment, simple] if contains(interval, (simple, simple)) else [*segment]
         balls = values = [enclose(point) for point in points]
+        word: list[Branch] = []
         for period, symbol in enumerate(start, 1):
             self.budget -= len(points)
+            branch = self.branches[symbol]
+            if not isinstance(branch, Branch):
+                return
+            word.append(branch)
             try:
-                values = evaluate(map_and_derivative(self.branches[symbol])[0], values)
+                values = evaluate(map_and_derivative(branch)[0], values)
             except Unbounded:
                 return
-            if not self._repeats_for_ever(state, start[:period]):
+            if not self.shift.repeats_for_ever(state, start[:period]):
                 continue
             for point, before, after in zip(points, balls, values, strict=True):
                 if after.overlaps(before):  # Exact images are costly, and most points plainly move.
-                    self._examine_point(start[:period], point)
+                    self._examine_point(word, point)
             if values[0] < balls[0] and values[1] > balls[1]:
                 # The word maps the interval into itself, so it has another fixed point on each side as well.
                 where = f"between x = {point_text(segment[0])} and x = {point_text(segment[1])}"
-                raise Failed(self._diagnosis(start[:period], f"repelling fixed point {where}"))
+                raise Failed(self._diagnosis(word, f"repelling fixed point {where}"))
 
-    def _examine_point(self, symbols: Word, point: Formula) -> None:
+    def _examine_point(self, word: list[Branch], point: Formula) -> None:
         value, slope = point, ONE
-        for symbol in symbols:
-            formula, derivative = map_and_derivative(self.branches[symbol])
+        for branch in word:
+            formula, derivative = map_and_derivative(branch)
             value, slope = formula.at(value), slope * derivative.at(value)
         if same_function(value, point) and (growth := compare(slope * slope, ONE)) >= 0:
             kind = "repelling fixed point (|T'| > 1)" if growth else "parabolic fixed point (|T'| = 1)"
-            raise Failed(self._diagnosis(symbols, f"{kind} at x = {point_text(point)}"), point_text(point))
+            raise Failed(self._diagnosis(word, f"{kind} at x = {point_text(point)}"), point_text(point))
 
-    def _repeats_for_ever(self, state: int, symbols: Word) -> bool:
-        seen = set()
-        while state not in seen:
-            seen.add(state)
-            for symbol in symbols:
-                if symbol not in self.shift.transitions[state]:
-                    return False
-                state = self.shift.transitions[state][symbol]
-        return True
-
-    def _diagnosis(self, symbols: Word, fault: str) -> str:
-        who = self.branches[symbols[0]].label if len(symbols) == 1 else f"the word {word_text(symbols[::-1])}"
+    def _diagnosis(self, word: list[Branch], fault: str) -> str:
+        by_symbols = len(word) > 1 and all(isinstance(branch, Branch) for branch in self.branches.values())
+        who = f"the word {word_text(tuple(b.symbol for b in word[::-1]))}" if by_symbols else word_label(tuple(word))
         return f"the maps do not contract: {who} has a {fault}"
 
 
-def _step(branch: Branch, ends: list[arb]) -> tuple[list[arb], arb]:
+def _step(branch: AnyBranch, ends: list[arb]) -> tuple[list[arb], arb]:
     """The images of the ends, and a bound on |T'| between them. A Möbius map has monotone |T'| away from its pole."""
+    if not isinstance(branch, Branch):  # No member of a regular tail is steeper than its first, or leaves its hull.
+        (one, other), slope = _step(branch.first, ends)
+        limit = enclose(branch.limit)
+        return [limit.min(one).min(other), limit.max(one).max(other)], slope
     formula, derivative = map_and_derivative(branch)
     slopes = evaluate(derivative, ends if branch.moebius else [ends[0].union(ends[1])])
     return evaluate(formula, ends), greatest(abs(slope) for slope in slopes)

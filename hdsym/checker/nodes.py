@@ -258,7 +258,7 @@ class _Prover:
         """The values at the Chebyshev points, each widened by the errors of the two lemmas and of the tails."""
         values = self._sample(operator, segment, n)
         self._look_for_witness(operator, segment, values)
-        error += sum((tail.error for sums in self.residuals.tails(operator) for tail in sums), arb(0))
+        error += sum((bound for tail in self.residuals.tails(operator) for bound in tail.errors), arb(0))
         widened = []
         with ctx.workprec(ROUGH):
             for series in (values.f, *values.residuals):

@@ -12,13 +12,15 @@ from typing import Generic, TypeVar
 
 from hdsym.checker.constants import compare, point_text, same_function, sign
 from hdsym.checker.evaluation import contains, convex_hull, image
+from hdsym.checker.families import tail_hull
+from hdsym.checker.family_order import Overlap as Overlap
+from hdsym.checker.family_order import check_tails, overlap
 from hdsym.checker.smoothness import check_smooth
 from hdsym.model import limits
 from hdsym.model.certificate import Function, PieceData
 from hdsym.model.errors import Failed, InputError, excerpt
-from hdsym.model.formula import ZERO, number
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
+from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily, Interval
 from hdsym.model.shift import Shift
 
 
@@ -60,11 +62,7 @@ class LocalOperator:
 
 def branch_image(branch: AnyBranch, domain: Interval) -> Interval:
     """For a family, an interval that holds the images under all its maps."""
-    if isinstance(branch, Branch):
-        return image(branch, domain)
-    nearest = domain[0] if branch.direction > 0 else -domain[1]
-    far_end = number(branch.numerator) / (nearest + branch.scale * branch.cutoff)
-    return (ZERO, far_end) if branch.numerator > 0 else (far_end, ZERO)
+    return image(branch, domain) if isinstance(branch, Branch) else tail_hull(branch, domain)
 
 
 Moves = tuple[tuple[int, int], ...]  # The symbols that leave a state, each with the function that it leads to.
@@ -143,6 +141,11 @@ class Operator(TransferOperator[Piece, LocalOperator]):
         return self._images[branch, domain]
 
     def _term(self, branch: AnyBranch, piece: Piece, function: int) -> tuple[AnyBranch, Piece]:
+        if isinstance(branch, BranchFamily) and branch.cycle and contains(piece.domain, (branch.limit, branch.limit)):
+            raise Failed(
+                f"the domain {_interval_text(piece.domain)} holds the parabolic point {point_text(branch.limit)}, "
+                f"so it cannot take {branch.label}"
+            )
         ends = self._image(branch, piece.domain)
         for target in self._pieces[function]:
             if contains(target.domain, ends):
@@ -156,25 +159,30 @@ class Operator(TransferOperator[Piece, LocalOperator]):
         """Condition 9. Without it, L f > f would count one point of the limit set many times."""
         if self.ifs.by_inspection or self.ifs.forward:  # Inverse branches have disjoint images.
             return
-        used_in: dict[Branch, list[LocalOperator]] = defaultdict(list)
-        for local in local_operators:
-            for branch in (branch for branch, _ in local.terms if isinstance(branch, Branch)):
+        used_in: dict[AnyBranch, list[LocalOperator]] = defaultdict(list)
+        images: dict[Branch, list[Interval]] = defaultdict(list)
+        for local, branch in ((each, term[0]) for each in local_operators for term in each.terms):
+            domain = local.piece.domain
+            if not branch.cycle:
                 used_in[branch].append(local)
-        spans = {
-            branch: convex_hull(self._image(branch, local.piece.domain) for local in users)
-            for branch, users in used_in.items()
-        }
+                if isinstance(branch, Branch):
+                    images[branch].append(self._image(branch, domain))
+            elif isinstance(branch, BranchFamily):  # It stands for all the powers, which occur together.
+                domain = convex_hull([domain, (branch.limit, branch.limit)])
+                for inner in branch.cycle:
+                    domain = self._image(inner, domain)
+                    images[inner].append(domain)
+        spans = {branch: convex_hull(found) for branch, found in images.items()}
+        tails = [branch for branch in used_in if isinstance(branch, BranchFamily)]
+        check_tails({tail: convex_hull(local.piece.domain for local in used_in[tail]) for tail in tails}, spans)
+        is_induced = any(family.cycle for family in self.ifs.families)
         reaching: dict[str, list[Branch]] = defaultdict(list)  # By target: the branches whose images pass this point.
         for branch in sorted(spans, key=lambda branch: cmp_to_key(compare)(spans[branch][0])):
             start = spans[branch][0]
             reaching[branch.target] = [old for old in reaching[branch.target] if compare(spans[old][1], start) > 0]
             for old in reaching[branch.target]:
-                if not (old.source == branch.source and same_function(old.formula, branch.formula)):
-                    raise Overlap(
-                        f"the images under {old.label} and {branch.label} overlap, from x = {point_text(start)}, "
-                        "so no lower bound follows; an upper bound still would",
-                        point_text(start),
-                    )
+                if is_induced or not (old.source == branch.source and same_function(old.formula, branch.formula)):
+                    raise overlap(old.label, branch.label, start)
                 if not set(used_in[old]).isdisjoint(used_in[branch]):
                     raise Overlap(
                         f"{old.label} and {branch.label} are one map and can follow the same state, "
@@ -184,10 +192,6 @@ class Operator(TransferOperator[Piece, LocalOperator]):
                 for each in (old, branch):  # One formula, such as x^2, must not fold their two domains together.
                     check_smooth(each, both, 1)
             reaching[branch.target].append(branch)
-
-
-class Overlap(Failed):
-    """Condition 9 does not hold."""
 
 
 def _piece(piece: PieceData, home: Interval, function: int, index: int) -> Piece:

@@ -1,5 +1,6 @@
 """Enclosures of Σ a^(−s) over the digits a ≥ cutoff of an alphabet, each digit counted once."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable
 
@@ -40,17 +41,17 @@ class PowerSums:
         power = self.alphabet.power
         return (
             any(part.holds(digit) for part in self.long)
-            or (power is not None and _root_at_least(digit, power) ** power == digit)
+            or (power is not None and root_at_least(digit, power) ** power == digit)
             or (self.alphabet.primes and not composite and _is_prime(digit))
         )
 
     def _roots_of_powers(self, power: int) -> Counter[Progression]:
         """The n with n^power ≥ cutoff and in no long progression. Those are endless here, so this is periodic in n."""
-        start = _root_at_least(self.cutoff, power)
+        start = root_at_least(self.cutoff, power)
         roots = Counter({Progression(start): 1})
         limits.CANDIDATES.enforce(sum(part.step for part in self.signed))
         for part, count in self.signed.items():
-            first = _root_at_least(part.first, power)
+            first = root_at_least(part.first, power)
             for n in range(first, first + part.step):
                 if pow(n, power, part.step) == part.first % part.step:
                     roots[Progression(n, part.step)] -= count
@@ -139,6 +140,15 @@ def _prime_zeta(s: arb) -> arb:
     return total + plus_or_minus(arb(2) ** (2 - k * s))
 
 
+def first_digit(alphabet: Alphabet, start: int) -> int | None:
+    """The least digit that is at least `start`, if there is one."""
+    found = [part.first for part in (each.starting_at(start) for each in alphabet.progressions) if part.size() != 0]
+    found += [next(base**k for k in itertools.count(1) if base**k >= start) for base in alphabet.bases]
+    found += [root_at_least(start, alphabet.power) ** alphabet.power] if alphabet.power else []
+    found += [next(filter(_is_prime, itertools.count(start)))] if alphabet.primes else []
+    return min(found, default=None)
+
+
 def _is_prime(n: int) -> bool:
     """Fermat's test proves a number composite at any size, and FLINT's test is exact up to 2^64."""
     if n > 2 and pow(2, n - 1, n) != 1:
@@ -153,7 +163,7 @@ def _is_power(digit: int, base: int) -> bool:
     return digit == 1
 
 
-def _root_at_least(value: int, order: int) -> int:
+def root_at_least(value: int, order: int) -> int:
     """The least n with n^order ≥ value."""
     root = integer_root(value, order)
     return root + 1 if root**order < value else root

@@ -1,5 +1,7 @@
 """The checker from end to end. `verify` returns only if every condition of docs/certificate.md certainly holds."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -12,6 +14,7 @@ from hdsym.checker.constants import compare, enclose, rational_bounds, same_func
 from hdsym.checker.contraction import check_contraction
 from hdsym.checker.derivative.carried import confirm_carried
 from hdsym.checker.expanding import check_forward_map
+from hdsym.checker.families import check_family
 from hdsym.checker.hulls import Hulls, check_smooth_where_applied, invariant_hulls
 from hdsym.checker.library_check import check_library
 from hdsym.checker.method import CheckOptions, Enclosure, Inequality, Method
@@ -25,6 +28,7 @@ from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import IFS, Interval
+from hdsym.model.inducing import InducedShift
 from hdsym.model.layout import Layout
 from hdsym.model.numbers import round_down, round_up
 from hdsym.model.shift import Shift
@@ -42,11 +46,12 @@ class CheckedSystem(NamedTuple):
     shift: Shift
     components: list[list[int]]
     hulls: Hulls | None = None  # Set if conditions 1 to 3 hold only on these, and not on the stated intervals.
+    stated: CheckedSystem | None = None  # Set if this system is induced from that one, which has parabolic cycles.
 
     @property
     def is_empty(self) -> bool:
         """Whether the set certainly has no point. The inverse branches of a map may miss countably many."""
-        return not self.components and self.ifs.forward is None
+        return not self.components and self.ifs.forward is None and self.stated is None
 
     def domain(self, state: int) -> Interval:
         """Where the branches that leave a state of a component are known to be smooth and invariant."""
@@ -67,7 +72,7 @@ def establish(description: Description, layout: Layout, side: str, effort: int =
     """Derive the branches and the shift from the description, and prove the hypotheses on them."""
     check_library()
     ifs = description.ifs(layout, side, sign)
-    shift = Shift(ifs)
+    shift = Shift(ifs, [cycle.state for cycle in layout.parabolic])
     components, hulls = shift.components(), None
     if description.IS_PLANAR:
         from hdsym.checker.plane.maps import check_maps
@@ -79,32 +84,52 @@ def establish(description: Description, layout: Layout, side: str, effort: int =
     elif not ifs.by_inspection:
         for branch in ifs.branches:
             check_constants(branch)
-        for first, *others in ([ifs.branches[symbol - 1] for symbol in group] for group in ifs.merge):
+        single = {branch.symbol: branch for branch in ifs.branches}
+        for first, *others in ([single[symbol] for symbol in group] for group in ifs.merge):
             for other in others:
                 if not same_function(first.formula, other.formula):
                     raise InputError(f"layout.merge joins {first.label} and {other.label} which are not the same map")
         try:
             for branch in ifs.branches:
                 check_branch(branch, ifs.intervals, effort)
+            for family in ifs.families:
+                check_family(family, ifs.intervals, effort)
+            if layout.parabolic:
+                return _induced(CheckedSystem(ifs, shift, components), layout, effort)
             check_contraction(ifs, shift, {shift.starts[name]: ends for name, ends in ifs.intervals.items()}, effort)
         except (Failed, Undecided):
-            if not ifs.forbidden:
+            if layout.parabolic or not ifs.forbidden:
                 raise
             hulls = invariant_hulls(ifs, shift, components, effort)
     return CheckedSystem(ifs, shift, components, hulls)
 
 
+def _induced(stated: CheckedSystem, layout: Layout, effort: int) -> CheckedSystem:
+    """Conditions 10 and 3′."""
+    shift = InducedShift(stated.shift, layout.parabolic, sign)
+    ifs = shift.scheme(stated.ifs)
+    check_contraction(ifs, shift, {state: ifs.intervals[name] for state, name in enumerate(shift.interval)}, effort)
+    return CheckedSystem(ifs, shift, shift.components(), stated=stated)
+
+
+def system_for(certificate: CertificateData, side: str, effort: int = 1) -> CheckedSystem:
+    """The system on which a bound is checked. The pressure of an induced system is not that of the stated one."""
+    system = establish(certificate.description, certificate.layout, side, effort)
+    is_induced = certificate.claim == "dimension" or certificate.says_pressure_is_zero()
+    return system if is_induced else system.stated or system
+
+
 def verify(certificate: CertificateData, options: CheckOptions, method: Method = prove_by_nodes) -> Proof:
-    description, layout, bounds = certificate.description, certificate.layout, certificate.bounds()
+    description, bounds = certificate.description, certificate.bounds()
     if description.known_up_to:
-        systems = {side: establish(description, layout, side, options.effort) for side in bounds}
+        systems = {side: system_for(certificate, side, options.effort) for side in bounds}
     else:
-        systems = dict.fromkeys(SIDES, establish(description, layout, "upper", options.effort))
+        systems = dict.fromkeys(SIDES, system_for(certificate, "upper", options.effort))
     if certificate.claim == "countable":
         _check_only_cycles(systems["upper"])
         return _proof(certificate, Fraction(0), Fraction(0), {}, systems["upper"].is_empty)
 
-    inequalities = {side: _inequality(side, bound, systems[side].ifs) for side, bound in bounds.items()}
+    inequalities = {side: _inequality(side, bound, systems[side]) for side, bound in bounds.items()}
     for side, bound in bounds.items():
         if not (side == "upper" and certificate.shares_functions() and systems["lower"] is systems["upper"]):
             confirm_carried(systems[side].ifs, bound.functions, side, options.effort)
@@ -124,7 +149,7 @@ def verify(certificate: CertificateData, options: CheckOptions, method: Method =
             operators["upper"].check_open_set_condition(local_operators)
         margins |= _prove(local_operators, together, options, method)
     lower, upper = (_outward(bounds[side], side) if side in margins else None for side in SIDES)
-    return _proof(certificate, lower, upper, margins)
+    return _proof(certificate, upper if certificate.says_pressure_is_zero() else lower, upper, margins)
 
 
 def _in_the_plane(method: Method) -> tuple[type[_AnyOperator], Callable[..., list[list[Enclosure]]]]:
@@ -165,18 +190,24 @@ def _check_only_cycles(system: CheckedSystem) -> None:
                 raise Failed(f"two cycles pass through the state {excerpt(system.shift.name(state))}")
 
 
-def _inequality(side: str, bound: Bound, ifs: IFS) -> Inequality:
+def _inequality(side: str, bound: Bound, system: CheckedSystem) -> Inequality:
     """Condition 5, and the sign of t."""
     t, largest = parse_constant(bound.t), limits.T_SIZE.most
     if not (compare(t, number(-largest)) >= 0 and compare(t, number(largest)) <= 0):
         raise InputError(f"{limits.T_SIZE.what} passes the limit of {largest:,}")
-    for tail in ifs.families:
-        threshold = tail.alphabet.threshold()
-        if threshold is not None and not compare(t, number(threshold)) > 0:
-            raise Failed(f"the sum over the digits diverges at t = {excerpt(bound.t)}: it needs t > {threshold}")
-    if side == "upper" and bound.pressure is None and not sign(t) > 0:
+    for tail in system.ifs.families:
+        if tail.cycle and not any(_leads_within(system.shift, tail.symbol, set(part)) for part in system.components):
+            continue
+        if tail.threshold is not None and not compare(t, number(tail.threshold)) > 0:
+            what = "the digits" if system.ifs.by_inspection else tail.label
+            raise Failed(f"the sum over {what} diverges at t = {excerpt(bound.t)}: it needs t > {tail.threshold}")
+    if side == "upper" and (bound.pressure is None or system.stated) and not sign(t) > 0:
         raise Failed("an upper bound on a dimension must be positive")
     return Inequality(side, t, bound.pressure or Fraction(0))
+
+
+def _leads_within(shift: Shift, symbol: int, states: set[int]) -> bool:
+    return any(shift.transitions[state].get(symbol) in states for state in states)
 
 
 def _on_component(

@@ -1,6 +1,7 @@
 """f and the residuals R = L_t f / exp(pressure) − f of a row: values on real balls, and sizes on ellipses."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from flint import arb, arb_poly, ctx
@@ -11,7 +12,7 @@ from hdsym.checker.ellipses import Ellipse, bernstein_ellipse, reach
 from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator, Piece
-from hdsym.checker.tails import TailExpansion, TailSum, in_powers_of_x
+from hdsym.checker.tails import TailSums
 from hdsym.model.ifs import Branch, BranchFamily, Interval
 
 T = TypeVar("T")
@@ -81,27 +82,18 @@ class Residuals:
             piece, lambda: _Polynomial(list(map(ball, piece.coefficients)), ball(piece.centre), ball(piece.radius))
         )
 
-    def _scales(self) -> list[arb]:
-        return self.remember("scales", lambda: [ball(-each.pressure).exp() for each in self.inequalities])
+    def tails(self, row: LocalOperator) -> list[TailSums]:
+        """For each tail among the terms, its sums for all the inequalities, already divided by exp(pressure)."""
 
-    def _tail_sums(self, tail: BranchFamily, piece: Piece) -> list[TailSum]:
-        """For each inequality, already divided by exp(pressure)."""
+        def sums(tail: BranchFamily, piece: Piece) -> TailSums:
+            terms = [(each.t, ball(-each.pressure).exp()) for each in self.inequalities]
+            return TailSums(tail, row.piece.domain, self._polynomial(piece), terms)
 
-        def expansion(each: Inequality, count: int) -> TailExpansion:
-            return self.remember((tail, each.t, count), lambda: TailExpansion(tail, enclose(each.t), count, ctx.prec))
-
-        def compute() -> list[TailSum]:
-            powers = in_powers_of_x(*self._polynomial(piece))
-            return [
-                expansion(each, len(powers)).apply([scale * b for b in powers])
-                for each, scale in zip(self.inequalities, self._scales(), strict=True)
-            ]
-
-        return self.remember((tail, piece), compute)
-
-    def tails(self, row: LocalOperator) -> list[list[TailSum]]:
-        """For each tail of the row, its sum for each inequality."""
-        return [self._tail_sums(entry, piece) for entry, piece in row.terms if isinstance(entry, BranchFamily)]
+        return [
+            self.remember((tail, piece, row.piece.domain), partial(sums, tail, piece))
+            for tail, piece in row.terms
+            if isinstance(tail, BranchFamily)
+        ]
 
     def _weights(self, slopes: list[arb]) -> list[list[arb]]:
         """|T'|^t / exp(pressure), for each inequality."""
@@ -126,17 +118,18 @@ class Residuals:
                     [sum_ + weight * value for sum_, weight, value in zip(total, row_weights, values, strict=True)]
                     for total, row_weights in zip(totals, weights, strict=True)
                 ]
-        for sums in self.tails(row):
+        for tail in self.tails(row):
+            sums = self.remember((tail, key), partial(tail.at, points), len(points))
             totals = [
-                [sum_ + tail.polynomial(x) + plus_or_minus(tail.error) for sum_, x in zip(total, points, strict=True)]
-                for total, tail in zip(totals, sums, strict=True)
+                [sum_ + value + plus_or_minus(error) for sum_, value in zip(total, values, strict=True)]
+                for total, values, error in zip(totals, sums, tail.errors, strict=True)
             ]
         if not all(all(map(arb.is_finite, values)) for values in (f, *totals)):
             raise Unbounded
         return Values(f, totals)
 
-    def size_on_ellipse(self, row: LocalOperator, segment: Interval, rho: arb, tails: list[list[TailSum]]) -> arb:
-        """K such that f and each residual, with its tails as these polynomials, are analytic and at most K on the
+    def size_on_ellipse(self, row: LocalOperator, segment: Interval, rho: arb, tails: list[TailSums]) -> arb:
+        """K such that f and each residual, with its tails as these weighted sums, are analytic and at most K on the
         filled E_ρ. It may not be finite.
         """
         key = segment, rho
@@ -154,6 +147,6 @@ class Residuals:
             if isinstance(entry, Branch):
                 images, weight = self.remember((entry, "ellipse", key), lambda: on_ellipse(entry))  # noqa: B023
                 size += weight * self._polynomial(piece).size_within(images)
-        for tail in (tail for sums in tails for tail in sums):
-            size += _Polynomial(tail.polynomial.coeffs(), arb(0), arb(1)).size_within(ellipse.vertices())
+        for tail in tails:
+            size += self.remember((tail, "ellipse", key), partial(tail.size_on_disc, ellipse.centre, ellipse.width))
         return size

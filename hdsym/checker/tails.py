@@ -1,59 +1,206 @@
-"""The sum over a tail, as a polynomial in x with a bound on the error.
+"""The sum over a tail, as a weighted sum of a few members at real n (docs/families-certificate.md, A4).
 
-Write the test function as Q(y) = Σ b_n y^n. The maps are σ/(εx + κa), so the sum is Σ_n b_n σ^n Σ_a (εx + κa)^(−s),
-with s = 2t + n. Expanding in εx/(κa) gives Σ_k binomial(−s, k) (εx)^k Z(s + k), where Z(s) = Σ_a (κa)^(−s). For |x| ≤
-1 and q = 1/cutoff, Lagrange's remainder after the terms k < K is at most |binomial(−s, K)| Z(s + K) (1 − q)^(−|s +
-K|). That of the derivative, after K − 1 terms, is at most K times as much.
+With u = 1/n, the sum is Σ n^(−κt) g(u, x), where g = G^t Q(F). Replace g by its interpolant in u at the K Chebyshev
+points of [0, h], h = 1/cutoff, which the power sums S add up exactly. If g is analytic with |g| ≤ B for |u| ≤ r, then
+its K-th derivative on [0, h] is at most K! B/(r − h)^K, and so the error is at most 2 B S(κt) (h/(4(r − h)))^K.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import pairwise
 
-from flint import arb, arb_mat, arb_poly
+from flint import arb, arb_mat, arb_poly, ctx, fmpq
 
+from hdsym.checker.balls import greatest, least, upper
 from hdsym.checker.constants import enclose
+from hdsym.checker.evaluation import Unbounded, part_of
+from hdsym.checker.families import in_powers_of_u
 from hdsym.checker.power_sums import PowerSums
-from hdsym.model.ifs import BranchFamily
+from hdsym.model.errors import Undecided
+from hdsym.model.formula import Formula
+from hdsym.model.ifs import BranchFamily, Interval
+from hdsym.model.rational_functions import add, degree
+
+_ROUGH = 128
+_MOST_DISCS = 2000
+_SPARE_BITS = 12  # About so many are lost to rounding in any case.
+Size = Callable[[arb], arb]  # From a distance to a bound on |Q| within that distance of the limit point.
 
 
-class TailSum(NamedTuple):
-    """For |x| ≤ 1, the sum over the tail is within `error` of `polynomial`, and its derivative within
-    `slope_error` of the polynomial's.
+class _Disc:
+    """Bounds for |x − centre| ≤ radius and |u| ≤ r, in the complex plane.
+
+    A polynomial differs from its value at (0, centre) by at most the sum of the sizes of its other terms.
     """
 
-    polynomial: arb_poly
-    error: arb
-    slope_error: arb
+    def __init__(self, family: BranchFamily, centre: arb, radius: arb) -> None:
+        top, bottom, _ = family.quotient
+        parts = (bottom, bottom), (family.slope, family.slope), (add(top, bottom, -family.limit), bottom)
+        self.radius, self.parts = radius, []
+        for polynomial, scale in parts:
+            rows = [list(map(abs, translated(row, centre))) for row in in_powers_of_u(polynomial, degree(scale))]
+            value, rows[0][0] = rows[0][0], arb(0)
+            self.parts.append((value, arb_poly([arb_poly(row)(radius) for row in rows])))
+
+    def bound(self, r: arb, exponents: list[arb], size: Size) -> arb:
+        """B, or something not finite unless g is analytic. The denominator and the slope then have no zero."""
+        bottom, slope, offset = ((value - rest(r), value + rest(r)) for value, rest in self.parts)
+        if not (bottom[0] > 0 and slope[0] > 0):
+            return arb.nan()
+        extremes = slope[0] / (bottom[1] * bottom[1]), slope[1] / (bottom[0] * bottom[0])
+        return greatest(value**t for value in extremes for t in exponents) * size(offset[1] / bottom[0])
 
 
-class TailExpansion:
-    """The sums over a tail for the test functions y^n, n < count, with errors of about 2^-bits."""
-
-    def __init__(self, tail: BranchFamily, t: arb, count: int, bits: int) -> None:
-        terms = 2 + bits // (tail.cutoff.bit_length() - 2)
-        power_sums, scale = PowerSums(tail.alphabet, tail.cutoff), enclose(tail.scale)
-        sums = [scale ** -(2 * t + m) * power_sums(2 * t + m) for m in range(count + terms)]
-        growth = arb(tail.cutoff) / (tail.cutoff - 1)
-        columns, self._errors = [], []
-        for n in range(count):
-            s, factor, column = 2 * t + n, arb(tail.numerator**n), []
-            for k in range(terms):
-                column.append(factor * sums[n + k])
-                factor *= (s + k) / (-tail.direction * (k + 1))
-            columns.append(column)
-            self._errors.append(abs(factor * sums[n + terms]) * growth ** abs(s + terms))
-        self.matrix = arb_mat(columns).transpose()  # Column n holds the coefficients of the sum for y^n.
-
-    def apply(self, powers: list[arb]) -> TailSum:
-        """`powers` are the `count` coefficients b_n."""
-        coefficients = self.matrix * arb_mat([[b] for b in powers])
-        error = sum((abs(b) * error for b, error in zip(powers, self._errors, strict=True)), arb(0))
-        return TailSum(arb_poly(coefficients.entries()), error, error * self.matrix.nrows())
-
-
-def in_powers_of_x(coefficients: list[arb], centre: arb, radius: arb) -> list[arb]:
-    """Expand Σ a_k ((x − centre)/radius)^k by Horner's rule, in scalars."""
+def translated(coefficients: Sequence[arb], centre: arb) -> list[arb]:
+    """p(centre + y) in powers of y, by Horner's rule in scalars."""
     powers: list[arb] = []
     for coefficient in reversed(coefficients):
-        scaled = [value / radius for value in powers]
-        powers = [high - centre * low for high, low in zip([coefficient, *scaled], [*scaled, arb(0)], strict=True)]
+        powers = [high + centre * low for high, low in pairwise([coefficient, *powers, arb(0)])]
     return powers
+
+
+@lru_cache(maxsize=256)
+def _cover(family: BranchFamily, domain: Interval) -> list[_Disc]:
+    """Discs that hold the domain, each of whose points has a fifth of a disc's radius to spare."""
+    discs, pending = [], [(0, 0)]
+    for _ in range(_MOST_DISCS):
+        index, depth = pending.pop()
+        with ctx.workprec(2 * _ROUGH + depth):
+            low, high = map(enclose, part_of(domain, index, depth))
+            disc = _Disc(family, (low + high) / 2, (high - low) * 5 / 8)
+        if all(8 * rest[0] < value for value, rest in disc.parts[:2]):
+            discs.append(disc)
+        else:
+            pending += [(2 * index, depth + 1), (2 * index + 1, depth + 1)]
+        if not pending:
+            return discs
+    raise Undecided(f"{family.label} cannot be bounded on its domain")
+
+
+def plan_sum(family: BranchFamily, domain: Interval, exponents: list[arb], size: Size, bits: int) -> tuple[int, arb]:
+    """A number K of points that gives about so many bits, and the error over S(κt). Any r > h and any K are sound."""
+    discs, best = _cover(family, domain), None
+    with ctx.workprec(_ROUGH):
+        h = 1 / arb(family.cutoff)
+        tolerance = greatest(disc.bound(h, exponents, size) for disc in discs) * arb((1, -bits)) + arb((1, -64 * bits))
+        for step in range(160):
+            ratio = arb(2) ** (arb(step + 4) / 4 if step < 40 else step - 29)  # 4(r − h)/h
+            bound = 2 * greatest(disc.bound(h + h * ratio / 4, exponents, size) for disc in discs)
+            needed = (bound / tolerance + 1).log() / ratio.log()
+            if not needed.is_finite() or (best and needed > best[0] + 2):
+                break
+            if needed < 4 * bits + 1000 and (best is None or needed < best[0] - 1):
+                count = int(upper(needed)) + 1
+                best = count, (bound / ratio**count).upper()
+    if best is None:
+        raise Undecided(f"the sum over {family.label} cannot be bounded; raise its cutoff in the layout")
+    return best
+
+
+@lru_cache(maxsize=16)
+def _cosines(count: int, precision: int) -> arb_mat:
+    """Row i holds cos kθ_i for k < count, where θ_i = (2i + 1)π/(2·count)."""
+    table = [arb.cos_pi_fmpq(fmpq(j, 2 * count)) for j in range(4 * count)]
+    return arb_mat([[table[k * (2 * i + 1) % (4 * count)] for k in range(count)] for i in range(count)])
+
+
+@lru_cache(maxsize=16)
+def _shifted_chebyshev(count: int) -> arb_mat:
+    """Row k holds T_k(2v − 1) in powers of v, doubled if k > 0."""
+    rows = [[2] + [0] * count, [-2, 4] + [0] * (count - 1)]
+    while len(rows) < count:
+        rows.append([4 * a - 2 * b - c for a, b, c in zip([0, *rows[-1]], rows[-1], rows[-2], strict=False)])
+    rows[0][0] = 1
+    return arb_mat([row[:count] for row in rows[:count]])
+
+
+def _interpolation(values: list[arb]) -> arb_mat:
+    """From Σ m(v) v^k for k < K, the weights at the Chebyshev points of [0, 1] that give the same K sums."""
+    count = len(values)
+    return _cosines(count, ctx.prec) * (_shifted_chebyshev(count) * arb_mat(count, 1, values)) / count
+
+
+def _chebyshev_points(count: int) -> list[arb]:
+    return [(1 + arb.cos_pi_fmpq(fmpq(2 * i + 1, 2 * count))) / 2 for i in range(count)]
+
+
+def tail_weights(family: BranchFamily, t: Formula | arb, count: int) -> list[arb]:
+    """The w_i. They add up to S(κt)."""
+    with ctx.workprec(ctx.prec + 3 * count):
+        s = family.decay * (enclose(t) if isinstance(t, Formula) else t)
+        sums = PowerSums(family.alphabet, family.cutoff)
+        weights: list[arb] = _interpolation([sums(s + k) * family.cutoff**k for k in range(count)]).entries()
+    return weights
+
+
+def member_polynomials(family: BranchFamily, count: int) -> list[list[list[arb]]]:
+    """For each u_i, three polynomials a, b and c in x, with F = a/b and G = |c|/b²."""
+    top, bottom, _ = family.quotient
+    nodes, found = [v / family.cutoff for v in _chebyshev_points(count)], []
+    for polynomial, scale in ((top, bottom), (bottom, bottom), (family.slope, family.slope)):
+        columns = zip(*in_powers_of_u(polynomial, degree(scale)), strict=True)
+        found.append(zip(*(arb_poly(list(column)).evaluate(nodes, "iter") for column in columns), strict=True))
+    return [list(map(list, three)) for three in zip(*found, strict=True)]
+
+
+def member_values(polynomials: list[list[arb]], points: list[arb], centre: arb, radius: arb) -> list[list[arb]]:
+    """(F − centre)/radius and log G, at the points."""
+    a, b, c = (arb_poly(coefficients).evaluate(points, "iter") for coefficients in polynomials)
+    return [
+        [(top / bottom - centre) / radius for top, bottom in zip(a, b, strict=True)],
+        [abs(slope / (bottom * bottom)).log() for slope, bottom in zip(c, b, strict=True)],
+    ]
+
+
+class TailSums:
+    """For each t, Σ |T_n'|^t Q(T_n x) on a domain where the tail is regular, at the precision now in force.
+
+    Q is the polynomial `q` in (y − centre)/radius. Each sum is within its one of `errors` of the weighted sum over
+    `members`. By Cauchy's estimate, their derivatives differ by at most `slope_factor` times as much.
+    """
+
+    def __init__(
+        self, family: BranchFamily, domain: Interval, q: tuple[list[arb], arb, arb], terms: list[tuple[Formula, arb]]
+    ) -> None:
+        """Each t in `terms` comes with a positive factor for its sum."""
+        self.family, (self.coefficients, self.centre, self.radius) = family, q
+        self.exponents = [enclose(t) for t, _ in terms]
+        self._sizes = arb_poly(list(map(abs, self.coefficients)))
+        count, error = plan_sum(family, domain, self.exponents, self._size, ctx.prec - _SPARE_BITS)
+        self.members = member_polynomials(family, count)
+        self.weights = [[w * factor for w in _known_weights(family, t, count, ctx.prec)] for t, factor in terms]
+        self.errors = [error * abs(sum(weights, arb(0))) for weights in self.weights]
+        self.slope_factor = 5 / least(disc.radius for disc in _cover(family, domain))
+
+    def _size(self, distance: arb) -> arb:
+        size: arb = self._sizes((abs(enclose(self.family.limit) - self.centre) + distance) / self.radius)
+        return size
+
+    def at(self, points: list[arb]) -> list[list[arb]]:
+        """Each weighted sum, at real points."""
+        q, values, logarithms = arb_poly(self.coefficients), [], []
+        for polynomials in self.members:
+            arguments, logs = member_values(polynomials, points, self.centre, self.radius)
+            values.append(q.evaluate(arguments, "iter"))
+            logarithms.append(logs)
+        sums = []
+        for t, weights in zip(self.exponents, self.weights, strict=True):
+            rows = zip(logarithms, values, strict=True)
+            terms = [[(t * log).exp() * value for log, value in zip(*row, strict=True)] for row in rows]
+            sums.append((arb_mat([weights]) * arb_mat(terms)).entries())
+        return sums
+
+    def size_on_disc(self, centre: arb, radius: arb) -> arb:
+        """A bound on each weighted sum for |x − centre| ≤ radius. Raises Unbounded unless they are analytic there.
+
+        The real parts of the polynomials b and c of each member then keep their signs.
+        """
+        bound = _Disc(self.family, centre, radius).bound(1 / arb(self.family.cutoff), self.exponents, self._size)
+        if not bound.is_finite():
+            raise Unbounded
+        return bound * greatest(sum(map(abs, weights), arb(0)) for weights in self.weights)
+
+
+@lru_cache(maxsize=64)
+def _known_weights(family: BranchFamily, t: Formula, count: int, precision: int) -> list[arb]:
+    return tail_weights(family, t, count)

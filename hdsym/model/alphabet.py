@@ -68,6 +68,10 @@ class Alphabet(NamedTuple):
             return Fraction(1, 2 * self.power)
         return Fraction(0) if self.bases else None
 
+    def least(self) -> int:
+        firsts = [part.first for part in self.progressions]
+        return min(firsts + list(self.bases) + [1] * bool(self.power) + [2] * self.primes)
+
     def largest(self) -> int | None:
         """The largest digit, or None if there is none."""
         if self.threshold() is not None:
@@ -91,6 +95,9 @@ class Alphabet(NamedTuple):
     def __str__(self) -> str:
         parts = [str(part) for part in self.progressions] + [f"{base}^n" for base in self.bases]
         return ", ".join(parts + [f"n^{self.power}"] * bool(self.power) + ["primes"] * self.primes)
+
+
+NATURALS = Alphabet((Progression(1),))
 
 
 def primes_below(bound: int) -> list[int]:

@@ -101,6 +101,10 @@ class CertificateData(NamedTuple):
         """The bounds that are present, by side."""
         return {side: bound for side, bound in zip(SIDES, (self.lower, self.upper), strict=True) if bound}
 
+    def says_pressure_is_zero(self) -> bool:
+        """With a parabolic cycle, an upper bound of 0 alone stands for the statement P(t) = 0."""
+        return bool(self.layout.parabolic) and not self.lower and self.upper is not None and self.upper.pressure == 0
+
     def shares_functions(self) -> bool:
         return self.lower is not None and self.upper is not None and self.lower.functions == self.upper.functions
 

@@ -128,6 +128,7 @@ def number(value: Operand) -> Formula:
 
 
 X, PI = Formula("x"), Formula("pi")
+N = Formula("n")  # Only in the formula of a branch family, which is never evaluated as it stands.
 ZERO, ONE, HALF = number(0), number(1), number(Fraction(1, 2))
 
 

@@ -2,10 +2,11 @@
 
 import re
 from functools import lru_cache
+from typing import ClassVar
 
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.formula import FUNCTIONS, HALF, PI, Formula, X, apply, number
+from hdsym.model.formula import FUNCTIONS, HALF, PI, Formula, N, X, apply, number
 from hdsym.model.numbers import DECIMAL, parse_rational
 
 # Functions that the grammar spells out, so that a checker need not know them.
@@ -27,6 +28,11 @@ def parse_formula(text: str) -> Formula:
     return Parser.parse(text)
 
 
+@lru_cache(maxsize=256)
+def parse_family(text: str) -> Formula:
+    return _FamilyParser.parse(text)
+
+
 def parse_constant(text: str) -> Formula:
     formula = parse_formula(text)
     if formula.has_x:
@@ -36,6 +42,8 @@ def parse_constant(text: str) -> Formula:
 
 class Parser:
     """Recursive descent, with a method for each rule in docs/certificate.md."""
+
+    atoms: ClassVar[dict[str, Formula]] = {"x": X, "pi": PI}
 
     def __init__(self, text: str) -> None:
         self.tokens = _TOKEN.finditer(text)
@@ -97,8 +105,8 @@ class Parser:
     def atom(self) -> Formula:
         if re.fullmatch(DECIMAL, self.next):
             return number(parse_rational(self.take()))
-        if self.next in ("x", "pi"):
-            return X if self.take() == "x" else PI
+        if self.next in self.atoms:
+            return self.atoms[self.take()]
         name = self.take() if self.next in (*FUNCTIONS, *ABBREVIATIONS, "sqrt") else ""
         self.expect("(", "'('" if name else "a number, x, pi, '(' or a function such as sqrt, exp, log or sin")
         inner = self.sum()
@@ -110,3 +118,7 @@ class Parser:
             limits.FORMULA_DEPTH.enforce(spelt.depth)
             return Formula(spelt.op, spelt.args, abbreviation=(name, inner))
         return self.node(name, inner) if name else inner
+
+
+class _FamilyParser(Parser):
+    atoms: ClassVar[dict[str, Formula]] = Parser.atoms | {"n": N}

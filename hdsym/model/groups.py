@@ -9,12 +9,12 @@ from hdsym.model.ifs import IFS, Branch, Interval, Sign
 from hdsym.model.moebius import Moebius
 
 
-def require_disjoint(intervals: dict[int, Interval], problem: str, sign: Sign) -> None:
+def require_disjoint(intervals: dict[int, Interval], problem: str, sign: Sign, may_touch: bool = False) -> None:
     def compare(i: int, j: int) -> int:
         return sign(intervals[i][0] - intervals[j][0])
 
     for i, j in pairwise(sorted(intervals, key=cmp_to_key(compare))):
-        if not sign(intervals[j][0] - intervals[i][1]) > 0:
+        if not sign(intervals[j][0] - intervals[i][1]) >= (0 if may_touch else 1):
             raise InputError(problem.format(*sorted((i + 1, j + 1))))
 
 

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from hdsym.model.alphabet import Alphabet
-from hdsym.model.errors import InputError, excerpt
-from hdsym.model.formula import Formula
+from hdsym.model.errors import InputError, Undefined, excerpt
+from hdsym.model.formula import Formula, number
 from hdsym.model.grammar import parse_constant
 from hdsym.model.json_values import Pair, Word, word_text
 from hdsym.model.layout import Layout
-from hdsym.model.moebius import Moebius
+from hdsym.model.moebius import Moebius, as_moebius
+from hdsym.model.rational_functions import Polynomial, Quotient, with_n
 
 if TYPE_CHECKING:
     from hdsym.model.plane.geometry import Disc
@@ -38,24 +41,52 @@ class Branch:
     target: str
     formula: Formula
     moebius: Moebius | None
+    # For a power of a parabolic word: the stated branches of that word, innermost first.
+    cycle: tuple[Branch, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
 class BranchFamily:
-    """The maps numerator/(direction·x + scale·a), for all digits a ≥ cutoff, on an interval within [−1, 1].
+    """The tail of a family: the maps T_n = `formula`, for the digits n ≥ cutoff of the alphabet.
 
-    The numerator and the direction are ±1, scale ≥ 1 and cutoff ≥ 4. `symbol` is ±cutoff.
+    T_n is `quotient`, and T_n' is `slope` over the square of its denominator. As n grows, T_n tends to the constant
+    `limit`, and |T_n'| falls like n^(−decay).
     """
 
     symbol: int
     label: str
     alphabet: Alphabet
     cutoff: int
-    numerator: int
-    direction: int
-    scale: Formula
+    formula: Formula
+    quotient: Quotient
+    slope: Polynomial
+    decay: int
+    limit: Formula
     source: str = "I"
     target: str = "I"
+    cycle: tuple[Branch, ...] = ()  # As for a Branch.
+
+    def member(self, n: int) -> Branch:
+        """T_n, whether or not n is a digit."""
+        return member(self.symbol, self.label, self.source, self.target, self.formula, n)
+
+    @cached_property
+    def first(self) -> Branch:
+        return self.member(self.cutoff)
+
+    @property
+    def threshold(self) -> Fraction | None:
+        """Σ |T_n'|^t converges for t above this. None stands for finitely many members."""
+        half_abscissa = self.alphabet.threshold()
+        return None if half_abscissa is None else 2 * half_abscissa / self.decay
+
+
+def member(symbol: int, label: str, source: str, target: str, family: Formula, n: int) -> Branch:
+    try:
+        formula = with_n(family, number(n))
+    except Undefined as error:
+        raise InputError(f"{label} is undefined: {error}") from None
+    return Branch(symbol, label, source, target, formula, as_moebius(formula))
 
 
 AnyBranch = Branch | BranchFamily

@@ -5,7 +5,18 @@ from typing import Any, NamedTuple
 
 from hdsym.model import json_values, limits
 from hdsym.model.errors import InputError
-from hdsym.model.json_values import DiscText, Matrix, Pair, Word, list_of, plain, words_text
+from hdsym.model.json_values import DiscText, Matrix, Pair, Word, list_of, plain, word_text, words_text
+
+
+class Cycle(NamedTuple):
+    """A parabolic word, which leads from a state back to it. Its powers from the cutoff on are one tail."""
+
+    state: str
+    word: Word
+    cutoff: int
+
+    def to_json(self) -> dict[str, str]:
+        return {"state": self.state, "word": word_text(self.word), "cutoff": str(self.cutoff)}
 
 
 class Layout(NamedTuple):
@@ -19,11 +30,14 @@ class Layout(NamedTuple):
     intervals: tuple[Pair, ...] = ()
     partition: tuple[Pair, ...] = ()
     discs: tuple[DiscText, ...] = ()
+    charts: tuple[Matrix, ...] = ()
+    parabolic: tuple[Cycle, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         data = {key: plain(value) for key, value in self._asdict().items()}
         data |= {"merge": words_text(self.merge), "moves": words_text(self.moves)}
         data["discs"] = [disc._asdict() for disc in self.discs]
+        data["parabolic"] = [cycle.to_json() for cycle in self.parabolic]
         return {key: value for key, value in data.items() if value}
 
 
@@ -33,11 +47,27 @@ def _true(value: object, place: str) -> bool:
     return True
 
 
+def _cycle(value: object, place: str) -> Cycle:
+    data = json_values.table(value, place, Cycle._fields)
+    cycle = Cycle(
+        json_values.string(data["state"], f"{place}.state"),
+        json_values.word(data["word"], f"{place}.word"),
+        json_values.natural(data["cutoff"], f"{place}.cutoff"),
+    )
+    if cycle.cutoff < 4:
+        raise InputError(f"{place}.cutoff must be at least 4")
+    limits.CYCLE.enforce(max(len(cycle.word), cycle.state.count(" ") + 1))
+    limits.POWERS.enforce(cycle.cutoff)
+    return cycle
+
+
 _READERS: dict[str, json_values.Reader[Any]] = {
     "cutoff": json_values.natural,
     "by_letter": _true,
     "merge": list_of(json_values.word, least=0),
     "moves": list_of(json_values.word, least=0),
+    "parabolic": list_of(_cycle),
+    "charts": list_of(json_values.matrix),
     "chart": json_values.matrix,
     "intervals": list_of(json_values.interval),
     "partition": list_of(json_values.interval, least=0),
@@ -54,5 +84,6 @@ def read_layout(
     if layout.cutoff is not None and (layout.cutoff < 4 or layout.by_letter):
         raise InputError("layout.cutoff must be at least 4, and does not go with by_letter")
     limits.CUTOFF.enforce(layout.cutoff or 0)
+    limits.FAMILIES.enforce(len(layout.parabolic))
     limits.MOVES.enforce(len(layout.moves))
     return layout

@@ -51,8 +51,8 @@ class Notation:
         """A clause to follow the noun phrase."""
         return f", with the word{'s' * (len(words) > 1)} {self.words(words)} forbidden" if words else ""
 
-    def alphabet(self, alphabet: Alphabet) -> str:
-        """Never with dots, which would leave the reader to guess the rule."""
+    def alphabet(self, alphabet: Alphabet, n: str = "n") -> str:
+        """Never with dots, which would leave the reader to guess the rule. `n` is the bound variable."""
         members: list[int] = []
         sets = []
         for part in alphabet.progressions:
@@ -60,10 +60,10 @@ class Notation:
             if size is not None and size <= _LISTED_MEMBERS:
                 members += part.below(part.first + size * part.step)
             else:
-                sets.append(self.math("{", *_rule(part), "}"))
+                sets.append(self.math("{", *_rule(part, n), "}"))
         sets = ([self.finite_set(members)] if members else []) + sets
-        sets += [self.math("{", base, "^n : n >= 1}") for base in alphabet.bases]
-        sets += [self.math(f"{{n^{alphabet.power} : n >= 1}}")] if alphabet.power else []
+        sets += [self.math("{", base, f"^{n} : {n} >= 1}}") for base in alphabet.bases]
+        sets += [self.math(f"{{{n}^{alphabet.power} : {n} >= 1}}")] if alphabet.power else []
         sets += ["the primes"] * alphabet.primes
         return sets[0] if len(sets) == 1 else f"the union of {self.listed(sets)}"
 
@@ -77,9 +77,11 @@ def interval(ends: Pair) -> list[Part]:
     return ["[", parse_formula(ends[0]), ", ", parse_formula(ends[1]), "]"]
 
 
-def _rule(part: Progression) -> list[Part]:
+def _rule(part: Progression, n: str) -> list[Part]:
     size = part.size()
-    if part.step == 1:
-        return ["n : n >= ", part.first] if size is None else ["n : ", part.first, " <= n <= ", part.first + size - 1]
-    term: list[Part] = [part.first, " + ", part.step, "n : "]
-    return [*term, "n >= 0"] if size is None else [*term, "0 <= n <= ", size - 1]
+    if part.step == 1 and size is None:
+        return [f"{n} : {n} >= ", part.first]
+    if part.step == 1 and size is not None:
+        return [f"{n} : ", part.first, f" <= {n} <= ", part.first + size - 1]
+    term: list[Part] = [part.first, " + ", part.step, f"{n} : "]
+    return [*term, f"{n} >= 0"] if size is None else [*term, f"0 <= {n} <= ", size - 1]

@@ -8,21 +8,22 @@ from itertools import pairwise
 
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.ifs import IFS, AnyBranch, BranchFamily
-from hdsym.model.json_values import parse_word, word_text
+from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily
+from hdsym.model.json_values import Word, parse_word, word_text
 
 
 class Shift:
     """States are numbered from 0, the empty words first. Every state can be reached from an empty word."""
 
-    def __init__(self, ifs: IFS) -> None:
+    def __init__(self, ifs: IFS, remembered: Sequence[str] = ()) -> None:
+        """The words among these names of states are remembered as they are read, as forbidden words are."""
         branches: list[AnyBranch] = [*ifs.branches, *ifs.families]
         self.branches = {branch.symbol: branch for branch in branches}
         self.starts = {name: state for state, name in enumerate(ifs.intervals or ifs.discs)}
         self.interval: list[str] = list(self.starts)
         self.transitions: list[dict[int, int]] = []  # For each state: symbol → next state.
         self._arrival: dict[int, tuple[int, int]] = {}  # The symbol by which a state is first reached, and from where.
-        self._avoid_forbidden_words(ifs)
+        self._avoid_forbidden_words(ifs, [parse_word(name) for name in remembered if not name.startswith("@")])
         if ifs.merge or ifs.graph:
             self._determinise(ifs)
 
@@ -33,7 +34,7 @@ class Shift:
         self._arrival[state] = (symbol, previous)
         return state
 
-    def _avoid_forbidden_words(self, ifs: IFS) -> None:
+    def _avoid_forbidden_words(self, ifs: IFS, remembered: list[Word]) -> None:
         """Aho–Corasick, breadth first. A state's `fallback` is that of the longest proper prefix of its word."""
         leaving = defaultdict(list)
         for branch in self.branches.values():
@@ -41,14 +42,16 @@ class Shift:
         # For each state, the tree of the ways in which its word extends to a forbidden one.
         trees: list[_Tree] = [_Tree() for _ in self.starts]
         size = 0
-        for word in ifs.forbidden:
+        for index, word in enumerate((*ifs.forbidden, *remembered)):
+            if not all(isinstance(self.branches.get(symbol), Branch) for symbol in word):
+                raise InputError(f"the word {excerpt(word_text(word))} has a symbol that is no single branch")
             if all(self.branches[outer].source == self.branches[inner].target for outer, inner in pairwise(word)):
                 tree = trees[self.starts[self.branches[word[-1]].source]]
                 for symbol in reversed(word):
                     size += symbol not in tree.children
                     limits.TRANSITIONS.enforce(size)
                     tree = tree.children[symbol]
-                tree.forbidden = True
+                tree.forbidden |= index < len(ifs.forbidden)
         fallback: list[int | None] = [None] * len(trees)
         for state, tree in enumerate(trees):  # The list grows as the loop runs.
             limits.TRANSITIONS.enforce(len(trees) * len(self.branches))
@@ -118,6 +121,17 @@ class Shift:
         if state is None:
             raise InputError(f"{excerpt(name)} names no state: it is neither @ and an interval, nor an admissible word")
         return state
+
+    def repeats_for_ever(self, state: int, symbols: Word) -> bool:
+        """Whether the symbols, innermost first, can be read again and again from the state."""
+        seen = set()
+        while state not in seen:
+            seen.add(state)
+            for symbol in symbols:
+                if symbol not in self.transitions[state]:
+                    return False
+                state = self.transitions[state][symbol]
+        return True
 
     def components(self) -> list[list[int]]:
         """The strongly connected components that contain a cycle."""

@@ -35,6 +35,8 @@ def state_theorem(certificate: CertificateData, empty: bool = False, abridged: b
     quantity, values = "dim_H X", bound_texts(certificate)
     if certificate.claim == "pressure":
         quantity = f"P({constant_text(next(iter(certificate.bounds().values())).t)})"
+    if certificate.says_pressure_is_zero():
+        return f"{subject} Then {quantity} = 0."
     if "upper" not in values:
         claim = f"{quantity} > {values['lower']}"
     else:

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from flint import arb
 
-from hdsym.checker.operator import Operator, Overlap
+from hdsym.checker.family_order import Overlap, UnknownOrder
+from hdsym.checker.operator import Operator
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model.certificate import Function
 from hdsym.model.formula import Formula
@@ -47,7 +48,7 @@ class Components:
     def _solver(self, component: list[int]) -> Solver:
         return Solver(Mesh(self.system, component, self.options.domain), self.options)
 
-    def _overlap(self, solver: Solver) -> Overlap | None:
+    def _overlap(self, solver: Solver) -> Overlap | UnknownOrder | None:
         if self.system.ifs.by_inspection:
             return None
         mesh, fault = solver.mesh, None
@@ -59,7 +60,7 @@ class Components:
             try:
                 operator.check_open_set_condition(operator.local_operators(list(operator.owner)))
                 return None
-            except Overlap as overlap:
+            except (Overlap, UnknownOrder) as overlap:
                 fault = overlap
         return fault
 

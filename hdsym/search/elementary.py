@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from hdsym.checker.constants import compare, sign
+from hdsym.checker.family_order import UnknownOrder
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator, Operator, Overlap
 from hdsym.checker.proof import CheckedSystem, establish
@@ -71,7 +72,7 @@ def _exponents(system: CheckedSystem, side: str, t: str) -> list[str]:
     if not system.components or sign(value * value - limits.T_SIZE.most**2) > 0:
         return []
     for tail in system.ifs.families:
-        threshold = tail.alphabet.threshold()
+        threshold = tail.threshold
         if threshold is not None and compare(value, number(threshold)) <= 0:
             return [rational_text(threshold + Fraction(1, 10**k)) for k in (2, 3, 4) if side == "lower"]
     return [t] if side == "lower" or sign(value) > 0 else []
@@ -128,7 +129,7 @@ def _rows(
         rows = sorted(operator.local_operators(component), key=lambda row: row.piece.function)
         if side == "lower":
             operator.check_open_set_condition(rows)
-    except Overlap as overlap:
+    except (Overlap, UnknownOrder) as overlap:
         raise Undecided(f"on these intervals {overlap}. Give a smaller --domain, or {_ADVICE}") from None
     except Failed as fault:
         raise InputError(f"--domain will not do: {fault}") from None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 from flint import ctx
@@ -16,8 +17,8 @@ from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import map_and_derivative
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator
-from hdsym.checker.tails import TailExpansion
-from hdsym.model.formula import Formula
+from hdsym.checker.tails import member_polynomials, plan_sum, tail_weights
+from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import BranchFamily
 from hdsym.search.doubles import Array, constant, evaluate
 
@@ -33,9 +34,14 @@ _ROUNDS = 12
 
 def _tail_values(tail: BranchFamily, t: Formula, count: int, points: Array) -> Array:
     with ctx.workprec(128):
-        series = TailExpansion(tail, enclose(t), count, 64).matrix.tolist()
-    matrix = np.array([[float(entry) for entry in line] for line in series])
-    return np.asarray(np.vander(points, len(matrix), increasing=True) @ matrix)
+        exponent, ends = enclose(t), (number(Fraction(points[0])), number(Fraction(points[-1])))
+        size, _ = plan_sum(tail, ends, [exponent], lambda distance: (1 + distance) ** count, 64)
+        weights, members = tail_weights(tail, t, size), member_polynomials(tail, size)
+    total = np.zeros((len(points), count))
+    for weight, polynomials in zip(weights, members, strict=True):
+        a, b, c = (np.polyval(list(map(float, each[::-1])), points) for each in polynomials)
+        total += float(weight) * np.abs(c / b**2)[:, None] ** float(exponent) * np.vander(a / b, count, increasing=True)
+    return total
 
 
 class Samples:

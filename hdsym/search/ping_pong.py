@@ -1,4 +1,4 @@
-"""Find ping-pong intervals for a Schottky group.
+"""Find ping-pong intervals for a Schottky group. Groups with cusps are left to search.cusps.
 
 The limit points whose words start with one generator must form one block on the projective line. If the blocks of the
 given generators interleave, Nielsen moves lead to shorter generators whose blocks do not. A chart then puts ∞ in a
@@ -24,6 +24,7 @@ from hdsym.model.kinds.generators import Element, SchottkyGroup, invertible_matr
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import IDENTITY, Moebius
 from hdsym.model.numbers import leading_place, rational_text, round_down, round_up, simplest_between
+from hdsym.search.cusps import Arcs
 
 _BASES_TRIED = 150
 _ROUNDS = 3000
@@ -40,7 +41,12 @@ def find_ping_pong(description: Description) -> Layout:
     limits.ENTRIES.enforce(2 * len(stated) * (2 * len(stated) - 1))
     with ctx.workprec(_PRECISION):
         for moves, basis in itertools.islice(nielsen_bases(stated, _size), _BASES_TRIED):
-            _require_hyperbolic(basis, "a product of the generators" if moves else "")
+            _refuse_elliptic(basis, "a product of the generators" if moves else "")
+            arcs = Arcs(basis)
+            if not arcs.are_disjoint():
+                if layout := arcs.layout(description, moves):
+                    return layout
+                continue
             blocks = _blocks(_letters(basis, _TURN))
             if blocks is None:
                 continue
@@ -51,8 +57,8 @@ def find_ping_pong(description: Description) -> Layout:
                 a, b, c, d = map(str, chart)
                 return Layout(moves=moves, chart=None if chart == IDENTITY else ((a, b), (c, d)), intervals=intervals)
     raise InputError(
-        "found no disjoint ping-pong intervals for these generators: the group may not be discrete, or not free, "
-        "or it may have a parabolic element"
+        "found no ping-pong intervals for these generators: the group may not be discrete, or they may "
+        "satisfy a relation"
     )
 
 
@@ -79,7 +85,7 @@ def _letters(basis: Sequence[Moebius], chart: Moebius) -> list[_Numeric]:
     return [_Numeric(h) for g in conjugates for h in (g, g.inverse())]
 
 
-def _require_hyperbolic(basis: Sequence[Moebius], name: str) -> None:
+def _refuse_elliptic(basis: Sequence[Moebius], name: str) -> None:
     named = [(name or f"generator {i}", g) for i, g in enumerate(basis, 1)]
     if not name:
         for (i, g), (j, h) in itertools.combinations(enumerate(basis, 1), 2):
@@ -87,9 +93,13 @@ def _require_hyperbolic(basis: Sequence[Moebius], name: str) -> None:
     for label, g in named:
         trace = g.a + g.d
         excess = sign(trace * trace - g.determinant() * 4)
-        if excess <= 0 or sign(trace) == 0:
-            kind = "parabolic or the identity" if excess == 0 else "elliptic" if excess < 0 else "a reflection"
-            raise InputError(f"{label} is {kind}, so these are not free generators of a Schottky group")
+        if excess < 0 and sign(trace) != 0:
+            raise InputError(
+                f"{label} is elliptic, and not of order 2: the group is not discrete, or has a rotation of a higher "
+                "order, which is not covered"
+            )
+        if sign(g.b) == sign(g.c) == sign(g.a - g.d) == 0:
+            raise InputError(f"{label} is the identity, so these generators are not free")
 
 
 def _size(generator: Moebius) -> Fraction:

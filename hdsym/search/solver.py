@@ -43,7 +43,7 @@ class _NeedsSplitting(Exception):
 class Solver:
     def __init__(self, mesh: Mesh, options: SearchOptions) -> None:
         self.mesh, self.options = mesh, options
-        thresholds = [branch.alphabet.threshold() for branch in mesh.branches if isinstance(branch, BranchFamily)]
+        thresholds = [branch.threshold for branch in mesh.branches if isinstance(branch, BranchFamily)]
         self.threshold = max((value for value in thresholds if value is not None), default=None)
         self.may_split = options.degree is None and options.domain is None and not mesh.is_cycle
         self._last: Solution | None = None  # On the present mesh.

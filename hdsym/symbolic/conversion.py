@@ -54,7 +54,7 @@ def to_sympy(formula: Formula) -> sympy.Expr:
     if isinstance(formula.op, Inverse):
         return inverse_function(formula.op, to_sympy, x)(to_sympy(formula.args[0]))
     if not formula.args:
-        return x if formula.op == "x" else sympy.pi
+        return {"x": x, "n": n, "pi": sympy.pi}[formula.op]
     return _OPERATIONS[formula.op](*map(to_sympy, formula.args))
 
 
@@ -180,9 +180,6 @@ def maps_of(description: Description) -> list[sympy.Expr]:
     """The maps as stated: of a group, its reflections or generators. An infinite family is one expression in n or p."""
     if description.digits:
         return [1 / (digit + x) for digit in _digits(description.digits)]
-    if description.kind == "hecke":
-        width = to_sympy(parse_constant(description.to_json()["hecke"]))
-        return [-1 / (x + n * width), -1 / (x - n * width)]
     return list(map(to_sympy, description.stated_maps(sign)))
 
 

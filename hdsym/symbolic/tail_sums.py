@@ -6,35 +6,43 @@ import math
 
 import sympy
 
-from hdsym.checker.constants import compare
+from hdsym.checker.constants import compare, sign
 from hdsym.checker.power_sums import PowerSums
 from hdsym.model.alphabet import Progression
 from hdsym.model.errors import InputError
-from hdsym.model.formula import number
-from hdsym.model.ifs import BranchFamily
+from hdsym.model.formula import ZERO, apply, number
+from hdsym.model.ifs import BranchFamily, Interval
+from hdsym.model.rational_functions import Polynomial
 from hdsym.symbolic.arguments import coefficients_of
-from hdsym.symbolic.conversion import n, to_formula, to_sympy, x
+from hdsym.symbolic.conversion import expanded, n, to_formula, to_sympy, x
 
 
-def tail_sum(tail: BranchFamily, f: sympy.Expr, t: sympy.Expr) -> sympy.Expr:
-    """Σ |T'|^t f(T x) over the maps T = σ/(εx + κa) of the tail."""
-    alphabet, scale, powers = tail.alphabet, to_sympy(tail.scale), coefficients_of(f)
-    threshold = alphabet.threshold()
+def tail_sum(tail: BranchFamily, f: sympy.Expr, t: sympy.Expr, interval: Interval = (ZERO, ZERO)) -> sympy.Expr:
+    """Σ |T_n'|^t f(T_n x) over the members of the tail, which must be regular on the interval."""
+    alphabet, powers, threshold = tail.alphabet, coefficients_of(f), tail.threshold
     if threshold is not None and not t.free_symbols and not compare(to_formula(t), number(threshold)) > 0:
         raise InputError(f"the sum over the digits diverges: it needs t > {threshold}")
     index = sympy.Dummy("n", integer=True, positive=True) if f.has(n) or t.has(n) else n
+    bottom, slope = (_positive(part, tail, interval) for part in (tail.quotient.denominator, tail.slope))
+    # A member is (ℓ + σ/z) with z = bottom linear in n, for continued fractions and their like.
+    offset = expanded((to_sympy(tail.formula) - to_sympy(tail.limit)) * bottom) if not slope.free_symbols else None
+    offset = None if offset is None else sympy.cancel(offset)
+    is_hurwitz = offset is not None and not offset.free_symbols and not sympy.diff(bottom, n).free_symbols
 
     def term(digit: sympy.Expr | int) -> sympy.Expr:
-        denominator = tail.direction * x + scale * digit
-        return denominator ** (-2 * t) * f.xreplace({x: tail.numerator / denominator})
+        image = to_sympy(tail.limit) + offset / bottom if is_hurwitz else to_sympy(tail.formula)
+        slope_at, bottom_at, image_at = (each.xreplace({n: digit}) for each in (slope, bottom, image))
+        return slope_at**t * bottom_at ** (-2 * t) * f.xreplace({x: image_at})
 
     def over(part: Progression, power: int = 1) -> sympy.Expr:
         """The digits are the members of the progression, to that power."""
-        if part.last is None and power == 1 and powers is not None:
-            # For f(y) = y^k, with s = 2t + k: Σ_i σ^k (εx + κ(a + di))^(−s) = σ^k (κd)^(−s) ζ(s, (a + εx/κ)/d).
-            start, stride = (part.first + tail.direction * x / scale) / part.step, scale * part.step
-            zetas = (stride ** -(2 * t + k) * sympy.zeta(2 * t + k, start) for k in range(len(powers)))
-            return sympy.Add(*(b * tail.numerator**k * z for k, (b, z) in enumerate(zip(powers, zetas, strict=True))))
+        if part.last is None and power == 1 and powers is not None and is_hurwitz:
+            # With z = z0 + κdi and s = 2t + k: Σ_i z^(−s) = (κd)^(−s) ζ(s, z0/(κd)).
+            stride = sympy.diff(bottom, n) * part.step
+            start = expanded(bottom.xreplace({n: part.first}) / stride)
+            about_limit = coefficients_of(f.xreplace({x: to_sympy(tail.limit) + offset * x})) or []
+            zetas = (b * stride ** -(2 * t + k) * sympy.zeta(2 * t + k, start) for k, b in enumerate(about_limit))
+            return sympy.Add(*(slope**t * each for each in zetas))
         return sympy.Sum(term((part.first + part.step * (index - 1)) ** power), (index, 1, part.size() or sympy.oo))
 
     families = PowerSums(alphabet, tail.cutoff)
@@ -50,6 +58,13 @@ def tail_sum(tail: BranchFamily, f: sympy.Expr, t: sympy.Expr) -> sympy.Expr:
         repeated = _counted_already(families, base, alphabet.bases[:place], index)
         parts.append(sympy.Sum(sympy.Piecewise((0, repeated), (term(base**index), True)), (index, first, sympy.oo)))
     return sympy.Add(*parts)
+
+
+def _positive(polynomial: Polynomial, tail: BranchFamily, interval: Interval) -> sympy.Expr:
+    """± the polynomial, which has one sign, so that it needs no Abs."""
+    middle = (interval[0] + interval[1]) / 2
+    value = sum((c * tail.cutoff**i * apply("^", middle, number(j)) for (i, j), c in polynomial.items()), ZERO)
+    return sympy.Add(*(sign(value) * to_sympy(c) * n**i * x**j for (i, j), c in polynomial.items()))
 
 
 def _counted_already(families: PowerSums, base: int, earlier: tuple[int, ...], k: sympy.Symbol) -> sympy.Basic:

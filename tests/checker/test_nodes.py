@@ -8,12 +8,11 @@ import pytest
 from flint import arb, ctx
 
 import hdsym
-from hdsym.checker import nodes, residuals
+from hdsym.checker import nodes, residuals, tails
 from hdsym.checker.balls import ball, lower, upper
 from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.operator import Operator
 from hdsym.checker.proof import establish, verify
-from hdsym.checker.tails import TailExpansion, in_powers_of_x
 from hdsym.model.certificate import read_certificate
 from hdsym.model.grammar import parse_constant
 from tests.checker.oracles import ends, holds, mp, real
@@ -129,14 +128,14 @@ def test_the_widened_values_allow_for_a_polynomial_that_the_nodes_cannot_see():
 
 
 def test_the_error_of_a_tail_counts_at_the_nodes_and_again_between_them(monkeypatch):
-    monkeypatch.setattr(residuals, "TailExpansion", lambda tail, t, count, bits: TailExpansion(tail, t, count, 0))
+    monkeypatch.setattr(tails, "_SPARE_BITS", ctx.prec - 1)
     row, prover = row_and_prover(pressure_claim("tail", ["1"], "3/5", upper="1"))
-    [[tail]] = prover.residuals.tails(row)
+    [[error]] = (tail.errors for tail in prover.residuals.tails(row))
     [[value]] = prover.residuals.at(row, [arb(1)], "one").residuals
-    assert tail.error > 1e-3 and holds(value, ratio_of(SYSTEMS["tail"][2], ["1"], "3/5")[1](real(1)) / mp.e - 1)
+    assert error > 1e-3 and holds(value, ratio_of(SYSTEMS["tail"][2], ["1"], "3/5")[1](real(1)) / mp.e - 1)
     monkeypatch.setattr(nodes, "_chord_error", lambda values: 0)
     [widened] = prover._interpolate(row, row.piece.domain, 12, arb(0)).residuals
-    assert all(value.rad() > 1.99 * tail.error for value in widened)
+    assert all(value.rad() > 1.99 * error for value in widened)
 
 
 @pytest.mark.parametrize("n", [12, 16, 28])
@@ -167,7 +166,7 @@ def test_polynomials_whose_product_flint_gets_wrong(coefficients, others, precis
         for terms, point in ((coefficients, others[0]), (others, coefficients[0]), (coefficients, U), (others, -U)):
             exact, balls = sum(a * point**k for k, a in enumerate(terms)), [ball(Fraction(a)) for a in terms]
             x = ball(Fraction(point))
-            found = [residuals._horner(balls, [x] * 70)[-1], in_powers_of_x(balls, -x, arb(1))[0]]
+            found = [residuals._horner(balls, [x] * 70)[-1], tails.translated(balls, x)[0]]
             with monkeypatch.context() as patch:
                 patch.setattr(residuals, "_LONG_POLYNOMIAL", 2 * precision)
                 found += residuals._horner(balls, [x])

@@ -4,15 +4,19 @@ import random
 from fractions import Fraction
 
 import pytest
+import sympy
 from flint import arb, ctx
 
+from hdsym.checker import tails
 from hdsym.checker.balls import ball
+from hdsym.checker.constants import sign
 from hdsym.checker.power_sums import PowerSums
-from hdsym.checker.tails import TailExpansion, in_powers_of_x
 from hdsym.model.alphabet import parse_alphabet
 from hdsym.model.errors import InputError, Undecided
-from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import BranchFamily
+from hdsym.model.families import tail
+from hdsym.model.formula import ONE, number
+from hdsym.model.grammar import parse_family
+from hdsym.symbolic.conversion import n, to_sympy, x
 from tests.checker.oracles import ends, holds, mp, real
 
 END = 3000
@@ -95,25 +99,27 @@ def test_a_divergent_sum_has_no_value(alphabet, s):
 
 
 @pytest.mark.parametrize("bits", [1, 6, 40])
-def test_a_tail_is_within_its_error_of_its_polynomial(bits):
-    """With few terms the remainder is all of the error, so an understated one shows."""
+@pytest.mark.parametrize("formula", ["1/(n + x)", "-1/(x - 5*n/2)", "(x + n - 1)/(n*(n - 1))", "1 - 1/(n + x)^2"])
+def test_a_tail_is_within_its_error_of_its_weighted_sum(formula, bits, monkeypatch):
+    """With few members the remainder is all of the error, so an understated one shows."""
+    monkeypatch.setattr(tails, "_SPARE_BITS", 128 - bits)
     generator = random.Random(bits)
-    for _ in range(25):
-        cutoff, (numerator, direction) = generator.choice([4, 5, 16]), generator.choices([1, -1], k=2)
-        scale, t = generator.choice(["1", "5/2"]), Fraction(generator.randint(-12, 12), 7)
-        tail = BranchFamily(
-            cutoff, "", parse_alphabet(f"1..{cutoff + 20}"), cutoff, numerator, direction, parse_constant(scale)
-        )
-        coefficients = [Fraction(generator.randint(-9, 9)) for _ in range(generator.randint(1, 4))]
+    exact = sympy.lambdify((n, x), [image := to_sympy(parse_family(formula)), image.diff(x)], "mpmath")
+    for _ in range(8):
+        cutoff, t = generator.choice([8, 9, 16]), Fraction(generator.randint(-12, 12), 7)
+        family = tail(1, "", parse_family(formula), parse_alphabet(f"1..{cutoff + 20}"), cutoff, sign)
+        coefficients = [generator.randint(-9, 9) for _ in range(generator.randint(1, 4))]
         with ctx.workprec(128):
-            powers = in_powers_of_x(list(map(ball, coefficients)), arb(0.25), arb(2))
-            polynomial, error = TailExpansion(tail, ball(t), len(powers), bits).apply(powers)
-            for x in (-1, 0.5, 1):
-                denominators = [direction * x + real(scale) * a for a in range(cutoff, cutoff + 21)]
+            q = list(map(arb, coefficients)), arb(0.25), arb(2)
+            sums = tails.TailSums(family, (-ONE, ONE), q, [(number(t), arb(1))])
+            for point in (-1, 0.5, 1):
+                members = [exact(mp.mpf(a), mp.mpf(point)) for a in range(cutoff, cutoff + 21)]
                 terms = [
-                    d ** (-2 * real(t)) * real(b) * ((numerator / d - 0.25) / 2) ** k
-                    for d in denominators
+                    abs(slope) ** real(t) * b * ((y - 0.25) / 2) ** k
+                    for y, slope in members
                     for k, b in enumerate(coefficients)
                 ]
-                assert holds(polynomial(arb(x)) + arb(0, error.upper()), mp.fsum(terms))
-        assert bits < 40 or ends(error)[1] < 1e-9 * (1 + mp.fsum(map(abs, terms)))
+                [[value]] = sums.at([arb(point)])
+                assert holds(value + arb(0, sums.errors[0].upper()), mp.fsum(terms))
+                assert abs(value) <= sums.size_on_disc(arb(0), arb(1))
+        assert bits < 40 or ends(sums.errors[0])[1] < 1e-9 * (1 + mp.fsum(map(abs, terms)))

@@ -4,7 +4,7 @@ Derivatives are in v, and each weight |T'|^t is divided by exp(pressure). A func
 segment is too long for it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from hdsym.checker.evaluation import evaluate as evaluate_formula
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import Piece
 from hdsym.checker.series import local_map, shifted
-from hdsym.checker.tails import TailSum
+from hdsym.checker.tails import TailSums
 from hdsym.model.certificate import CarriedPolynomial
 from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import Branch
@@ -109,12 +109,20 @@ class Numerators:
         their derivatives, differ by at most 2M Σ_(k≥K) k/R^k ≤ 4(K + 1)M/R^K.
         """
         g, centre, radius = list(map(ball, target.coefficients)), ball(target.centre), ball(target.radius)
-        count, error = self._interpolation(branch, g, centre, radius)
+
+        def size(distance: arb) -> arb:
+            images, slopes = reach(branch, Ellipse(self.x0, distance, distance))
+            logarithms = [end.log() for slope in slopes for end in (slope.lower(), slope.upper())]
+            weight = greatest(t * logarithm - pressure for t, pressure in self.exponents for logarithm in logarithms)
+            extent = greatest(abs(image - centre) for image in images) / radius
+            bound: arb = weight.exp() * evaluate([abs(value) for value in g], extent)
+            return bound
+
+        count, error = self._interpolation(size, len(g))
         points = [self.x0 + self.h * _root_of_unity(k, count) for k in range(count)]
         images, slopes = (evaluate_formula(formula, points) for formula in map_and_derivative(branch))
         values = [evaluate(g, (image - centre) / radius) for image in images]
-        # On the disc, the real part of T' has one sign.
-        logarithms = [(slope if slope.real > 0 else _positive(-slope)).log() for slope in slopes]
+        logarithms = list(map(_logarithm, slopes))
         shares = []
         for t, pressure in self.exponents:
             terms = [
@@ -123,32 +131,45 @@ class Numerators:
             shares.append(self._of_sum([value.real / count for value in acb.dft(terms)], error, error))
         return shares
 
-    def _interpolation(self, branch: Branch, g: list[arb], centre: arb, radius: arb) -> tuple[int, arb]:
-        """The least K that the discs allow, and its error."""
+    def _interpolation(self, size_within: Callable[[arb], arb], length: int) -> tuple[int, arb]:
+        """The least K that the discs allow, and its error. `size_within` gives M from the radius in x."""
         plans, tolerance = [], self.tolerance / (self.f.size() + self.f_slope.size())
         for scale in _RADII:
             try:
-                images, slopes = reach(branch, Ellipse(self.x0, scale * self.h, scale * self.h))
+                size = size_within(scale * self.h)
             except Unbounded:
                 break
-            logarithms = [end.log() for slope in slopes for end in (slope.lower(), slope.upper())]
-            weight = greatest(t * logarithm - pressure for t, pressure in self.exponents for logarithm in logarithms)
-            extent = greatest(abs(image - centre) for image in images) / radius
-            size = weight.exp() * evaluate([abs(value) for value in g], extent)
             needed = (size.upper() * 4096 / tolerance + 1).log() / arb(scale).log()
-            if needed < 2 * (ctx.prec + len(g)):
+            if needed < 2 * (ctx.prec + length):
                 count = int(upper(needed)) + 2
                 plans.append((count, 4 * (count + 1) * size / scale**count))
         if not plans:
             raise Unbounded
         return min(plans, key=lambda plan: plan[0])
 
-    def of_tail(self, sums: Sequence[TailSum]) -> list[TaylorModel]:
-        """`sums` has the tail's sum for each inequality."""
+    def of_tail(self, tail: TailSums) -> list[TaylorModel]:
+        """The weighted sum over the tail's members is interpolated as a nonlinear branch is."""
+        count, error = self._interpolation(lambda radius: tail.size_on_disc(self.x0, radius), len(tail.coefficients))
+        points = [self.x0 + self.h * _root_of_unity(k, count) for k in range(count // 2 + 1)]
+        members = []
+        for polynomials in tail.members:
+            a, b, c = ([evaluate(each, z) + acb(0) for z in points] for each in polynomials)
+            values = [
+                evaluate(tail.coefficients, (p / q - tail.centre) / tail.radius) for p, q in zip(a, b, strict=True)
+            ]
+            members.append((values, [_logarithm(r) - 2 * _logarithm(q) for q, r in zip(b, c, strict=True)]))
         shares = []
-        for tail in sums:
-            polynomial = substitute(tail.polynomial.coeffs() or [arb(0)], [self.x0, self.h], [1])
-            shares.append(self._of_sum(polynomial, tail.error, tail.slope_error * self.h))
+        for t, weights, rest in zip(tail.exponents, tail.weights, tail.errors, strict=True):
+            terms = [
+                sum(
+                    (w * (t * logs[k]).exp() * values[k] for w, (values, logs) in zip(weights, members, strict=True)),
+                    acb(0),
+                )
+                for k in range(len(points))
+            ]
+            terms += [acb(z.real, -z.imag) for z in terms[(count - 1) // 2 : 0 : -1]]  # The sum is real for real x.
+            polynomial = [value.real / count for value in acb.dft(terms)]
+            shares.append(self._of_sum(polynomial, error + rest, error + rest * tail.slope_factor * self.h))
         return shares
 
     def _of_sum(self, polynomial: list[arb], error: arb, slope_error: arb) -> TaylorModel:
@@ -164,7 +185,8 @@ def _root_of_unity(k: int, count: int) -> acb:
     return acb(arb.cos_pi_fmpq(fmpq(2 * k, count)), arb.cos_pi_fmpq(fmpq(4 * k - count, 2 * count)))
 
 
-def _positive(value: acb) -> acb:
-    if not value.real > 0:
+def _logarithm(value: acb) -> acb:
+    """log(±value), for a function whose real part has one sign on the disc."""
+    if not (value.real > 0 or value.real < 0):
         raise Unbounded
-    return value
+    return (value if value.real > 0 else -value).log()

@@ -6,7 +6,8 @@ from hdsym.model import json_values
 from hdsym.model.alphabet import Alphabet, Progression, parse_alphabet
 from hdsym.model.description import FORBID, Description, Key
 from hdsym.model.errors import InputError
-from hdsym.model.formula import ONE, ZERO, Formula, X, number
+from hdsym.model.families import tail
+from hdsym.model.formula import ONE, ZERO, Formula, N, X, number
 from hdsym.model.ifs import IFS, Branch, BranchFamily, Sign
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import Moebius
@@ -74,7 +75,9 @@ def gauss_branches(alphabet: Alphabet, cutoff: int | None) -> IFS:
     if largest is not None and (cutoff is None or largest < cutoff):
         cutoff = largest + 1
     elif cutoff is not None:
-        families = (BranchFamily(cutoff, f"the digits from {cutoff} on", alphabet, cutoff, 1, 1, ONE),)
+        families = (
+            tail(cutoff, f"the digits from {cutoff} on", ONE / (N + X), alphabet, cutoff, lambda value: value != ZERO),
+        )
     else:
         raise InputError("an infinite alphabet needs layout.cutoff")
     branches = [

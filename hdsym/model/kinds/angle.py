@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from hdsym.model import json_values
 from hdsym.model.description import Key
 from hdsym.model.errors import InputError
-from hdsym.model.formula import PI, apply
+from hdsym.model.formula import ONE, PI, ZERO, apply
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import Interval, Sign
 from hdsym.model.kinds.circles import ReflectionGroup
@@ -23,10 +23,12 @@ class SymmetricCircles(ReflectionGroup):
     def diameters(self, sign: Sign) -> list[Interval]:
         """The point of the unit circle at angle φ goes to tan(φ/2)."""
         angle = parse_constant(self.angle)
-        if not (sign(angle) > 0 and sign(PI * 2 / 3 - angle) > 0):
+        if not (sign(angle) > 0 and sign(PI * 2 / 3 - angle) >= 0):
             raise InputError(
-                "the angle, in radians, must be above 0 and below 2*pi/3, where the circles touch and cross"
+                "the angle, in radians, must be above 0 and at most 2*pi/3, beyond which the circles cross"
             )
+        if sign(PI * 2 / 3 - angle) == 0:
+            return [(-ONE, ONE), (-ONE, ZERO), (ZERO, ONE)]  # All ideal triangles are congruent.
         first, second, third = (apply("tan", end) for end in (angle / 4, PI / 3 - angle / 4, PI / 3 + angle / 4))
         return [(-first, first), (second, third), (-third, -second)]
 

@@ -17,6 +17,7 @@ from hdsym.model.notation import Notation, interval
 
 @dataclass(frozen=True, kw_only=True)
 class ReflectionGroup(Description):
+    LAYOUT_KEYS = ("parabolic",)
     IS_GROUP = True
 
     @abstractmethod
@@ -60,14 +61,16 @@ def reflection_system(circles: Sequence[Interval], sign: Sign) -> IFS:
     limits.ENTRIES.enforce(count * (count - 1))
 
     def surrounds(i: int, j: int) -> bool:
-        return sign(circles[j][0] - circles[i][0]) > 0 and sign(circles[i][1] - circles[j][1]) > 0
+        margins = sign(circles[j][0] - circles[i][0]), sign(circles[i][1] - circles[j][1])
+        return min(margins) >= 0 and max(margins) > 0
 
     outer = next((i for i in range(count) if all(surrounds(i, j) for j in range(count) if j != i)), None)
     require_disjoint(
         {i: ends for i, ends in enumerate(circles) if i != outer},
-        "circles {} and {} cross or touch, or one lies inside the other; they must be disjoint, "
+        "circles {} and {} cross, or one lies inside the other; they may at most touch, "
         "and only a circle that surrounds all the others may surround any",
         sign,
+        may_touch=True,
     )
     # c + r²/(x − c) = ((p + q)x − 2pq)/(2x − (p + q))
     reflections = [Moebius(p + q, -(p * q * 2), number(2), -(p + q)) for p, q in circles]

@@ -1,5 +1,6 @@
 """Graph-directed systems: maps between several intervals."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -7,9 +8,10 @@ from hdsym.model import json_values, limits
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.description import FORBID, Description, Key
 from hdsym.model.errors import InputError, excerpt
+from hdsym.model.families import Family, read_family, split_families
 from hdsym.model.formula import Formula
-from hdsym.model.grammar import parse_formula
-from hdsym.model.ifs import IFS, Branch, Sign, proper_interval
+from hdsym.model.grammar import parse_family, parse_formula
+from hdsym.model.ifs import IFS, Branch, Interval, Sign, proper_interval
 from hdsym.model.json_values import Pair, list_of, words_text
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import as_moebius
@@ -19,7 +21,7 @@ from hdsym.model.notation import Notation, interval
 class Edge(NamedTuple):
     source: str
     target: str
-    map: str
+    map: str | Family
 
 
 def _intervals(value: object, place: str) -> tuple[tuple[str, Pair], ...]:
@@ -31,9 +33,16 @@ def _intervals(value: object, place: str) -> tuple[tuple[str, Pair], ...]:
 
 
 def _edge(value: object, place: str) -> Edge:
-    data = json_values.table(value, place, ("from", "to", "map"))
+    data = json_values.table(value, place, ("from", "to", "map"), ("n",))
     source, target = (json_values.name(data[key], f"{place}.{key}") for key in ("from", "to"))
+    if "n" in data:
+        return Edge(source, target, read_family({key: data[key] for key in Family._fields}, place))
     return Edge(source, target, json_values.formula(data["map"], f"{place}.map"))
+
+
+def _edge_json(edge: Edge) -> dict[str, str]:
+    stated = edge.map.to_json() if isinstance(edge.map, Family) else {"map": edge.map}
+    return {"from": edge.source, "to": edge.target} | stated
 
 
 def _matrix_row(text: str) -> tuple[int, ...]:
@@ -50,9 +59,37 @@ MATRIX = Key(list_of(json_values.string_as(_matrix_row)), words_text, required=F
 class NumberedMaps(Description):
     """Maps that are numbered from 1, whose words are restricted by `forbid` and by a transition matrix."""
 
-    LAYOUT_KEYS = ("by_letter", "merge")
+    LAYOUT_KEYS = ("by_letter", "merge", "cutoff", "parabolic")
 
     matrix: tuple[tuple[int, ...], ...] = ()
+
+    @property
+    @abstractmethod
+    def as_edges(self) -> tuple[Edge, ...]:
+        """The maps and families, in their order."""
+
+    @property
+    def index_sets(self) -> tuple[Alphabet, ...]:
+        return tuple(edge.map.n for edge in self.as_edges if isinstance(edge.map, Family))
+
+    def stated_maps(self, sign: Sign) -> list[Formula]:
+        return [
+            parse_family(edge.map.map) if isinstance(edge.map, Family) else parse_formula(edge.map)
+            for edge in self.as_edges
+        ]
+
+    def scheme(self, intervals: dict[str, Interval], noun: str, layout: Layout, sign: Sign) -> IFS:
+        """The members of families below the cutoff are numbered on from the last position in the list."""
+        edges = list(enumerate(self.as_edges, 1))
+        limits.ENTRIES.enforce(len(edges))
+        families = [(j, noun, source, target, each) for j, (source, target, each) in edges if isinstance(each, Family)]
+        if families and (self.forbid or self.matrix):
+            raise InputError("a system with a family in n takes neither forbid nor matrix; use intervals and edges")
+        if layout.cutoff and not families:
+            raise InputError("layout.cutoff needs a family in n")
+        branches = [formula_branch(j, noun, a, b, each) for j, (a, b, each) in edges if isinstance(each, str)]
+        members, tails = split_families(families, len(edges) + 1, layout.cutoff, sign)
+        return self.restrict(IFS(intervals, (*branches, *members), tuple(tails)), layout)
 
     def restrict(self, ifs: IFS, layout: Layout) -> IFS:
         size = len(ifs.branches)
@@ -77,6 +114,13 @@ class NumberedMaps(Description):
         return "its maps, where equal maps count once"
 
 
+def map_phrase(position: int, stated: str | Family, notation: Notation) -> str:
+    if isinstance(stated, str):
+        return notation.math(f"T{position}(x) = ", parse_formula(stated))
+    formula = notation.math(f"T{position}(x) = ", parse_family(stated.map))
+    return f"{formula} (one map for each {notation.math('n')} in {notation.alphabet(stated.n, 'k')})"
+
+
 def formula_branch(symbol: int, noun: str, source: str, target: str, text: str) -> Branch:
     formula = parse_formula(text)
     return Branch(symbol, f"{noun} {symbol}, {excerpt(text)},", source, target, formula, as_moebius(formula))
@@ -86,7 +130,7 @@ def formula_branch(symbol: int, noun: str, source: str, target: str, text: str) 
 class GraphDirected(NumberedMaps):
     KEYS = {
         "intervals": Key(_intervals, lambda named: {name: list(ends) for name, ends in named}),
-        "edges": Key(list_of(_edge), lambda edges: [{"from": a, "to": b, "map": text} for a, b, text in edges]),
+        "edges": Key(list_of(_edge), lambda edges: list(map(_edge_json, edges))),
         "forbid": FORBID,
         "matrix": MATRIX,
     }
@@ -112,15 +156,14 @@ class GraphDirected(NumberedMaps):
         intervals = {
             name: proper_interval(ends, f"the interval {excerpt(name)}", sign) for name, ends in self.intervals
         }
-        branches = tuple(formula_branch(j, "edge", *edge) for j, edge in enumerate(self.edges, 1))
-        return self.restrict(IFS(intervals, branches), layout)
+        return self.scheme(intervals, "edge", layout, sign)
 
     def phrase(self, notation: Notation) -> str:
         """The intervals are numbered, since their names are free text."""
         numbered = {name: f"I{k}" for k, (name, _) in enumerate(self.intervals, 1)}
         intervals = [notation.math(f"{numbered[name]} = ", *interval(ends)) for name, ends in self.intervals]
         maps = [
-            f"{notation.math(f'T{j}(x) = ', parse_formula(text))} "
+            f"{map_phrase(j, text, notation)} "
             f"from {notation.math(numbered[source])} to {notation.math(numbered[target])}"
             for j, (source, target, text) in enumerate(self.edges, 1)
         ]
@@ -132,8 +175,9 @@ class GraphDirected(NumberedMaps):
     def pressure_phrase(self, notation: Notation) -> str:
         return "its maps, where equal maps between the same intervals count once"
 
-    def stated_maps(self, sign: Sign) -> list[Formula]:
-        return [parse_formula(edge.map) for edge in self.edges]
+    @property
+    def as_edges(self) -> tuple[Edge, ...]:
+        return self.edges
 
 
 KIND = GraphDirected

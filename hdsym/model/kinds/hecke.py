@@ -3,17 +3,16 @@
 from dataclasses import dataclass
 
 from hdsym.model import json_values, limits
-from hdsym.model.alphabet import Alphabet, Progression
+from hdsym.model.alphabet import NATURALS, Alphabet
 from hdsym.model.description import Description, Key
 from hdsym.model.errors import InputError
-from hdsym.model.formula import ONE, ZERO, Formula, X
+from hdsym.model.families import tail
+from hdsym.model.formula import ONE, ZERO, Formula, N, X
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import IFS, Branch, BranchFamily, Sign
+from hdsym.model.ifs import IFS, Branch, Sign
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import Moebius
 from hdsym.model.notation import Notation
-
-_NATURALS = Alphabet((Progression(1),))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +25,7 @@ class HeckeGroup(Description):
 
     @property
     def index_sets(self) -> tuple[Alphabet, ...]:
-        return _NATURALS, _NATURALS
+        return NATURALS, NATURALS
 
     def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
         width, cutoff = parse_constant(self.hecke), layout.cutoff
@@ -41,8 +40,8 @@ class HeckeGroup(Description):
             for n in (size, -size)
         ]
         families = (
-            BranchFamily(cutoff, f"the maps n >= {cutoff}", _NATURALS, cutoff, -1, 1, width),
-            BranchFamily(-cutoff, f"the maps n <= -{cutoff}", _NATURALS, cutoff, 1, -1, width),
+            tail(cutoff, f"the maps n >= {cutoff}", -ONE / (X + N * width), NATURALS, cutoff, sign),
+            tail(-cutoff, f"the maps n <= -{cutoff}", -ONE / (X - N * width), NATURALS, cutoff, sign),
         )
         return IFS({"I": (-ONE, ONE)}, tuple(branches), families, by_inspection=True)
 
@@ -62,7 +61,8 @@ class HeckeGroup(Description):
         )
 
     def stated_maps(self, sign: Sign) -> list[Formula]:
-        return []  # It has only families.
+        width = parse_constant(self.hecke)
+        return [-ONE / (X + N * width), -ONE / (X - N * width)]
 
 
 KIND = HeckeGroup

@@ -70,7 +70,7 @@ class DigitSums:
         self.claim, self.cut = claim, cut
         tails = claim.system.ifs.families
         self.is_hecke = len(tails) == 2
-        self.scale: Formula = tails[0].scale if tails else ONE
+        self.scale: Formula = tails[0].quotient.denominator[1, 0] if tails else ONE
         self.alphabet = tails[0].alphabet if tails else None
         used = {(f, self._sign(entry, f)) for case in claim.cases for entry, f in case.terms}
         keys = [(f, sign) for f in claim.functions for sign in (-1, 1) if (f, sign) in used]

@@ -213,7 +213,7 @@ class _Scene:
 def _exponents(system: CheckedSystem, stated: list[float]) -> doubles.Array:
     """From 0, or just beyond where the sums diverge, to 1, and further to hold the stated exponents."""
     low, high = min([0.0, *(1.2 * t for t in stated)]), max([1.0, *(1.2 * t for t in stated)])
-    thresholds = [float(value) for tail in system.ifs.families if (value := tail.alphabet.threshold()) is not None]
+    thresholds = [float(value) for tail in system.ifs.families if (value := tail.threshold) is not None]
     if not thresholds:
         return np.linspace(low, high, _PRESSURE_POINTS)
     gap = min([0.01, *((t - thresholds[0]) / 2 for t in stated if t > thresholds[0] + 1e-12)])

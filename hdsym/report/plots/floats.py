@@ -36,9 +36,8 @@ def tail_digits(tail: BranchFamily, count: int) -> list[int]:
 
 
 def tail_images(tail: BranchFamily, digits: list[int], x: Array) -> Array:
-    """A row for each digit. The size of the slope is the square of the image."""
-    shifts = constant(tail.scale) * np.array(digits, dtype=float)
-    return np.asarray(tail.numerator / np.add.outer(shifts, tail.direction * x))
+    """A row for each digit."""
+    return np.array([image(tail.member(digit), x) for digit in digits])
 
 
 def image(branch: Branch, x: Array) -> Array:

@@ -12,7 +12,7 @@ from hdsym.search import doubles
 from hdsym.search.doubles import Array
 
 _NODES, _FEW_NODES, _MANY_TRANSITIONS = 65, 17, 1000
-_TAIL_DIGITS = 300  # The rest of a tail is taken to send every point to 0.
+_TAIL_DIGITS = 300  # The rest of a tail is taken to send every point to its limit point.
 _MOST_STEPS, _TOLERANCE = 400, 1e-6
 
 
@@ -30,8 +30,9 @@ def pressures(system: CheckedSystem, exponents: Array) -> Array:
             images, logarithms = floats.image(entry, x)[None], np.log(np.abs(floats.slope(entry, x)))[None]
         else:
             digits = floats.tail_digits(entry, _TAIL_DIGITS)
-            images = floats.tail_images(entry, digits, x)
-            images, logarithms = np.vstack([images, 0 * x]), np.vstack([2 * np.log(np.abs(images)), 0 * x])
+            slopes = np.array([floats.slope(entry.member(digit), x) for digit in digits])
+            images = np.vstack([floats.tail_images(entry, digits, x), 0 * x + doubles.constant(entry.limit)])
+            logarithms = np.log(np.abs(np.vstack([slopes, slopes[-1:]])))
             rests.append((len(log_slopes), entry, digits[-1]))
         position = np.interp(images, grid, np.arange(nodes))
         left = np.minimum(position.astype(int), nodes - 2)
@@ -47,7 +48,7 @@ def pressures(system: CheckedSystem, exponents: Array) -> Array:
     for t in exponents:
         powers = [t * logarithms for logarithms in log_slopes]
         for index, tail, last in rests:
-            powers[index][-1] = _log_rest(tail, last, t)
+            powers[index][-1] += _log_rest(tail, last, t)
         shift = max(power.max() for power in powers)  # Keeps the weights within the range of doubles.
         weights = [(share * np.exp(power - shift)).ravel() for share, power in zip(shares, powers, strict=True)]
         radius, vector = _perron(csr_array((np.concatenate(weights), places), shape=(size, size)), vector)
@@ -56,10 +57,10 @@ def pressures(system: CheckedSystem, exponents: Array) -> Array:
 
 
 def _log_rest(tail: BranchFamily, last: int, t: float) -> float:
-    """log Σ (scale·a)^(−2t), over the digits a beyond the last."""
+    """log Σ (n/last)^(−κt), over the digits n beyond the last."""
     with ctx.workprec(128):
-        total = PowerSums(tail.alphabet, last + 1)(arb(2 * t))
-        return float(total.log()) - 2 * t * float(np.log(doubles.constant(tail.scale))) if total > 0 else -np.inf
+        total = PowerSums(tail.alphabet, last + 1)(arb(tail.decay * t))
+        return float(total.log() + tail.decay * t * arb(last).log()) if total > 0 else -np.inf
 
 
 def _perron(matrix: csr_array, start: Array) -> tuple[float, Array]:

@@ -1,0 +1,73 @@
+"""Branch families T_n, each a rational function of n and x (docs/families-certificate.md, part A)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from hdsym.model import json_values, limits
+from hdsym.model.alphabet import Alphabet, parse_alphabet
+from hdsym.model.errors import Failed, InputError, excerpt
+from hdsym.model.formula import ZERO, Formula
+from hdsym.model.grammar import parse_family
+from hdsym.model.ifs import Branch, BranchFamily, Sign, member
+from hdsym.model.rational_functions import as_quotient, degree, has_n, quotient_rule, trimmed
+
+
+class Family(NamedTuple):
+    """As it is stated: the formula `map`, for each digit n of an alphabet."""
+
+    map: str
+    n: Alphabet
+
+    def to_json(self) -> dict[str, str]:
+        return {"map": self.map, "n": str(self.n)}
+
+
+def read_family(value: object, place: str) -> Family:
+    data = json_values.table(value, place, ("map", "n"))
+    formula = json_values.string_as(parse_family)(data["map"], f"{place}.map")
+    if not (formula.has_x and has_n(formula)):
+        raise InputError(f"{place}.map must hold both n and x, as it is a family")
+    text = json_values.string(data["map"], f"{place}.map")
+    return Family(text, json_values.string_as(parse_alphabet)(data["n"], f"{place}.n"))
+
+
+def tail(symbol: int, label: str, formula: Formula, alphabet: Alphabet, cutoff: int, sign: Sign) -> BranchFamily:
+    """The members from the cutoff on, as maps of the interval I. This checks (R2)."""
+    quotient = as_quotient(formula, sign, limits.FAMILY_DEGREE)
+    top, bottom, _ = quotient
+    slope = trimmed(quotient_rule(top, bottom, "x"), sign)
+    if not (bottom and slope):
+        raise Failed(f"{label} is {'constant in x' if bottom else 'a division by zero'} for every n")
+    decay = 2 * degree(bottom) - degree(slope)
+    if not (degree(top) <= degree(bottom) and decay >= 1):
+        fault = "its images run off to infinity" if degree(top) > degree(bottom) else "|T'| does not tend to 0"
+        raise Failed(f"{label} does not shrink to a point as n grows: {fault}")
+    # As decay ≥ 1, the terms of the numerator with the denominator's degree in n are a constant multiple of its own.
+    leading = max(bottom)
+    limit = top[leading] / bottom[leading] if leading in top else ZERO
+    return BranchFamily(symbol, label, alphabet, cutoff, formula, quotient, slope, decay, limit)
+
+
+def split_families(
+    stated: Sequence[tuple[int, str, str, str, Family]], first_symbol: int, cutoff: int | None, sign: Sign
+) -> tuple[list[Branch], list[BranchFamily]]:
+    """The members below the cutoff, and the tails. A family comes after its position, noun, source and target."""
+    members: list[Branch] = []
+    tails = []
+    for position, noun, source, target, (text, alphabet) in stated:
+        formula, label, largest = parse_family(text), f"{noun} {position}, {excerpt(text)},", alphabet.largest()
+        as_quotient(formula, sign, limits.FAMILY_DEGREE)  # Refuses what is not rational, even with no tail.
+        if largest is not None and (cutoff is None or largest < cutoff):
+            start = largest + 1
+        elif cutoff is None:
+            raise InputError(f"{label} has infinitely many members, and so needs layout.cutoff")
+        else:
+            start = max(cutoff, alphabet.least())
+            found = tail(position, f"{label} for n >= {start},", formula, alphabet, start, sign)
+            tails.append(replace(found, source=source, target=target))
+            limits.FAMILIES.enforce(len(tails))
+        for n in alphabet.below(start):
+            members.append(member(first_symbol + len(members), f"{label} for n = {n},", source, target, formula, n))
+            limits.ENTRIES.enforce(first_symbol + len(members) - 1)
+    return members, tails
