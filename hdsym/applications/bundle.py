@@ -6,9 +6,15 @@ import re
 import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
+from hdsym.api.certificate import Certificate
+from hdsym.checker.method import CheckOptions
+from hdsym.checker.proof import verify
+from hdsym.exporters.sympy_script import is_quick, require_covered, tried_script
 from hdsym.inputs.files import decode, shown
 from hdsym.model.errors import InputError
+from hdsym.model.spectrum import SpectrumData
 from hdsym.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -31,8 +37,37 @@ To check everything, in this folder:
     venv/bin/python referee.py certificates/*.json
 
 It prints the statement that it has proved from each file, and exits with 0 only if all are proved.
-Rely on what it prints. The list below is a guide to the files.
+Rely on what it prints.
+
+scripts/ has a much shorter proof of each certificate about finitely many Moebius maps. Each is a
+commented script that proves its one theorem, and exits with 0 only if it succeeds:
+
+    venv/bin/pip install sympy python-flint
+    venv/bin/python -P scripts/NAME.py
+
+The list below is a guide to the files.
 """
+
+
+class Member(NamedTuple):
+    """A certificate that was proved."""
+
+    text: str
+    theorem: str
+    script: str | None  # Its proof for sympy,
+    remark: str = ""  # or why there is none.
+
+
+def sympy_script(text: str, options: CheckOptions) -> str:
+    """For a certificate that was proved. Raises InputError with the reason if the bundle is to have none."""
+    content = Certificate(text)._content
+    if isinstance(content, SpectrumData):
+        raise InputError("the sympy proof does not cover the Markov spectrum")
+    require_covered(content)
+    proof = verify(content, options)
+    if not is_quick(proof):
+        raise InputError("it would run for minutes; `hdsym export --to sympy` writes it")
+    return tried_script(content, proof, options)
 
 
 def member_names(paths: Sequence[str]) -> list[str]:
@@ -59,16 +94,26 @@ def _specification() -> dict[str, str]:
     raise InputError("this installation of hdsym lacks the specification; install it again")
 
 
-def bundle_bytes(certificates: Mapping[str, tuple[str, str]]) -> bytes:
-    """A zip archive of certificates that were proved, each given by member name as its text and its theorem.
+def bundle_bytes(certificates: Mapping[str, Member]) -> bytes:
+    """A zip archive of certificates, which are given by their names in it.
 
     The same certificates give the same bytes: there is no date in it, and no compressor, whose output can vary.
     """
     names = sorted(certificates)
-    listing = "".join(f"\n{name}\n    {certificates[name][1]}\n" for name in names)
+    listing, scripts = "", {}
+    for name in names:
+        member, script_name = (
+            certificates[name],
+            f"scripts/{name.removeprefix('certificates/').removesuffix('.json')}.py",
+        )
+        if member.script is not None:
+            scripts[script_name] = member.script
+        remark = f"Its short proof is {script_name}." if member.script else f"It has no script: {member.remark}."
+        listing += f"\n{name}\n    {member.theorem}\n    {remark}\n"
     texts = {
         "README.txt": _README.format(version=__version__) + listing,
-        **{name: certificates[name][0] for name in names},
+        **{name: certificates[name].text for name in names},
+        **scripts,
         "referee.py": decode((_PACKAGE / "referee.py").read_bytes()),
         **_specification(),
     }

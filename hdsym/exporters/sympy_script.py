@@ -36,7 +36,7 @@ from hdsym.model.statement import state_theorem
 _MOST_MAPS = 1000
 _LONGEST_NUMBER = 4000  # Python refuses to read many more digits.
 _LARGEST_FORMULA = 2000
-_CHECKS_ITSELF = "the checkers `hdsym check` and `hdsym referee` cover it"
+_QUICK_WORK = 3 * 10**7
 
 
 def files(certificate: CertificateData, proof: Proof, name: str, options: CheckOptions) -> dict[str, str]:
@@ -60,6 +60,13 @@ def tried_script(certificate: CertificateData, proof: Proof | None, options: Che
     if establish(certificate.description, certificate.layout, next(iter(certificate.bounds()), "upper")).hulls:
         raise _uncovered("maps that are smooth, invariant or contracting only along admissible words")
     raise _uncovered(f"this certificate, as its plainer methods cannot show that {step}")
+
+
+def is_quick(proof: Proof) -> bool:
+    """Whether the script would end within about a minute."""
+    operators = {operator for margins in proof.margins.values() for operator, _ in margins}
+    lengths = [len(piece.coefficients) for operator in operators for _, piece in operator.terms]
+    return sum((length + 10) ** 3 for length in lengths) <= _QUICK_WORK
 
 
 def script(certificate: CertificateData, proof: Proof | None = None) -> str:
@@ -89,10 +96,11 @@ def script(certificate: CertificateData, proof: Proof | None = None) -> str:
 
 
 def _uncovered(what: str) -> InputError:
-    return InputError(f"the sympy proof does not cover {what}; {_CHECKS_ITSELF}")
+    return InputError(f"the sympy proof does not cover {what}; referee.py is the checker that does")
 
 
-def _finite_moebius_system(certificate: CertificateData) -> IFS:
+def require_covered(certificate: CertificateData) -> IFS:
+    """The system, as finitely many Möbius maps of intervals. Raises InputError if it is of another kind."""
     description, layout = certificate.description, certificate.layout
     side = "upper" if certificate.upper else "lower"
     ifs = description.ifs(layout, side, sign)
@@ -115,7 +123,7 @@ def _finite_moebius_system(certificate: CertificateData) -> IFS:
 
 class _Data:
     def __init__(self, certificate: CertificateData, proof: Proof | None) -> None:
-        self.certificate, self.proof, self.ifs = certificate, proof, _finite_moebius_system(certificate)
+        self.certificate, self.proof, self.ifs = certificate, proof, require_covered(certificate)
         self.shift = Shift(self.ifs)
         self.numbers = {name: k for k, name in enumerate(self.ifs.intervals, 1)}  # Their names are free text.
 

@@ -3,10 +3,11 @@
 import argparse
 from functools import partial
 
-from hdsym.applications.bundle import bundle_bytes, member_names
+from hdsym.applications.bundle import Member, bundle_bytes, member_names, sympy_script
+from hdsym.checker.method import CheckOptions, Progress
 from hdsym.cli import flags
 from hdsym.cli.commands.check import check_file
-from hdsym.cli.outcomes import note, show, worst
+from hdsym.cli.outcomes import Outcome, note, show, worst
 from hdsym.cli.running import attempt
 from hdsym.inputs.files import shown, write_atomically
 
@@ -29,8 +30,13 @@ def run(arguments: argparse.Namespace) -> int:
     for path, name in zip(arguments.files, member_names(arguments.files), strict=True):
         outcome = attempt(partial(check_file, path, arguments, keep_certificate=True), arguments.timeout)
         if outcome.code == 0 and outcome.certificate is not None:
-            certificates[name] = outcome.certificate, str(outcome.fields["theorem"])
             print(f"{shown(path)}: proved", flush=True)
+            script = attempt(partial(_script, outcome.certificate, arguments), arguments.timeout)
+            member = Member(outcome.certificate, str(outcome.fields["theorem"]), script.text)
+            if script.code:
+                member = member._replace(script=None, remark=str(script.fields["reason"]))
+                note(f"{shown(path)} gets no sympy script: {member.remark}.")
+            certificates[name] = member
         else:
             codes.append(show(outcome, file=path, heading=True))
     if len(certificates) < len(arguments.files):
@@ -39,3 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     write_atomically(arguments.output, bundle_bytes(certificates))
     note(f"The bundle was written to {shown(arguments.output)}.")
     return 0
+
+
+def _script(text: str, arguments: argparse.Namespace, progress: Progress) -> Outcome:
+    return Outcome({"verdict": "proved"}, sympy_script(text, CheckOptions(arguments.effort, arguments.jobs, progress)))
