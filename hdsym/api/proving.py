@@ -103,12 +103,21 @@ def prove(
             )
         side, t = ("lower", constant_of(above)) if below is None else ("upper", constant_of(below))
         if elementary:
-            from hdsym.search.elementary import simplest_proofs
-
-            candidates = simplest_proofs(description, side, t, options)
-        else:
-            candidates = claims.comparisons(description, side, t, options)
+            return _elementary(description, side, t, judge, options)
+        candidates = claims.comparisons(description, side, t, options)
         return _answer(_first_proved(description, candidates, judge, options), side, t)
+
+
+def _elementary(description: Description, side: str, t: str, method: Method, options: SearchOptions) -> Result:
+    from hdsym.api.explaining import EasiestFirst
+    from hdsym.search.elementary import simplest_proofs
+
+    candidates = EasiestFirst(simplest_proofs(description, side, t, options), side, options.check)
+    result = _answer(_first_proved(description, iter(candidates), method, options), side, t)
+    for candidate, reason in candidates.refusals.items():
+        if result and result.certificate == Certificate(candidate.to_text()):
+            return replace(result, warning=f"`hdsym explain` will refuse this certificate, as {reason}")
+    return result
 
 
 @time_limited(undecided_result)

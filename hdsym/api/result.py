@@ -35,6 +35,7 @@ class Result:
     reason: str | None = None
     witness: str | None = None
     certificate: Certificate | None = None
+    warning: str | None = None  # That `explain` will refuse an elementary proof, and why.
     _abridged_theorem: str | None = field(default=None, compare=False)
 
     def __bool__(self) -> bool:
@@ -70,13 +71,14 @@ class Result:
             "margins": {side: list(map(_short, ends)) for side, ends in self.margins.items()},
             "reason": self.reason,
             "witness": self.witness,
+            **({"warning": self.warning} if self.warning else {}),
         }
 
     def _paragraphs(self) -> list[tuple[str, str]]:
         parts = [(f"{self.verdict.capitalize()}:", f"{self.reason}.")] if self.reason else []
         if self.theorem:
             parts.append(("Theorem.", self.theorem))
-        return parts
+        return parts + [("Warning:", f"{self.warning}.")] * bool(self.warning)
 
     def _details(self) -> list[str]:
         lines = []
@@ -145,11 +147,10 @@ def _elementary_functions(certificate: CertificateData) -> list[str]:
         small = all(value.denominator == 1 and abs(value) < 10**6 for value in piece.coefficients)
         if not (small and len(piece.coefficients) <= 12 and piece.centre == 0 and piece.radius == 1):
             return []
-    from hdsym.report.hand.figures import polynomial
-    from hdsym.report.hand.markup import plain_paragraph
+    from hdsym.report.figures import polynomial
 
     places = [f" in the state {f.states[0]!r}" if len(pieces) > 1 else "" for f in bound.functions]
-    texts = [plain_paragraph(polynomial(piece.coefficients, "x")) for piece in pieces]
+    texts = [polynomial(piece.coefficients, "x") for piece in pieces]
     return [f"The test function{place} is f(x) = {text}." for place, text in zip(places, texts, strict=True)]
 
 

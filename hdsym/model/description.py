@@ -89,7 +89,7 @@ class Description(_Transitional, ABC):
         """
         if self.digits is None:
             return ""
-        return "The set $X$ is a limit set of the maps $T_a(x) = 1/(a + x)$ on $I = [0, 1]$, one for each digit $a$."
+        return "The maps are $T_a(x) = 1/(a + x)$ on $I = [0, 1]$, one for each digit $a$."
 
     @property
     def digits(self) -> Alphabet | None:

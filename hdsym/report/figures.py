@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
+from math import lcm
 
 from flint import arb
 
 from hdsym.checker import balls
 from hdsym.checker.constants import enclose, same_function
+from hdsym.model.certificate import PieceData
 from hdsym.model.errors import NotProved
-from hdsym.model.formula import Formula
+from hdsym.model.formula import Formula, derivative, number
+from hdsym.model.ifs import Interval
 from hdsym.model.numbers import decimal_places, fixed_text, leading_place, rational_text, round_down, round_up
 
 _BOUND_DIGITS = 3
@@ -27,6 +31,17 @@ def below(value: arb | Formula, digits: int = _BOUND_DIGITS) -> Fraction:
 
 def above(value: arb | Formula, digits: int = _BOUND_DIGITS) -> Fraction:
     return -below(-value, digits)
+
+
+def near(value: Formula | Fraction) -> Fraction:
+    """To four digits, for a worked example. Nothing rests on it."""
+    middle = balls.lower(enclose(value).mid()) if isinstance(value, Formula) else value
+    return round(middle, min(leading_place(middle) + 3, _FIXED_PLACES))
+
+
+def rounded_outward(ends: Interval, places: int) -> Interval:
+    low, high = (end.value or pick(enclose(end)) for end, pick in zip(ends, (balls.lower, balls.upper), strict=True))
+    return number(round_down(low, places)), number(round_up(high, places))
 
 
 def outward(value: Fraction, *, up: bool) -> str:
@@ -59,21 +74,37 @@ def interval(ends: Iterable[Formula]) -> str:
     return f"[{low}, {high}]"
 
 
-def simplified(value: Formula) -> Formula:
-    """sympy proposes shorter forms, and one is taken only if it is proved to be the same function."""
-    if value.value is not None or value.size > _LONGEST_SIMPLIFIED:
-        return value
+def in_powers_of_x(piece: PieceData) -> PieceData:
+    """Horner's rule for u = (px + q)/s, in integers, which spares a gcd at every step."""
+    slope, shift = 1 / piece.radius, -piece.centre / piece.radius
+    s = lcm(slope.denominator, shift.denominator)
+    p, q = int(slope * s), int(shift * s)
+    denominator = lcm(*(value.denominator for value in piece.coefficients))
+    numerators: list[int] = []
+    for value in reversed(piece.coefficients):
+        denominator *= s
+        numerators = [p * high + q * low for high, low in zip([0, *numerators], [*numerators, 0], strict=True)]
+        numerators[0] += value.numerator * (denominator // value.denominator)
+    return PieceData(tuple(Fraction(numerator, denominator) for numerator in numerators), piece.domain)
+
+
+@lru_cache(maxsize=256)
+def simplified(value: Formula, order: int = 0) -> Formula:
+    """The formula, or with order 1 its derivative. sympy proposes shorter forms, which are taken if proved equal."""
+    exact = derivative(value) if order else value
+    if exact.value is not None or value.size > _LONGEST_SIMPLIFIED:
+        return exact
     import sympy
 
-    from hdsym.symbolic.conversion import to_formula, to_sympy
+    from hdsym.symbolic.conversion import to_formula, to_sympy, x
 
     try:
-        proposed = to_sympy(value)
+        proposed = sympy.diff(to_sympy(value), x, order)
         forms = map(to_formula, (proposed, sympy.factor_terms(sympy.together(proposed))))
-        found = [form for form in forms if same_function(form, value)]
+        found = [form for form in forms if same_function(form, exact)]
     except NotProved:
         found = []
-    return min([*found, value], key=lambda form: (str(form).count("x"), len(str(form))))
+    return min([*found, exact], key=lambda form: (str(form).count("x"), len(str(form))))
 
 
 def combination(terms: Sequence[tuple[Fraction, str]]) -> str:

@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
 from hdsym.checker.constants import same_function
-from hdsym.checker.proof import CheckedSystem
+from hdsym.checker.proof import CheckedSystem, Margins
+from hdsym.model.certificate import Bound
 from hdsym.model.formula import ZERO, X
 from hdsym.model.ifs import IFS, Branch, BranchFamily
 from hdsym.report.document import DASH, Table, math
@@ -37,6 +38,14 @@ def has_memory(system: CheckedSystem) -> bool:
 def has_states(system: CheckedSystem) -> bool:
     """False if any branch may follow any other."""
     return len(system.ifs.intervals) > 1 or has_memory(system)
+
+
+def states_in_use(side: str, bound: Bound, system: CheckedSystem, margins: Margins) -> dict[int, int]:
+    """State → index of its function. A lower bound rests on one component."""
+    named = system.shift.state_named
+    owner = {named(name): index for index, function in enumerate(bound.functions) for name in function.states}
+    components = [part for part in system.components if side == "upper" or named(margins[0][0].state) in part]
+    return {state: owner[state] for state in sorted(s for part in components for s in part) if state in owner}
 
 
 def states_text(system: CheckedSystem) -> str:

@@ -9,6 +9,8 @@ from flint import ctx
 from numpy.typing import NDArray
 
 from hdsym.checker.constants import enclose
+from hdsym.checker.evaluation import map_and_derivative
+from hdsym.model.ifs import Branch
 from hdsym.model.formula import FUNCTIONS, Formula, Inverse
 
 Array = NDArray[np.float64]
@@ -39,6 +41,15 @@ def evaluate(formula: Formula, x: Array) -> Array:
         return np.asarray(_OPERATIONS[formula.op](*values))
     # Rounding can push a base that vanishes at the end of an interval below 0.
     return np.power(np.abs(values[0]) if formula.args[1].integer is None else values[0], values[1])
+
+
+def image(branch: Branch, x: Array) -> Array:
+    return evaluate(map_and_derivative(branch)[0], x)
+
+
+def log_weight(branch: Branch, x: Array, t: float) -> Array:
+    """The logarithm of |T'(x)|^t, since the weight itself may be beyond the range of doubles."""
+    return np.asarray(t * np.log(np.abs(evaluate(map_and_derivative(branch)[1], x))))
 
 
 def _inverse(op: Inverse, u: Array) -> Array:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import product
 
 from hdsym.checker.constants import compare, sign
+from hdsym.checker.evaluation import convex_hull
 from hdsym.checker.family_order import UnknownOrder
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator, Operator, Overlap
@@ -71,8 +74,8 @@ def _exponents(system: CheckedSystem, side: str, t: str) -> list[str]:
     value = parse_constant(t)
     if not system.components or sign(value * value - limits.T_SIZE.most**2) > 0:
         return []
-    for tail in system.ifs.families:
-        threshold = tail.threshold
+    for family in system.ifs.families:
+        threshold = family.threshold
         if threshold is not None and compare(value, number(threshold)) <= 0:
             return [rational_text(threshold + Fraction(1, 10**k)) for k in (2, 3, 4) if side == "lower"]
     return [t] if side == "lower" or sign(value) > 0 else []
@@ -81,59 +84,66 @@ def _exponents(system: CheckedSystem, side: str, t: str) -> list[str]:
 def _test_functions(
     system: CheckedSystem, inequality: Inequality, most: int, options: SearchOptions
 ) -> Iterator[tuple[Function, ...]]:
-    """For each degree that suffices. A lower bound needs one component, and an upper bound all."""
-    from hdsym.search.elementary_programs import Samples
+    """For each degree that suffices, and each preference. A lower bound needs one component, and an upper bound all."""
+    from hdsym.search.elementary_programs import SampledOperator
 
     parts, obstacle = [], None
     for component in system.components:
         try:
-            names, rows = _rows(system, component, inequality.side, options)
-            parts.append((names, Samples(rows, inequality, most)))
+            unknowns, operators = _unknowns(system, component, inequality.side, options)
+            parts.append((unknowns, SampledOperator(operators, inequality, most)))
         except Undecided as refusal:
             if inequality.side == "upper":
                 raise
             obstacle = refusal
-    solved: dict[int, list[Function]] = {}
-    for degree in range(most + 1):
+    by_preference: dict[str, dict[int, list[Function]]] = defaultdict(dict)
+    for degree, preference in product(range(most + 1), ("small", "convex", "wide")):
+        if preference == "convex" and not (degree == 1 and system.ifs.by_inspection):
+            continue
         options.check.progress("trying degrees", degree, most + 1)
-        for index, (names, samples) in enumerate(parts):
-            if index not in solved and (found := samples.simplest(degree, options.check.effort)):
-                solved[index] = [_function(*pair, options) for pair in zip(names, found, strict=True)]
+        solved = by_preference[preference]
+        for index, (unknowns, sampled) in enumerate(parts):
+            if index not in solved and (found := sampled.simplest(degree, preference, options.check.effort)):
+                solved[index] = list(map(_with_coefficients, unknowns, found))
         if inequality.side == "lower":
-            yield from map(tuple, sorted(solved.values(), key=_size))
-            solved = {}
+            yield from map(tuple, sorted(by_preference.pop(preference).values(), key=_size))
         elif len(solved) == len(parts):
-            yield tuple(function for index in sorted(solved) for function in solved[index])
-            solved = {}
+            yield tuple(function for _, part in sorted(by_preference.pop(preference).items()) for function in part)
     if obstacle:
         raise obstacle
 
 
-def _function(states: tuple[str, ...], coefficients: Sequence[int], options: SearchOptions) -> Function:
+def _with_coefficients(unknown: Function, coefficients: Sequence[int]) -> Function:
     degree = max(k for k, value in enumerate(coefficients) if value)
-    return Function(states, (PieceData(tuple(map(Fraction, coefficients[: degree + 1])), options.domain),))
+    piece = PieceData(tuple(map(Fraction, coefficients[: degree + 1])), unknown.pieces[0].domain)
+    return Function(unknown.states, (piece,))
 
 
 def _size(functions: list[Function]) -> Fraction:
     return sum((abs(value) for function in functions for value in function.pieces[0].coefficients), Fraction(0))
 
 
-def _rows(
+def _unknowns(
     system: CheckedSystem, component: list[int], side: str, options: SearchOptions
-) -> tuple[list[tuple[str, ...]], list[LocalOperator]]:
-    """The states of each unknown function, and its row."""
-    classes = _alike(system.shift, component)
-    names = [tuple(map(system.shift.name, states)) for states in classes]
-    operator = Operator(system.ifs, system.shift, [_function(states, [1], options) for states in names])
+) -> tuple[list[Function], list[LocalOperator]]:
+    """The functions to be found, each as the constant 1 with its states and its domain; and the operator on each."""
+    unknowns = []
+    for states in _alike(system.shift, component):
+        low, high = convex_hull(map(system.domain, states))
+        domain = options.domain or (None if system.hulls is None else (str(low), str(high)))
+        unknowns.append(Function(tuple(map(system.shift.name, states)), (PieceData((Fraction(1),), domain),)))
+    operator = Operator(system.ifs, system.shift, unknowns)
     try:
-        rows = sorted(operator.local_operators(component), key=lambda row: row.piece.function)
+        operators = sorted(operator.local_operators(component), key=lambda local: local.piece.function)
         if side == "lower":
-            operator.check_open_set_condition(rows)
+            operator.check_open_set_condition(operators)
     except (Overlap, UnknownOrder) as overlap:
         raise Undecided(f"on these intervals {overlap}. Give a smaller --domain, or {_ADVICE}") from None
     except Failed as fault:
-        raise InputError(f"--domain will not do: {fault}") from None
-    return names, rows
+        if options.domain:
+            raise InputError(f"--domain will not do: {fault}") from None
+        raise Undecided(f"with one polynomial for each state, {fault}; {_ADVICE}") from None
+    return unknowns, operators
 
 
 def _alike(shift: Shift, component: list[int]) -> list[list[int]]:
@@ -143,7 +153,7 @@ def _alike(shift: Shift, component: list[int]) -> list[list[int]]:
         classes: dict[object, list[int]] = {}
         for state in component:
             moves = shift.transitions[state].items()
-            key = label[state], tuple((entry, label[target]) for entry, target in moves if target in label)
+            key = label[state], tuple((symbol, label[target]) for symbol, target in moves if target in label)
             classes.setdefault(key, []).append(state)
         if len(classes) > MOST_FUNCTIONS:
             raise Undecided(

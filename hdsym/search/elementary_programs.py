@@ -14,29 +14,29 @@ from scipy.linalg import block_diag
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from hdsym.checker.constants import enclose
-from hdsym.checker.evaluation import map_and_derivative
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator
 from hdsym.checker.tails import member_polynomials, plan_sum, tail_weights
 from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import BranchFamily
-from hdsym.search.doubles import Array, constant, evaluate
+from hdsym.search.doubles import Array, constant, image, log_weight
 
 LEAST_MARGIN = 1e-6  # Of L_t f / f from 1, so that a ten-digit calculator sees it.
 _SAMPLES = 1025
 _FIRST_STRIDE = 32  # The integer program starts with these samples, and is given the others only where it errs.
-_LEAST_SLACK = 1e-8
+_LEAST_EXCESS = 1e-8
 _LEAST_VALUE = 1e-3
 _LARGEST_SCALE = 1e13
-_NODES = 400
+_SUBPROBLEMS = 400  # Of branch and bound.
+_WIDE_SHARE = 0.7
 _ROUNDS = 12
 
 
-def _tail_values(tail: BranchFamily, t: Formula, count: int, points: Array) -> Array:
+def _tail_values(family: BranchFamily, t: Formula, count: int, points: Array) -> Array:
     with ctx.workprec(128):
         exponent, ends = enclose(t), (number(Fraction(points[0])), number(Fraction(points[-1])))
-        size, _ = plan_sum(tail, ends, [exponent], lambda distance: (1 + distance) ** count, 64)
-        weights, members = tail_weights(tail, t, size), member_polynomials(tail, size)
+        size, _ = plan_sum(family, ends, [exponent], lambda distance: (1 + distance) ** count, 64)
+        weights, members = tail_weights(family, t, size), member_polynomials(family, size)
     total = np.zeros((len(points), count))
     for weight, polynomials in zip(weights, members, strict=True):
         a, b, c = (np.polyval(list(map(float, each[::-1])), points) for each in polynomials)
@@ -44,40 +44,50 @@ def _tail_values(tail: BranchFamily, t: Formula, count: int, points: Array) -> A
     return total
 
 
-class Samples:
-    """f and L_t f at the sample points, as linear maps of the coefficients. Row i is that of function i."""
+class SampledOperator:
+    """f and L_t f at the sample points, as linear maps of the coefficients. Operator i is that of function i."""
 
-    def __init__(self, rows: Sequence[LocalOperator], inequality: Inequality, degree: int) -> None:
-        self.count, self.sign = degree + 1, inequality.sign
-        self.domains = [[constant(end) for end in row.piece.domain] for row in rows]
-        self.f = np.zeros((len(rows), _SAMPLES, len(rows), self.count))
+    def __init__(self, operators: Sequence[LocalOperator], inequality: Inequality, degree: int) -> None:
+        count, self.sign, self.t = degree + 1, inequality.sign, constant(inequality.t)
+        self.domains = [[constant(end) for end in local.piece.domain] for local in operators]
+        self.least_symbol = min(abs(branch.symbol) for local in operators for branch, _ in local.terms)
+        self.f = np.zeros((len(operators), _SAMPLES, len(operators), count))
         self.image = np.zeros_like(self.f)
-        t = constant(inequality.t)
-        for i, (row, (low, high)) in enumerate(zip(rows, self.domains, strict=True)):
+        for i, (local, (low, high)) in enumerate(zip(operators, self.domains, strict=True)):
             points = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, _SAMPLES)) ** 2
-            self.f[i, :, i] = np.vander(points, self.count, increasing=True)
-            for entry, piece in row.terms:
-                if isinstance(entry, BranchFamily):
-                    term = _tail_values(entry, inequality.t, self.count, points)
+            self.f[i, :, i] = np.vander(points, count, increasing=True)
+            for branch, piece in local.terms:
+                if isinstance(branch, BranchFamily):
+                    term = _tail_values(branch, inequality.t, count, points)
                 else:
-                    images, slopes = (evaluate(formula, points) for formula in map_and_derivative(entry))
-                    term = np.abs(slopes)[:, None] ** t * np.vander(images, self.count, increasing=True)
+                    weights = np.exp(log_weight(branch, points, self.t))
+                    term = weights[:, None] * np.vander(image(branch, points), count, increasing=True)
                 self.image[i, :, piece.function] += term
 
-    def simplest(self, degree: int, effort: int) -> list[list[int]] | None:
-        """Integer coefficients, by function, with the least sum of absolute values that the budget finds."""
+    def simplest(self, degree: int, preference: str, effort: int) -> list[list[int]] | None:
+        """Integer coefficients, by function, with the least sum of absolute values that the budget finds.
+
+        The preference "wide" also asks for most of the margin that the degree allows, which shortens a table of values.
+        And "convex" asks that each term u^(−2t) (b + c/u) of continued fractions be convex, which spares the table.
+        """
         size = len(self.domains) * (degree + 1)
-        f, image = (array[..., : degree + 1].reshape(-1, size) for array in (self.f, self.image))
-        excess = self.sign * (image - f) - LEAST_MARGIN * f
+        f, applied = (array[..., : degree + 1].reshape(-1, size) for array in (self.f, self.image))
+        excess = self.sign * (applied - f) - LEAST_MARGIN * f
         if not np.isfinite(excess).all():
             return None
+        if preference == "convex":
+            convexity = np.kron(np.eye(len(self.domains)), [0.99 * self.least_symbol * self.t / (self.t + 1), 1])
+            f, excess = np.vstack([f, f]), np.vstack([excess, np.repeat(convexity, _SAMPLES, axis=0)])
         first = np.flatnonzero(np.arange(len(f)) % _SAMPLES % _FIRST_STRIDE == 0)
         basis = block_diag(*(_chebyshev_basis(domain, degree) for domain in self.domains))
         widest = _widest(f @ basis, excess @ basis, first)
-        rounded = None if widest is None else _rounded(basis @ widest, f, excess)
-        if rounded is None:
+        if widest is None:
             return None
-        smallest = _smallest(rounded, f, excess, first, _NODES * effort)
+        if preference == "wide":
+            excess = excess - _WIDE_SHARE * ((excess @ basis @ widest) / (f @ basis @ widest)).min() * f
+        if (rounded := _rounded(basis @ widest, f, excess)) is None:
+            return None
+        smallest = _smallest(rounded, f, excess, first, _SUBPROBLEMS * effort)
         divisor = math.gcd(*map(int, smallest))
         return [[int(value) // divisor for value in line] for line in smallest.reshape(-1, degree + 1)]
 
@@ -99,7 +109,7 @@ def _worst(values: Array, bound: float) -> NDArray[np.intp]:
 
 
 def _widest(f: Array, excess: Array, used: NDArray[np.intp]) -> Array | None:
-    """Maximise the slack s in excess ≥ s and s ≤ f ≤ 1."""
+    """Maximise s subject to excess ≥ s and s ≤ f ≤ 1."""
     size = f.shape[1]
     for _ in range(_ROUNDS):
         ones = np.ones((len(used), 1))
@@ -107,7 +117,7 @@ def _widest(f: Array, excess: Array, used: NDArray[np.intp]) -> Array | None:
         limits = np.repeat([0, 0, 1], len(used))
         options = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
         found = linprog(-np.eye(size + 1)[-1], matrix, limits, bounds=(None, None), options=options)
-        if found.x is None or found.x[-1] < _LEAST_SLACK:
+        if found.x is None or found.x[-1] < _LEAST_EXCESS:
             return None
         best: Array = found.x[:-1]
         missed = _worst(np.minimum(excess @ best, f @ best), found.x[-1] / 2)
@@ -132,8 +142,8 @@ def _rounded(coefficients: Array, f: Array, excess: Array) -> Array | None:
     return None
 
 
-def _smallest(known: Array, f: Array, excess: Array, used: NDArray[np.intp], nodes: int) -> Array:
-    """Minimise Σ m_k over integers c with −m ≤ c ≤ m. The budget is in nodes, so that no result depends on a clock."""
+def _smallest(known: Array, f: Array, excess: Array, used: NDArray[np.intp], subproblems: int) -> Array:
+    """Minimise Σ m_k over integers c with −m ≤ c ≤ m. The budget is a count, so no result depends on a clock."""
     size, total = len(known), np.abs(known).sum()
     identity, cost = np.eye(size), np.repeat([0.0, 1.0], size)
     sizes = LinearConstraint(np.block([[identity, identity], [-identity, identity]]), 0)
@@ -150,7 +160,7 @@ def _smallest(known: Array, f: Array, excess: Array, used: NDArray[np.intp], nod
                 LinearConstraint(cost, ub=total),
                 LinearConstraint(matrix, np.repeat([0, _LEAST_VALUE], len(used))),
             ],
-            options={"node_limit": nodes, "mip_rel_gap": 0},
+            options={"node_limit": subproblems, "mip_rel_gap": 0},
         )
         if found.x is None:
             break

@@ -26,6 +26,11 @@ GRAPH = {
     ],
 }
 CURVED = {"interval": UNIT, "maps": ["sin(x)/3", "1 - exp(-x)/2"]}
+NEAREST_INTEGER = {
+    "interval": ["-1/2", "1/2"],
+    "maps": ["1/(x + 2)", "1/(x + 3)", "1/(x - 3)", "1/(x - 2)"],
+    "forbid": ["13", "14", "41", "42"],
+}
 PROBLEMS = {
     **{name: (alphabet, side, t) for name, (alphabet, side, t, _) in PAPER.items()},
     "thin": ("1..2", "upper", "0.53129"),
@@ -39,6 +44,9 @@ PROBLEMS = {
     "words": ({"alphabet": "1..3", "forbid": ["13", "31"]}, "lower", "0.55"),
     "components": ({"alphabet": "1..3", "forbid": ["122", "32"]}, "upper", "0.62"),
     "words-and-tail": ({"alphabet": "1..", "forbid": ["1 1"]}, "upper", "0.97"),
+    "blocks": ({"blocks": ["1", "22"]}, "lower", "0.34"),
+    "beta-shift": ({"interval": UNIT, "maps": ["x/2.5", "(x + 2)/2.5"], "forbid": ["22"]}, "upper", "0.53"),
+    "nearest-integer": (NEAREST_INTEGER, "lower", "0.53"),
     "cantor": ({"interval": UNIT, "maps": ["x/3", "(x + 2)/3"]}, "lower", "0.63"),
     "graph": (GRAPH, "lower", "0.48"),
     "moebius": ({"interval": UNIT, "maps": ["x/(2 + x)", "1/(1 + x)"]}, "lower", "0.7"),

@@ -19,7 +19,7 @@ _OPERATIONS = {
     ast.Pow: operator.pow,
     ast.USub: operator.neg,
 }
-_KNOWN = {name: getattr(mp, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "pi")} | {"abs": abs}
+_KNOWN = {name: getattr(mp, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "pi")} | {"abs": abs, "atan": mp.atan}
 
 
 def derivative(function, order):
@@ -70,9 +70,10 @@ class Page:
             if not block.startswith("    "):
                 self.prose += " ".join(block.split()) + " "
             elif re.search(r"\n +-+ [- ]+\n", block):
-                self.tables.append(list(_rows(*block.rstrip().splitlines())))
+                self.tables.append(_rows(*block.rstrip().splitlines()))
             else:
-                self.lines += [line.strip().rstrip(".,") for line in block.replace("\n        ", " ").splitlines()]
+                lines = re.split(r"\n|,  (?=T_\w+')", block.replace("\n        ", " ").rstrip())
+                self.lines += [line.strip().rstrip(".,") for line in lines]
 
     def value(self, text, **names):
         return _compiled(text)(self.names | names)
@@ -91,12 +92,5 @@ class Page:
 
 
 def _rows(header, rule, *lines):
-    """A table that is folded in two has its headings twice."""
     columns = [slice(*match.span()) for match in re.finditer("-+", rule)]
-    names = [header[column].strip() for column in columns]
-    size = len(set(names))
-    for start in range(0, len(names), size):
-        for line in lines:
-            cells = [line[column].strip() for column in columns[start : start + size]]
-            if any(cells):
-                yield dict(zip(names, cells, strict=False))
+    return [{header[column].strip(): line[column].strip() for column in columns} for line in lines]

@@ -34,6 +34,22 @@ def suffix(index):
     return f"_{index}" if index else ""
 
 
+def occurs(part, word):
+    return any(word[k : k + len(part)] == part for k in range(len(word)))
+
+
+def transitions(cell):
+    for symbols, target in (move.split(" -> ") for move in cell.split("; ") if move != "none"):
+        for run in symbols.split(", "):
+            first, _, last = run.partition("..")
+            names = ["tail"] if "digits" in run else map(str, range(int(first), int(last or first) + 1))
+            yield from ((name, target) for name in names)
+
+
+def close(one, other, within):
+    assert abs(one - other) <= within + TINY, (one, other)
+
+
 def redo(text):
     """Returns the name of the argument for the inequality."""
     return Reader(text).redo()
@@ -60,6 +76,7 @@ class Reader(Page):
             f = self.names[self.own(index)]
             self.names["R" + suffix(index)] = lambda x, image=image, f=f: self.sign * (image(x) - f(x))
         self.check_images()
+        self.check_examples()
         for argument in (self.by_table, self.by_slopes, self.by_monotonicity, self.by_convexity):
             if argument():
                 return argument.__name__
@@ -69,14 +86,10 @@ class Reader(Page):
         return "f" + suffix((index or "").rstrip("abcdefghijkl"))
 
     def read_intervals(self):
-        if angle := re.search(r"arc of angle (.*?)\. Then", self.theorem):
-            self.names["theta"] = self.value(angle[1])
         if width := re.search(r"with w = (.*?)\. Then", self.theorem):
             self.names["w"] = self.value(width[1])
         for match in self.said(rf"\b([IJ](?:_\d+)?) = ({INTERVAL})"):
             self.names[match[1]] = self.value(match[2])
-        if self.said("I_3 = -I_2"):
-            self.names["I_3"] = [-end for end in reversed(self.names["I_2"])]
 
     def read_functions(self):
         for match in self.displayed(r"(f(?:_\d+)?)\(x\) = ([^,]*)(?:,  y = (.*))?"):
@@ -106,30 +119,35 @@ class Reader(Page):
         return sum(abs(c) * mp.ff(k, order) * ((high - low) / 2) ** (k - order) for k, c in enumerate(terms))
 
     def successors(self, index):
-        """For a letter, the function that its term uses in this sum, or None. The table is checked on all words."""
-        rows = {row["s"]: row for row in self.rows("s", "i")}
+        """For a symbol, the function that its term uses in this sum, or None. The table is checked on all words."""
+        rows = {row["state"]: row for row in self.rows("state", "i")}
         if not rows:
-            return lambda letter: "f"
-        forbidden = [
-            tuple(word.split()) for word in re.findall(r"\(([\d ]+)\)", self.theorem.split("with the word")[1])
-        ]
-        letters = [key[4:] for key in rows["()"] if key.startswith("j = ")]
-        for word in itertools.product(letters, repeat=max(map(len, forbidden)) + 1):
-            state = "()"
-            for letter in reversed(word):
-                state = state if state == "-" else rows[state][f"j = {letter}"]
-            assert (state == "-") == any(word[k : k + len(bad)] == bad for bad in forbidden for k in range(len(word)))
-        row = next(row for row in rows.values() if row["i"] == (index or "1"))
+            return lambda symbol: "f"
+        moves = {state: dict(transitions(row["transitions"])) for state, row in rows.items()}
+        words = [tuple(word.split()) for word in re.findall(r"\(([\d ]+)\)", self.theorem)]
+        is_blocks, length = "concatenation" in self.theorem, max(map(len, words)) + 2
+        texts = [sum(blocks, ()) for blocks in itertools.product(words, repeat=length)] if is_blocks else []
+        for word in itertools.product([j for j in sorted({j for row in moves.values() for j in row}) if j.isdigit()][:4], repeat=length):
+            state = "1"
+            for symbol in reversed(word):
+                state = moves.get(state, {}).get(symbol)
+            if is_blocks:
+                assert (state is not None) == any(occurs(word, text) for text in texts)
+            else:
+                assert (state is None) == any(occurs(bad, word) for bad in words)
+        start = next(state for state, row in rows.items() if row["i"] == (index or "1"))
+        for state, symbol, target in (match.groups() for match in self.said(r"state (\d+) is that of .*?, and (\d+) in front of it gives state (\d+)")):
+            assert moves[state][symbol] == target
 
         @cache
-        def function(letter):
-            target = row.get(f"j = {letter}", "()")
-            if target == "-" or rows[target]["i"] == "-":
+        def function(symbol):
+            target = moves[start].get(str(symbol), moves[start].get("tail") if int(symbol) >= 16 else None)
+            if target is None or rows[target]["i"] == "none":
                 return None
-            reached, others = [target], ["()"] * bool(self.said("Every other digit"))
+            reached = [target]
             for state in reached:
-                reached += {*others, *(rows[state][f"j = {j}"] for j in letters)} - {"-", *reached}
-            return self.own(rows[target]["i"] if index else None) if row["s"] in reached else None
+                reached += set(moves[state].values()) - set(reached)
+            return self.own(rows[target]["i"] if index else None) if start in reached else None
 
         return function
 
@@ -138,16 +156,13 @@ class Reader(Page):
     def digits(self):
         """The first digits, and the progressions that go on from there."""
         digits, endless = set(), []
-        for members in re.findall(r"\{([\d, .]+)\}", self.theorem):
-            items = members.split(", ")
-            for k, item in enumerate(items):
-                if item != "...":
-                    digits.add(int(item))
-                    continue
-                step = int(items[k - 1]) - int(items[k - 2])
-                run = range(int(items[k - 1]), int(items[k + 1]) if items[k + 1 :] else 300, step)
-                digits.update(run)
-                endless += [] if items[k + 1 :] else [(run[-1] + step, step)]
+        for members in re.findall(r"\{([\d, ]+)\}|(?<=blocks )(.*)\. Then", self.theorem):
+            digits.update(map(int, re.findall(r"\d+", "".join(members))))
+        for first, step, low, high in re.findall(r"\{(?:(\d+) \+ (\d+))?n : (?:n >= )?(\d+)(?: <= n <= (\d+))?\}", self.theorem):
+            first, step = int(first or 0), int(step or 1)
+            run = range(first + step * int(low), first + step * int(high) + 1 if high else 300, step)
+            digits.update(run)
+            endless += [] if high else [(run[-1] + step, step)]
         if power := re.search(r"\{(\w\^\w) :", self.theorem):
             digits.update(int(self.value(power[1], n=n)) for n in range(1, 300 if power[1][0] == "n" else 60))
         if "the primes" in self.theorem:
@@ -256,25 +271,29 @@ class Reader(Page):
     # Finitely many maps.
 
     def read_maps(self):
-        for number, text in re.findall(r"T(\d+)\(x\) = (.*?)(?=, T| and T| on \[| from ')", self.theorem):
+        for number, text in re.findall(r"T(\d+)\(x\) = (.*?)(?=, T| and T| on \[| from I)", self.theorem):
             self.names[f"T_{number}"] = self.function(text)
         for match in self.displayed(r"(T_\d+)\(x\) = (.*)"):
             self.names[match[1]] = self.function(match[2])
-        if self.said(r"T_j\(x\) = c_j \+ r_j\^2/\(x - c_j\)"):
+        if self.displayed(r"T_j\(x\) = c_j \+ r_j\^2/\(x - c_j\)"):
             for name in [name for name in self.names if name.startswith("I_")]:
                 p, q = self.names[name]
                 self.names["T" + name[1:]] = lambda x, c=(p + q) / 2, r=(q - p) / 2: c + r**2 / (x - c)
         self.slopes, images = {}, {}
         for row in self.rows("min |T'|"):
             source, target = self.names[row.get("K", "I")], row.get("K'", "I")
-            image = self.value(row.get("T(K)") or row["T(I)"])
-            self.check_image(self.names[row["T"]], source, image, self.names[target])
-            images.setdefault(target, []).append(image)
+            if image := row.get("T(K)") or row.get("T(I)"):
+                self.check_image(self.names[row["T"]], source, self.value(image), self.names[target])
+                images.setdefault(target, []).append(self.value(image))
+            else:  # Only the domains of the functions are invariant.
+                assert self.rows("within") and self.value(row["max |T'|"]) < 1
             low, high = self.slopes[row["T"]] = self.value(row["min |T'|"]), self.value(row["max |T'|"])
             sizes = [abs(derivative(self.names[row["T"]], 1)(x)) for x in self.inside(source)]
             assert 0 < low <= min(sizes) + TINY and max(sizes) <= high + TINY
-            assert high < 1 or self.said("every allowed composition")
-            for match in self.displayed(rf"({row['T']}'+\(x\)) = (.*)"):
+            assert high < 1 or self.said("every admissible composition")
+            written = self.displayed(rf"({row['T']}'+\(x\)) = (.*)")
+            assert written or self.displayed(r"T_j'\(x\) = -r_j\^2/\(x - c_j\)\^2")
+            for match in written:
                 equal(*(self.value(side, x=self.inside(source)[1]) for side in match.groups()))
         if self.said("The images( in one interval)? have disjoint interiors"):
             for found in images.values():
@@ -306,6 +325,26 @@ class Reader(Page):
         for match in self.said(rf"every map sends J into ({INTERVAL})"):
             for a in [] if "w" in self.names else self.digits()[0]:
                 self.check_image(lambda x, a=a: 1 / (a + x), self.names["J"], self.value(match[1]), self.names["J"])
+
+    def check_examples(self):
+        """The worked rows in the prose, which have four digits."""
+        for match in self.said(rf"(T_\d+)('?)\(([^()]*)\) ~= ({NUMBER})"):
+            function = self.names.get(match[1], lambda x, a=int(match[1][2:]): 1 / (a + x))
+            true = derivative(function, len(match[2]))(self.value(match[3]))
+            close(self.value(match[4]), true, abs(true) / 1000)
+        for match in self.said(r"(f\w*\([^()]*h\)) ~= (.*?) with"):
+            for h in (-1, 0.5, 1):
+                close(self.value(match[1], h=h), self.value(match[2], h=h), self.size(match[1].split("(")[0], 0) / 300)
+
+    def check_worked_row(self, row, unit):
+        """Each line adds up, and agrees with the first row of the table."""
+        lines = self.displayed(r"(R_\w|D|E) ~= (.*) ~= (.*)")
+        assert [match[1] for match in lines] == list(row)[list(row).index("M") + 1 :]
+        last = unit * mp.mpf(10) ** -len(row["E"].partition(".")[2])
+        for name, expression, value in (match.groups() for match in lines):
+            close(self.value(expression), self.value(value), self.value(value) / 300 if name == "E" else last / 4)
+            close(self.value(row[name]) * unit, self.value(value), 1.01 * last)
+        return [self.value(text) for text in re.findall(NUMBER, lines[-1][2].partition("*")[2].partition("/")[0])]
 
     def function_bound(self, name, order):
         printed = [row.get(f"F_{order}", "0") for row in self.rows("f", "F_0") if row["f"] == name]
@@ -390,6 +429,8 @@ class Reader(Page):
             for row in own:
                 (a, b), bound = self.value(row["[a, b]"]), self.value(row["M"])
                 at_least(bound, max(majorant(a), majorant(b)))
+                for size, x in zip(self.check_worked_row(row, unit) if row is rows[0] else [], (a, b), strict=False):
+                    at_least(size, majorant(x))
                 assert abs(derivative(residual, order)((a + b) / 2)) <= bound + 1e-12
                 last = unit * mp.mpf(10) ** -len(row["E"].partition(".")[2]) + TINY
                 inward = TINY**1.4 * (order == 2)  # A curved map may not be defined beyond its interval.

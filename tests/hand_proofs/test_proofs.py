@@ -10,7 +10,7 @@ from hdsym.api.explaining import explain
 from hdsym.checker.evaluation import Unbounded
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_formula
-from hdsym.report.hand.figures import above, below
+from hdsym.report.figures import above, below
 from hdsym.report.hand.ranges import range_on
 from tests.hand_proofs.cases import PAPER, PROBLEMS, UNIT, certificate, page, solved
 from tests.hand_proofs.page import Page, mp
@@ -69,7 +69,7 @@ def test_the_reader_notices_each_corrupted_number(name):
 
 def test_the_reader_notices_a_last_digit_rounded_the_wrong_way():
     text = page("E4", "paper")
-    value = Page(text).local_operators("R_m")[0]["R_m"]
+    value = Page(text).rows("R_m")[0]["R_m"]
     with pytest.raises(AssertionError):
         redo(text.replace(f"  {value}", f"  {value[:-1]}{(int(value[-1]) + 1) % 10}", 1))
 
@@ -88,7 +88,7 @@ def test_a_function_that_nearly_vanishes_is_shown_positive_in_pieces():
     )
     redo(text)
     text = explain(certificate({"alphabet": "1..9"}, lower=("0.01", ["2.1", "-8", "8"])))
-    assert len(Page(text).local_operators("c", "e")) > 1
+    assert len(Page(text).rows("c", "e")) > 1
     redo(text)
 
 

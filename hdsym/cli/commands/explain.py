@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="CERT", help="a certificate; it is checked first")
     parser.add_argument("--format", choices=FORMATS, help="default: latex for --standalone or -o FILE.tex, else text")
     parser.add_argument("--standalone", action="store_true", help="write a whole LaTeX document")
+    parser.add_argument("--label", metavar="TEXT", help="begin each LaTeX label with this (default: from a digest)")
     flags.add_output(parser, "write here, not to standard output")
     flags.add_budget(parser)
 
@@ -45,5 +46,5 @@ def run(arguments: argparse.Namespace) -> int:
 def _explain(arguments: argparse.Namespace, progress: Progress) -> Outcome:
     is_latex = arguments.standalone or suffix_of(arguments.output or "") == ".tex"
     chosen = arguments.format or ("latex" if is_latex else "text")
-    budget = {"effort": arguments.effort, "jobs": arguments.jobs, "progress": progress}
-    return Outcome({"verdict": "proved"}, explain(arguments.file, chosen, standalone=arguments.standalone, **budget))
+    options = {name: getattr(arguments, name) for name in ("standalone", "label", "effort", "jobs")}
+    return Outcome({"verdict": "proved"}, explain(arguments.file, chosen, progress=progress, **options))

@@ -22,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="CERT", help="a certificate; it is checked first")
     parser.add_argument("--format", choices=FORMATS, help="default: by the ending of -o, and otherwise latex")
     parser.add_argument("--standalone", action="store_true", help="write a whole LaTeX document")
+    parser.add_argument("--label", metavar="TEXT", help="begin each LaTeX label with this (default: from a digest)")
     parser.add_argument("--derivatives", action="store_true", help="add the polynomials in the derivative of L_t f / f")
     parser.add_argument("--powers", action="store_true", help="expand the test functions in powers of x")
     parser.add_argument("--fractions", action="store_true", help="write coefficients as p/q, not as decimals")
@@ -48,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _table(arguments: argparse.Namespace, progress: Progress) -> Outcome:
-    names = ("standalone", "derivatives", "powers", "fractions", "method", "effort", "jobs")
+    names = ("standalone", "label", "derivatives", "powers", "fractions", "method", "effort", "jobs")
     chosen = arguments.format or _FORMAT_BY_ENDING.get(suffix_of(arguments.output or ""), "latex")
     text = table(arguments.file, chosen, progress=progress, **{name: getattr(arguments, name) for name in names})
     return Outcome({"verdict": "proved"}, text)

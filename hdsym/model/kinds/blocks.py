@@ -53,6 +53,12 @@ class Blocks(Description):
     def pressure_phrase(self, notation: Notation) -> str:
         return f"the maps {notation.math('1/(a + x)')}, one for each digit {notation.math('a')} and not for each block"
 
+    def derivation(self, layout: Layout) -> str:
+        return super().derivation(layout) + (
+            " A word is admissible if it occurs in a concatenation of blocks and holds no forbidden word. The limit "
+            "set contains $X$ and lies in finitely many Möbius images of $X$, so the two have one dimension."
+        )
+
     def stated_maps(self, sign: Sign) -> list[Formula]:
         return []  # They follow from `digits`.
 

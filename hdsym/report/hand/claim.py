@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from dataclasses import dataclass
 from itertools import count
@@ -10,17 +11,18 @@ from string import ascii_lowercase
 from flint import arb
 
 from hdsym.checker.constants import compare, enclose, sign
-from hdsym.checker.operator import LocalOperator, Operator, Piece
-from hdsym.checker.proof import CheckedSystem
+from hdsym.checker.operator import LocalOperator, Piece
+from hdsym.checker.proof import CheckedSystem, Margins
 from hdsym.model.certificate import Bound
 from hdsym.model.formula import Formula
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import IFS, AnyBranch
 from hdsym.model.numbers import rational_text
-from hdsym.report.hand.figures import too_fine, wrong_kind
-from hdsym.report.hand.functions import Polynomial, Span
-from hdsym.report.hand.markup import Text, say, subscripted
-from hdsym.report.latex import stated_latex
+from hdsym.report.document import listed
+from hdsym.report.figures import subscripted
+from hdsym.report.hand.functions import NamedFunction, NamedInterval
+from hdsym.report.hand.refusals import too_fine, wrong_kind
+from hdsym.report.system import interval_numbers, states_in_use
 
 MOST_CASES = 12
 LARGEST_DEGREE = 12
@@ -32,107 +34,101 @@ class Case:
     """One inequality: between f and the sum over `terms`, on the domain of f."""
 
     index: str
-    f: Polynomial
-    terms: tuple[tuple[AnyBranch, Polynomial], ...]
+    f: NamedFunction
+    terms: tuple[tuple[AnyBranch, NamedFunction], ...]
 
-    @property
-    def image(self) -> Text:
-        return subscripted(r"(\mathcal{L}_t f)", self.index)
-
-    @property
-    def residual(self) -> Text:
-        return subscripted("R", self.index)
-
-    @property
-    def majorant(self) -> Text:
-        return subscripted("B", self.index)
+    def name(self, symbol: str = "(L_t f)") -> str:
+        return subscripted(symbol, self.index)
 
 
-def spans_of(ifs: IFS) -> dict[str, Span]:
-    """The stated intervals, as I, or as I_1, I_2, … in their order."""
-    indices = [str(k) for k in range(1, len(ifs.intervals) + 1)] if len(ifs.intervals) > 1 else [""]
-    named = zip(indices, ifs.intervals.items(), strict=True)
-    return {name: Span(subscripted("I", index), ends) for index, (name, ends) in named}
+def named_intervals(ifs: IFS) -> dict[str, NamedInterval]:
+    numbers = interval_numbers(ifs)
+    return {name: NamedInterval(subscripted("I", numbers[name]), ends) for name, ends in ifs.intervals.items()}
 
 
-class Claim:
-    """`rows` are those on which the checker proved the bound."""
+class ExplainedBound:
+    """`relation` is that of L_t f to a bound on it that is of use, and `strict` that of L_t f to f."""
 
-    def __init__(self, side: str, bound: Bound, system: CheckedSystem, rows: list[LocalOperator]) -> None:
+    def __init__(self, side: str, bound: Bound, system: CheckedSystem, margins: Margins) -> None:
         self.side, self.system, self.is_lower = side, system, side == "lower"
-        self.t: Formula = parse_constant(bound.t)
-        self.t_text = Text(bound.t, stated_latex(bound.t))
-        _refuse_the_unwieldy(self.t, rows)
-        rows = sorted(rows, key=lambda row: (row.piece.function, row.piece.index))
-        spans, shift = spans_of(system.ifs), system.shift
-        homes = {row.piece: spans[shift.interval[shift.state_named(row.state)]] for row in rows}
-        functions = {
-            piece: _polynomial(piece, str(k) if len(homes) > 1 else "", home)
-            for k, (piece, home) in enumerate(homes.items(), 1)
+        self.relation, self.strict = (">=", ">") if self.is_lower else ("<=", "<")
+        self.t = parse_constant(bound.t)
+        operators = sorted((local for local, _ in margins), key=lambda local: (local.piece.function, local.piece.index))
+        _refuse_the_unwieldy(self.t, operators)
+        intervals, shift = named_intervals(system.ifs), system.shift
+        states = [shift.state_named(local.state) for local in operators]
+        homes = {local.piece: intervals[shift.interval[state]] for local, state in zip(operators, states, strict=True)}
+        named = {
+            piece: _function(piece, str(k) * (len(homes) > 1), home) for k, (piece, home) in enumerate(homes.items(), 1)
         }
-        self.functions = list(functions.values())
-        sharing, suffixes = Counter(row.piece for row in rows), {piece: count() for piece in homes}
+        self.functions = list(named.values())
+        sharing, suffixes = Counter(local.piece for local in operators), {piece: count() for piece in homes}
         self.cases = [
             Case(
-                functions[row.piece].index + ascii_lowercase[next(suffixes[row.piece])] * (sharing[row.piece] > 1),
-                functions[row.piece],
-                tuple((entry, functions[piece]) for entry, piece in row.terms),
+                named[local.piece].index + ascii_lowercase[next(suffixes[local.piece])] * (sharing[local.piece] > 1),
+                named[local.piece],
+                tuple((branch, named[piece]) for branch, piece in local.terms),
             )
-            for row in rows
+            for local in operators
         ]
-        self.cases_of = _cases_by_state(Operator(system.ifs, shift, bound.functions), system, rows, self.cases)
+        # States with one function and the same terms share their cases.
+        used, keys = states_in_use(side, bound, system, margins), {}
+        for members in (used.keys() & component for component in system.components):
+            for state in members:
+                keys[state] = (
+                    used[state],
+                    [(j, used[to]) for j, to in shift.transitions[state].items() if to in members],
+                )
+        self.cases_of = {
+            state: [case for case, first in zip(self.cases, states, strict=True) if keys[first] == key]
+            for state, key in keys.items()
+        }
 
     @property
     def exponent(self) -> arb:
         return enclose(self.t)
 
-    @property
-    def relation(self) -> Text:
-        """Of L_t f to a bound on it that is of use."""
-        return say(r"\ge" if self.is_lower else r"\le")
 
-    def excess(self, image: arb, f: arb) -> arb:
+class CaseSums(ABC):
+    """L_t f in each case, or a bound on it, as the page writes it."""
+
+    def __init__(self, bound: ExplainedBound) -> None:
+        self.bound = bound
+
+    @abstractmethod
+    def terms(self, case: Case, x: arb) -> list[arb]: ...
+
+    def name(self, case: Case) -> str:
+        return case.name()
+
+    def value(self, case: Case, x: arb) -> arb:
+        return sum(self.terms(case, x), arb(0))
+
+    def residual(self, case: Case, x: arb) -> arb:
         """R, which is to be positive."""
-        return image - f if self.is_lower else f - image
+        return (self.value(case, x) - case.f(x)) * (1 if self.bound.is_lower else -1)
 
-    def excess_text(self, case: Case, image: Text) -> Text:
-        template = "#R = #L - #f" if self.is_lower else "#R = #f - #L"
-        bare = say(r"\mathcal{L}_t f") if image == case.image and not case.index else image
-        return say(template, R=case.residual, L=bare, f=case.f.name)
+    def difference(self, total: str, f: str) -> str:
+        return f"{total} - {f}" if self.bound.is_lower else f"{f} - {total}"
+
+    def residuals(self) -> str:
+        names = {case: "L_t f" if self.name(case) == "(L_t f)" else self.name(case) for case in self.bound.cases}
+        return listed(f"${case.name('R')} = {self.difference(name, case.f.name)}$" for case, name in names.items())
 
 
-def _polynomial(piece: Piece, index: str, home: Span) -> Polynomial:
+def _function(piece: Piece, index: str, home: NamedInterval) -> NamedFunction:
     is_whole = all(compare(*ends) == 0 for ends in zip(piece.domain, home.ends, strict=True))
-    return Polynomial(index, piece.data, home if is_whole else Span(subscripted("J", index), piece.domain), home)
+    return NamedFunction(index, piece, home if is_whole else NamedInterval(subscripted("J", index), piece.domain), home)
 
 
-def _cases_by_state(
-    operator: Operator, system: CheckedSystem, rows: list[LocalOperator], cases: list[Case]
-) -> dict[int, list[Case]]:
-    """The states that the proof uses. Those with one function and the same terms share their cases."""
-    shift, owner = system.shift, operator.owner
-    named = [shift.state_named(row.state) for row in rows]
-    found = {}
-    for component in system.components:
-        members = {state for state in component if state in owner}
-        keys = {
-            state: (owner[state], [(j, owner[to]) for j, to in shift.transitions[state].items() if to in members])
-            for state in members
-        }
-        for state, key in keys.items():
-            if own := [case for case, first in zip(cases, named, strict=True) if keys.get(first) == key]:
-                found[state] = own
-    return found
-
-
-def _refuse_the_unwieldy(t: Formula, rows: list[LocalOperator]) -> None:
+def _refuse_the_unwieldy(t: Formula, operators: list[LocalOperator]) -> None:
     if sign(t) < 0:
         raise wrong_kind("its lower bound is negative, and every dimension is at least 0")
-    if not rows:
+    if not operators:
         raise wrong_kind("its limit set is empty")
-    if len(rows) > MOST_CASES:
-        raise too_fine(f"it has {len(rows):,} inequalities, and a hand proof at most {MOST_CASES}")
-    pieces = [row.piece for row in rows]
+    if len(operators) > MOST_CASES:
+        raise too_fine(f"it has {len(operators):,} inequalities, and a hand proof at most {MOST_CASES}")
+    pieces = [local.piece for local in operators]
     degree = max(len(piece.coefficients) for piece in pieces) - 1
     if degree > LARGEST_DEGREE:
         raise too_fine(f"it has degree {degree:,}, and a hand proof at most {LARGEST_DEGREE}")

@@ -8,53 +8,51 @@ from flint import arb
 
 from hdsym.checker import balls
 from hdsym.checker.constants import enclose
-from hdsym.checker.evaluation import contains
 from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import Interval
 from hdsym.model.numbers import leading_place, round_down, round_up
+from hdsym.report.document import Block, Table, display, listed, section, sentences
+from hdsym.report.figures import above, below, figure, primed
 from hdsym.report.hand import tables
-from hdsym.report.hand.claim import Case, Claim
-from hdsym.report.hand.digit_sums import DigitSums
-from hdsym.report.hand.figures import above, below, figure, primed, too_fine
-from hdsym.report.hand.kernels import INTEGRAL, Kernel, shapes_text
-from hdsym.report.hand.markup import Text, display, listed, say, sentences, step
+from hdsym.report.hand.claim import Case, ExplainedBound
+from hdsym.report.hand.digit_sums import DigitSums, cuts
+from hdsym.report.hand.kernels import INTEGRAL, SHAPES, Kernel, shapes_text
 from hdsym.report.hand.pieces import partition
-from hdsym.report.hand.tails import cuts, tail_text
+from hdsym.report.hand.refusals import too_fine
 
 _SAMPLES = 24
 _MOST_PIECES = 3
 _MOST_DIGITS = 10
 
 
-def digit_proof(claim: Claim) -> list[Text]:
-    """The paragraphs from the formula for L_t f to the inequality."""
-    sums, convex_from, convexity = _cut_short(claim)
-    paragraphs = [_operator(sums)]
-    if sums.cut is not None:
-        paragraphs.append(sentences(step("The tail"), tail_text(sums, convexity)))
-    argument = (
-        _by_monotonicity(sums, convex_from, 1)
-        or _by_convexity(sums, convex_from)
-        or _by_monotonicity(sums, convex_from, _MOST_PIECES)
-        or _by_table(sums)
-    )
-    if not argument:
-        raise too_fine("its margin is so thin that the table of values would be too long")
-    return [*paragraphs, sentences(step("The inequality"), argument)]
+def digit_proof(bound: ExplainedBound) -> tuple[list[Block], list[str | Table]]:
+    """The paragraphs on the formula for L_t f, and the argument for the inequality."""
+    sums, convex_from, convexity = _cut_short(bound)
+    blocks = section("The operator", _operator(sums))
+    blocks += section("The tail", sums.tail_text(convexity)) if sums.cut else []
+    if all(f.degree <= 1 for f in bound.functions):
+        decreasing, convex = (_shapes(sums, convex_from, order) for order in SHAPES)
+        argument = (
+            _by_monotonicity(sums, decreasing, 1)
+            or _by_convexity(sums, convex)
+            or _by_monotonicity(sums, decreasing, _MOST_PIECES)
+        )
+        if argument:
+            return blocks, [argument]
+    return blocks, _by_table(sums)
 
 
-def _cut_short(claim: Claim) -> tuple[DigitSums, dict[Kernel, Fraction], Text]:
+def _cut_short(bound: ExplainedBound) -> tuple[DigitSums, dict[Kernel, Fraction], str]:
     """The fewest terms that keep a fair share of the margin; and from where, and why, the tails' kernels are convex."""
-    places = cuts(claim)
-    if places == [None]:
-        return DigitSums(claim, None), {}, Text()
-    wanted = None
+    places, wanted = cuts(bound), None
+    if not places:
+        return DigitSums(bound, 0), {}, ""
     for cut in [places[-1], *places]:
-        sums = DigitSums(claim, cut)
-        everywhere, needed = sums.starts(sums.all_terms()), sums.starts([p for p in sums.all_terms() if p[1].is_tail])
+        sums = DigitSums(bound, cut)
+        everywhere, needed = sums.starts(), sums.starts(only_tails=True)
         if not all(start > 0 for start in everywhere.values()):
             continue
-        margin = min(_sampled_margin(sums, case) for case in claim.cases)
+        margin = min(_sampled_margin(sums, case) for case in bound.cases)
         if wanted is None:
             wanted = max(margin / 3, Fraction(0))
         elif margin > wanted:
@@ -71,192 +69,135 @@ def _sampled_margin(sums: DigitSums, case: Case) -> Fraction:
     return min(balls.lower(sums.residual(case, x) / case.f(x)) for x in points)
 
 
-def _operator(sums: DigitSums) -> Text:
+def _operator(sums: DigitSums) -> str:
     kernels = list(sums.kernels.values())
-    if not sums.is_hecke:
-        start = "The term of the digit $a$ is $g(a + x)$, where"
-    elif len(kernels) == 1:
-        start = (
-            r"As $f$ is even, the terms of $T_n$ and $T_{-n}$ are $g(n\*w + x)$ and $g(n\*w - x)$ for $n > 0$, where"
-        )
-    elif len(sums.claim.functions) == 1:
-        start = r"For $n > 0$, the terms of $T_n$ and $T_{-n}$ are $g_1(n\*w + x)$ and $g_2(n\*w - x)$, where"
-    else:
-        start = r"For $n > 0$, the terms of $T_n$ and $T_{-n}$ have the forms $g(n\*w + x)$ and $g(n\*w - x)$, with"
     if not sums.is_hecke and kernels[0].index:
         start = "The term of a digit $a$ that leads to the function $f_k$ is $g_k(a + x)$, where"
-    texts = [step("The operator"), say(start), display(*(kernel.definition() for kernel in kernels))]
+    elif not sums.is_hecke:
+        start = "The term of the digit $a$ is $g(a + x)$, where"
+    elif len(kernels) == 1:
+        start = "As $f$ is even, the terms of $T_n$ and $T_(-n)$ are $g(n*w + x)$ and $g(n*w - x)$ for $n > 0$, where"
+    elif len(sums.bound.functions) == 1:
+        start = "For $n > 0$, the terms of $T_n$ and $T_(-n)$ are $g_1(n*w + x)$ and $g_2(n*w - x)$, where"
+    else:
+        start = "For $n > 0$, the terms of $T_n$ and $T_(-n)$ have the forms $g(n*w + x)$ and $g(n*w - x)$, with"
+    texts = [start, display(*(kernel.definition() for kernel in kernels))]
     if not all(kernel.is_listed for kernel in kernels):
-        texts.append(say(r"Expanded in powers of $1/u$, this is a sum of terms $b_n\*u^{-2\*t-n}$."))
-    if sums.cut is None:
-        lines = [say("#L(x) = #sum", L=case.image, sum=sums.text(case, ("g", "G"), Fraction(0))) for case in sums.sums]
-        texts += [say("Thus"), display(*lines)]
-    return sentences(*texts)
+        texts.append("Expanded in powers of $1/u$, this is a sum of terms $b_n*u^(-2*t-n)$.")
+    return sentences(*texts, "" if sums.cut else f"Thus {sums.formulas()}")
 
 
-def _shapes(sums: DigitSums, convex_from: dict[Kernel, Fraction], order: int) -> Text | None:
+def _shapes(sums: DigitSums, convex_from: dict[Kernel, Fraction], order: int) -> str | None:
     """Why every g and G in the sums is decreasing (order 1) or convex (order 2) where it is used."""
-    starts = sums.starts(sums.all_terms())
-    rest = shapes_text({k: start for k, start in starts.items() if not convex_from.get(k, start + 1) <= start}, order)
+    rest = shapes_text({k: start for k, start in sums.starts().items() if convex_from.get(k, start + 1) > start}, order)
     if rest is None or not convex_from:
         return rest
-    known = "Where $g$ is convex it is also positive and decreasing, as it tends to $0$; so $G$ is #shape."
-    return sentences(say(known, shape=say("decreasing" if order == 1 else "convex")), rest)
+    known = f"Where $g$ is convex it is also positive and decreasing, as it tends to $0$; so $G$ is {SHAPES[order]}."
+    return sentences(known, rest)
 
 
-def _by_monotonicity(sums: DigitSums, convex_from: dict[Kernel, Fraction], most: int) -> Text | None:
+def _by_monotonicity(sums: DigitSums, why_decreasing: str | None, most: int) -> str | None:
     """On a piece, a decreasing sum and a linear f have their extremes at the ends."""
-    claim = sums.claim
-    convexity = _shapes(sums, convex_from, 1)
-    if sums.is_hecke or convexity is None or any(case.f.degree > 1 for case in claim.cases):
+    bound = sums.bound
+    if sums.is_hecke or why_decreasing is None:
         return None
 
-    def comparison(case: Case, ends: Interval) -> Text | None:
-        point = ends[claim.is_lower]
-        f_point = ends[(case.f.powers[-1] > 0) == claim.is_lower]
-        value, f = sums.value(case, enclose(point)), case.f.at(f_point)
-        for digits in range(3, 6):
-            pair = (
-                (below(value, digits), above(f, digits)) if claim.is_lower else (above(value, digits), below(f, digits))
-            )
-            if pair[0] > pair[1] if claim.is_lower else pair[0] < pair[1]:
-                return say(
-                    rf"#H(x) #rel #H(#p) #rel #v {'>' if claim.is_lower else '<'} #w #rel #f(x),\quad x \in #piece",
-                    H=sums.sums[case].name,
-                    rel=claim.relation,
-                    p=case.f.domain.point(point),
-                    v=figure(pair[0]),
-                    w=figure(pair[1]),
-                    f=case.f.name,
-                    piece=case.f.domain.part(ends),
-                )
+    def comparison(case: Case, ends: Interval) -> str | None:
+        point, f, H, relation = ends[bound.is_lower], case.f, sums.name(case), bound.relation
+        values = sums.value(case, enclose(point)), f.at(ends[(f.powers[-1] > 0) == bound.is_lower])
+        large, small = values if bound.is_lower else values[::-1]
+        for pair in ((below(large, digits), above(small, digits)) for digits in range(3, 6)):
+            if pair[0] > pair[1]:
+                chain = f" {bound.strict} ".join(map(figure, pair if bound.is_lower else pair[::-1]))
+                links = (f"{H}(x)", f"{H}({f.domain.point(point)})", chain, f"{f.name}(x)")
+                return f"{f' {relation} '.join(links)},  x in {f.domain.part(ends)}"
         return None
 
-    def comparisons(case: Case) -> list[Text]:
+    def comparisons(case: Case) -> list[str]:
         pieces = partition(case.f.domain.ends, lambda ends: bool(comparison(case, ends)), most)
         return [line for ends in pieces or [] if (line := comparison(case, ends))]
 
-    lines = [comparisons(case) for case in claim.cases]
+    lines = [comparisons(case) for case in bound.cases]
     if not all(lines):
         return None
-    names = listed([say("$#H$", H=total.name) for total in sums.sums.values()])
-    conclusion = say("Therefore #names " + ("are" if len(lines) > 1 else "is") + " decreasing, and", names=names)
-    return sentences(convexity, conclusion, display(*(line for found in lines for line in found)))
+    names = listed(f"${sums.name(case)}$" for case in bound.cases)
+    conclusion = f"Therefore {names} {'are' if len(lines) > 1 else 'is'} decreasing, and"
+    return sentences(why_decreasing, conclusion, display(*(line for found in lines for line in found)))
 
 
-def _by_convexity(sums: DigitSums, convex_from: dict[Kernel, Fraction]) -> Text | None:
+def _by_convexity(sums: DigitSums, why_convex: str | None) -> str | None:
     """With a linear f, R is concave for an upper bound and convex for a lower one."""
-    claim = sums.claim
-    convexity = _shapes(sums, convex_from, 2)
-    if convexity is None or any(case.f.degree > 1 for case in claim.cases):
+    bound = sums.bound
+    reasons = [(_above_a_tangent if bound.is_lower else _above_the_chord)(sums, case) for case in bound.cases]
+    if why_convex is None or not all(reasons):
         return None
-    reasons = [(_above_a_tangent if claim.is_lower else _above_the_chord)(sums, case) for case in claim.cases]
-    if not all(reasons):
+    f = "linear" if any(f.degree for f in bound.functions) else "constant"
+    shape = "convex, with a graph above its tangents" if bound.is_lower else "concave, and so least at an end"
+    conclusion = f"As $f$ is {f}, {sums.residuals()} {'are' if len(reasons) > 1 else 'is'} {shape}."
+    return sentences(why_convex, conclusion, *filter(None, reasons))
+
+
+def _above_the_chord(sums: DigitSums, case: Case) -> str | None:
+    domain, R = case.f.domain, case.name("R")
+    values = {end: below(sums.residual(case, enclose(end))) for end in domain.ends}
+    if not min(values.values()) > case.f.bound(0) / 10**_MOST_DIGITS:
         return None
-    conclusion = say(
-        f"As $f$ is {'linear' if any(case.f.degree for case in claim.cases) else 'constant'}, #residuals "
-        + ("are" if len(reasons) > 1 else "is")
-        + (" convex, with a graph above its tangents." if claim.is_lower else " concave, and so least at an end."),
-        residuals=_residuals(sums),
-    )
-    return sentences(convexity, conclusion, *filter(None, reasons))
+    facts = listed(f"${R}({domain.point(end)}) >= {figure(value)}$" for end, value in values.items())
+    return f"We have {facts}, so ${R} > 0$ on ${domain.name}$."
 
 
-def _residuals(sums: DigitSums) -> Text:
-    return listed([say("$#R$", R=sums.claim.excess_text(case, total.name)) for case, total in sums.sums.items()])
-
-
-def _above_the_chord(sums: DigitSums, case: Case) -> Text | None:
-    domain = case.f.domain
-    values = [below(sums.residual(case, enclose(end))) for end in domain.ends]
-    if not min(values) > case.f.bound(0) / 10**_MOST_DIGITS:
-        return None
-    facts = [
-        say(r"$#R(#x) \ge #v$", R=case.residual, x=domain.point(end), v=figure(value))
-        for end, value in zip(domain.ends, values, strict=True)
-    ]
-    return say("We have #facts, so $#R > 0$ on $#J$.", facts=listed(facts), R=case.residual, J=domain.name)
-
-
-def _above_a_tangent(sums: DigitSums, case: Case) -> Text | None:
+def _above_a_tangent(sums: DigitSums, case: Case) -> str | None:
     """The tangent at an end where R is least, or at a round point near its minimum."""
-    domain, names = case.f.domain, {"R": case.residual, "J": case.f.domain.name}
-    floor = case.f.bound(0) / 10**_MOST_DIGITS
+    domain, R, floor = case.f.domain, case.name("R"), case.f.bound(0) / 10**_MOST_DIGITS
 
     def slope(x: Formula) -> arb:
-        return sums.slope(case, enclose(x)) - balls.ball(case.f.powers[1] if case.f.degree else Fraction(0))
+        return sum(sums.derivatives(case, enclose(x), 1), -balls.ball(sum(case.f.powers[1:], Fraction(0))))
 
-    for end, inward in zip(domain.ends, (1, -1), strict=True):
-        rise, value = below(slope(end) * inward), below(sums.residual(case, enclose(end)))
+    for end, inward, relation in zip(domain.ends, (1, -1), (">=", "<="), strict=True):
+        rise, value, c = below(slope(end) * inward), below(sums.residual(case, enclose(end))), domain.point(end)
         if rise > 0 and value > floor:
-            return say(
-                r"We have $#R(#c) \ge #v$ and $#R'(#c) #rel #d$, so $#R > 0$ on $#J$.",
-                rel=say(r"\ge" if inward > 0 else r"\le"),
-                **names,
-                c=domain.point(end),
-                v=figure(value),
-                d=figure(rise * inward),
-            )
-    left, right = low, high = below(domain.ends[0], 6), above(domain.ends[1], 6)
-    length = above(number(high - low), 2)
+            facts = f"${R}({c}) >= {figure(value)}$ and ${R}'({c}) {relation} {figure(rise * inward)}$"
+            return f"We have {facts}, so ${R} > 0$ on ${domain.name}$."
+    low, high = below(domain.ends[0], 6), above(domain.ends[1], 6)
+    left, right, length = above(domain.ends[0], 12), below(domain.ends[1], 12), above(number(high - low), 2)
     for _ in range(40):
         middle = (low + high) / 2
         low, high = (low, middle) if slope(number(middle)) > 0 else (middle, high)
-    for places in range(_MOST_DIGITS + 1):
-        point = round_down(low + Fraction(1, 2 * 10**places), places)
-        if not (left <= point <= right and contains(domain.ends, (number(point), number(point)))):
+    for point in (round_down(low + Fraction(1, 2 * 10**places), places) for places in range(_MOST_DIGITS + 1)):
+        if not left <= point <= right:
             continue
         value, tilt = below(sums.residual(case, balls.ball(point))), above(abs(slope(number(point))), 2)
         tilt = round_up(tilt, leading_place(value) + 2)
         if value - tilt * length > floor:
-            return say(
-                r"We have $#R(#c) \ge #v$ and $|#R'(#c)| \le #d$. As $#J$ has length at most $#l$, it follows that "
-                r"$#R \ge #v - #l #times #d > 0$ there.",
-                **names,
-                c=figure(point),
-                v=figure(value),
-                d=figure(tilt),
-                l=figure(length),
-                times=Text("*", r"\times "),
+            c, v, d, size = map(figure, (point, value, tilt, length))
+            return (
+                f"We have ${R}({c}) >= {v}$ and $|{R}'({c})| <= {d}$. As ${domain.name}$ has length at most ${size}$, "
+                f"it follows that ${R} >= {v} - {size}*{d} > 0$ there."
             )
     return None
 
 
-def _by_table(sums: DigitSums) -> Text | None:
-    cases = sums.claim.cases
+def _by_table(sums: DigitSums) -> list[str | Table]:
+    def majorant(order: int) -> tables.Majorant:
+        own = {case: balls.ball(case.f.bound(order)) for case in sums.bound.cases}
+        return lambda case, x: sum(sums.derivatives(case, x, order, is_majorant=True), own[case])
 
-    def attempt(rule: tables.Rule) -> list[tables.Line] | None:
-        own = {case: balls.ball(case.f.bound(rule.order)) for case in cases}
-        return tables.tabulate(
-            cases, rule, sums.residual, lambda case, x: sums.majorant(case, x, rule.order) + own[case]
-        )
-
-    found = tables.shortest(attempt, len(cases))
-    if found is None:
-        return None
-    rule, table = found
-    used = dict.fromkeys((term.kernel, term.order) for _, term in sums.all_terms())
-    majorants = [kernel.majorant_text(rule.order + order, r"\mu" if order else "m") for kernel, order in used]
+    n, table = tables.shortest(sums, majorant, is_convex=True)
+    used = dict.fromkeys((term.kernel, term.order) for terms in sums.sums.values() for term in terms)
     totals = [
-        say(
-            r"|#R(x)| \le #M(x) = #sum",
-            R=primed(case.residual, rule.order),
-            M=case.majorant,
-            sum=sums.text(case, ("m", r"\mu"), case.f.bound(rule.order)),
-        )
-        for case in cases
+        f"|{primed(case.name('R'), n)}(x)| <= {case.name('B')}(x) = {sums.text(case, ('m', 'mu'), case.f.bound(n))}"
+        for case in sums.bound.cases
     ]
     own = [
-        say(r"$|#f| \le #F$ on $#J$", f=primed(f.name, rule.order), F=figure(f.bound(rule.order)), J=f.domain.name)
-        for f in sums.claim.functions
-        if f.degree >= rule.order
+        f"$|{primed(f.name, n)}| <= {figure(f.bound(n))}$ on ${f.domain.name}$"
+        for f in sums.bound.functions
+        if f.degree >= n
     ]
-    return sentences(
-        say("Put #residuals. Differentiating term by term and taking absolute values,", residuals=_residuals(sums)),
-        display(*majorants),
-        say("Expansion about the midpoint shows that #own.", own=listed(own)) if own else Text(),
-        say("Since $G' = -g$, this gives" if any(order == INTEGRAL for _, order in used) else "This gives"),
+    return [
+        f"Put {sums.residuals()}. Differentiating term by term and taking absolute values,",
+        display(*(kernel.majorant_text(n + order, "mu" if order else "m") for kernel, order in used)),
+        f"Expansion about the midpoint shows that {listed(own)}." if own else "",
+        "Since $G' = -g$, this gives" if any(order == INTEGRAL for _, order in used) else "This gives",
         display(*totals),
-        say(tables.CONVEX_MAJORANT),
-        table,
-    )
+        *table,
+    ]

@@ -1,4 +1,4 @@
-"""L_t f for continued fractions and Hecke groups, as a finite sum of kernels with a bound on the rest.
+"""L_t f for continued fractions and Hecke groups, as a finite sum of kernels with a bound on the tail.
 
 Let g be convex for u ≥ c − d/2, and tend to 0. By the trapezium and midpoint rules,
 
@@ -12,30 +12,39 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
+from typing import NamedTuple
 
 from flint import arb
 
 from hdsym.checker.balls import ball
 from hdsym.checker.constants import enclose
 from hdsym.model.alphabet import Alphabet, Progression
-from hdsym.model.formula import ONE, Formula
-from hdsym.model.ifs import AnyBranch, Branch, BranchFamily
-from hdsym.report.hand.claim import Case, Claim
-from hdsym.report.hand.figures import above, below, combination, figure, power, too_fine
-from hdsym.report.hand.functions import Polynomial
-from hdsym.report.hand.kernels import INTEGRAL, Kernel, Powers
-from hdsym.report.hand.markup import Text, joined, say, sentences, subscripted, sum_over, summation
+from hdsym.model.formula import ONE, ZERO, Formula
+from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily
+from hdsym.report.document import display, sentences
+from hdsym.report.figures import above, below, combination, figure, power
+from hdsym.report.hand.claim import Case, CaseSums, ExplainedBound
+from hdsym.report.hand.functions import NamedFunction
+from hdsym.report.hand.kernels import INTEGRAL, Kernel
+from hdsym.report.hand.refusals import too_fine
 
 MOST_TERMS = 1000
+_TOO_MANY = f"its sums have more than {MOST_TERMS:,} terms"
 _WRITTEN_OUT = 6
 _MOST_CLASSES = 12
+_LARGEST_CUT = 10**12
 
 
-@dataclass(frozen=True, eq=False)
-class Term:
+def hecke_width(ifs: IFS) -> Formula | None:
+    """w, if the branches are the maps −1/(x + nw) for all integers n ≠ 0."""
+    first = ifs.branches[0].moebius if ifs.by_inspection and len(ifs.families) == 2 and ifs.branches else None
+    return first.d if first and all(T.moebius == (ZERO, -ONE, ONE, first.d * T.symbol) for T in ifs.branches) else None
+
+
+class KernelTerm(NamedTuple):
     """The sum of g(scale·a + direction·x), or the same for G, over the digits a, divided by `divisor`.
 
     An integral is divided by the scale too.
@@ -49,188 +58,191 @@ class Term:
     is_tail: bool = False
 
 
-@dataclass
-class Sum:
-    """L_t f in one case, or the bound H on it."""
+def cuts(bound: ExplainedBound) -> list[int]:
+    """Places to cut an infinite alphabet, in order. Beyond each, the digits all come from its endless parts and have
+    the test function of the tail."""
+    tails = [(case, T, f) for case in bound.cases for T, f in case.terms if isinstance(T, BranchFamily)]
+    if not tails:
+        return []
+    alphabet = tails[0][1].alphabet
+    least = max([3 * alphabet.primes, *(p.first if p.last is None else p.last + 1 for p in alphabet.progressions)])
+    if sum(len(part.below(least)[: MOST_TERMS + 1]) for part in alphabet.progressions) > MOST_TERMS or (
+        (alphabet.primes or alphabet.power) and least > MOST_TERMS**2
+    ):
+        raise too_fine(_TOO_MANY)
+    if alphabet.threshold() is None:
+        return []
+    for case, family, f in tails:
+        own, side = {T.symbol: target for T, target in case.terms}, 1 if family.symbol > 0 else -1
+        least = max([least, *(a + 1 for a in alphabet.below(family.cutoff) if own.get(side * a) is not f)])
+    counts, end = (0, 1, 2, 3, 5, 10, 20, 50, 100, 200), max(least, 2)
+    while len(digits := [a for a in alphabet.below(end) if a >= least]) <= counts[-1] and end < _LARGEST_CUT:
+        end += min([end, *(100 * part.step for part in alphabet.progressions if part.last is None)])
+    return list(dict.fromkeys(digits[min(count, len(digits) - 1)] for count in counts)) if digits else [least]
 
-    case: Case
-    terms: list[Term] = field(default_factory=list)
-    constant: Fraction = Fraction(0)
-    is_bound: bool = False
 
-    @property
-    def name(self) -> Text:
-        return subscripted("H", self.case.index) if self.is_bound else self.case.image
+class DigitSums(CaseSums):
+    """The digits below `cut` are summed one by one. A finite alphabet has the cut 0."""
 
-
-class DigitSums:
-    """The digits below `cut` are summed one by one. A finite alphabet has no cut."""
-
-    def __init__(self, claim: Claim, cut: int | None) -> None:
-        self.claim, self.cut = claim, cut
-        tails = claim.system.ifs.families
-        self.is_hecke = len(tails) == 2
-        self.scale: Formula = tails[0].quotient.denominator[1, 0] if tails else ONE
-        self.alphabet = tails[0].alphabet if tails else None
-        used = {(f, self._sign(entry, f)) for case in claim.cases for entry, f in case.terms}
-        keys = [(f, sign) for f in claim.functions for sign in (-1, 1) if (f, sign) in used]
+    def __init__(self, bound: ExplainedBound, cut: int) -> None:
+        super().__init__(bound)
+        ifs, self.cut = bound.system.ifs, cut
+        self.is_hecke, self.scale = hecke_width(ifs) is not None, hecke_width(ifs) or ONE
+        self.alphabet = ifs.families[0].alphabet if ifs.families else Alphabet(())
+        used = {(f, self._sign(T, f)) for case in bound.cases for T, f in case.terms}
+        keys = [(f, sign) for f in bound.functions for sign in (-1, 1) if (f, sign) in used]
         self.kernels = {
-            key: Kernel(str(k) if self.is_hecke and len(keys) > 1 else key[0].index, *key, claim.t)
+            key: Kernel(str(k) if self.is_hecke and len(keys) > 1 else key[0].index, *key, bound.t)
             for k, key in enumerate(keys, 1)
         }
-        self.sparse: dict[Kernel, Text] = {}  # Why the constant terms bound the sparse digits.
-        self.sums = {case: self._sum(case) for case in claim.cases}
-        self._powers: dict[tuple[Kernel, int, bool], Powers] = {}
+        self.constants: dict[Case, Fraction] = {}  # For the cases that have a tail: what its sparse digits add.
+        self._reasons: dict[Kernel, str] = {}  # Why they add that.
+        self.sums = {case: self._sum(case) for case in bound.cases}
+        self._function = cache(Kernel.function)
 
-    def _sign(self, entry: AnyBranch, f: Polynomial) -> int:
+    def name(self, case: Case) -> str:
+        return case.name("H") if case in self.constants else case.name()
+
+    def _sign(self, branch: AnyBranch, f: NamedFunction) -> int:
         """T = sign/u, where u is the absolute value of its denominator. An even f does not see the sign."""
-        return -1 if self.is_hecke and entry.symbol > 0 and any(f.powers[1::2]) else 1
+        return -1 if self.is_hecke and branch.symbol > 0 and any(f.powers[1::2]) else 1
 
-    def _sum(self, case: Case) -> Sum:
-        total, ends = Sum(case), []
+    def _sum(self, case: Case) -> list[KernelTerm]:
         digits: dict[tuple[Kernel, int], list[int]] = defaultdict(list)
-        is_cut = self.cut is not None and any(isinstance(entry, BranchFamily) for entry, _ in case.terms)
-        for entry, f in case.terms:
-            key = self.kernels[f, self._sign(entry, f)], 1 if entry.symbol > 0 else -1
-            if isinstance(entry, Branch):
-                digits[key] += [abs(entry.symbol)] * (not is_cut or abs(entry.symbol) < (self.cut or 0))
-            else:
-                cut = self.cut or (entry.alphabet.largest() or 0) + 1
-                digits[key] += [a for a in entry.alphabet.below(cut) if a >= entry.cutoff]
-                ends += [key] * is_cut
-        total.terms = [Term(key[0], tuple(sorted(found)), key[1]) for key, found in digits.items() if found]
-        if sum(len(term.digits) for term in total.terms) > MOST_TERMS:
-            raise too_fine(f"its sums have more than {MOST_TERMS:,} terms")
-        for kernel, direction in ends:
-            total.is_bound = True
-            self._add_tail(total, kernel, direction)
-        return total
+        is_cut, tail = self.cut and any(isinstance(T, BranchFamily) for T, _ in case.terms), []
+        for T, f in case.terms:
+            key = self.kernels[f, self._sign(T, f)], 1 if T.symbol > 0 else -1
+            if isinstance(T, Branch):
+                digits[key] += [abs(T.symbol)] * (not is_cut or abs(T.symbol) < self.cut)
+                continue
+            digits[key] += [a for a in T.alphabet.below(self.cut or (T.alphabet.largest() or 0) + 1) if a >= T.cutoff]
+            if is_cut:
+                tail += self._integrals(*key)
+                self.constants[case] = self._sparse_tail(key[0])
+        if sum(map(len, digits.values())) > MOST_TERMS:
+            raise too_fine(_TOO_MANY)
+        return [KernelTerm(key[0], tuple(sorted(found)), key[1]) for key, found in digits.items() if found] + tail
 
-    def progressions(self) -> list[Progression]:
+    def _progressions(self) -> list[Progression]:
         """From the cut on. For a lower bound they are disjoint and hold only digits."""
-        if self.alphabet is None or self.cut is None:
-            return []
         parts = list(dict.fromkeys(p.starting_at(self.cut) for p in self.alphabet.progressions if p.last is None))
         if any(one.meet(other) for one, other in combinations(parts, 2)):
             step = math.lcm(*(part.step for part in parts))
             if step <= _MOST_CLASSES:
                 firsts = range(self.cut, self.cut + step)
                 parts = [Progression(a, step) for a in firsts if any(part.holds(a) for part in parts)]
-            elif self.claim.is_lower:
+            elif self.bound.is_lower:
                 parts = [min(parts, key=lambda part: part.step)]
-        if self.alphabet.primes and not self.claim.is_lower:
+        if self.alphabet.primes and not self.bound.is_lower:
             parts.append(Progression(1, 2).starting_at(self.cut))
         return parts
 
-    def _add_tail(self, total: Sum, kernel: Kernel, direction: int) -> None:
-        for first, step, _ in self.progressions():
-            start = first if self.claim.is_lower else first - Fraction(step, 2)
-            total.terms += [Term(kernel, (first,), direction, 0, 2, True)] * self.claim.is_lower
-            total.terms.append(Term(kernel, (start,), direction, INTEGRAL, step, True))
-        if found := self._sparse_tail(kernel):
-            total.constant, self.sparse[kernel] = found
+    def _integrals(self, kernel: Kernel, direction: int) -> Iterator[KernelTerm]:
+        for first, step, _ in self._progressions():
+            if self.bound.is_lower:
+                yield KernelTerm(kernel, (first,), direction, 0, 2, True)
+            start = first if self.bound.is_lower else first - Fraction(step, 2)
+            yield KernelTerm(kernel, (start,), direction, INTEGRAL, step, True)
 
-    def _sparse_tail(self, kernel: Kernel) -> tuple[Fraction, Text] | None:
+    def _sparse_tail(self, kernel: Kernel) -> Fraction:
         """A constant that bounds the terms of the digits n^k and b^n from the cut on."""
-        if self.alphabet is None or self.cut is None:
-            return None
-        is_lower, cut = self.claim.is_lower, self.cut
-        sums = list(_sparse_sums(self.alphabet, cut, self.claim.exponent, is_lower))
+        is_lower, N, t = self.bound.is_lower, self.cut, self.bound.exponent
+        sums = list(_sparse_sums(self.alphabet, N, t, is_lower))
         if is_lower:
-            sums = [] if self.progressions() else sums[:1]
-        low, high = kernel.range_near_zero(cut)
-        factor = low if is_lower else high
+            sums = [] if self._progressions() else sums[:1]
+        factor = kernel.range_near_zero(N)[not is_lower]
         if not (sums and factor > 0):
-            return None
+            return Fraction(0)
         size = ball(factor) * sum((value for value, _ in sums), arb(0))
-        constant = below(size * (1 + arb(1) / cut) ** (-2 * self.claim.exponent), 5) if is_lower else above(size, 5)
-        names: dict[str, Text | int] = {
-            "N": cut,
-            "f": kernel.f.name,
-            "g": kernel.name(),
-            "F": figure(factor),
-            "rel": self.claim.relation,
-        }
-        estimate = r"#g(a + x) \ge #F\*(1 + 1/#N)^{-2\*t}\*a^{-2\*t}" if is_lower else r"#g(a + x) \le #F\*a^{-2\*t}"
-        return constant, sentences(
-            say(
-                rf"For $u \ge #N$ the terms of $#f$ show that $#f(1/u) #rel #F$, so ${estimate}$ if $a \ge #N$.",
-                **names,
-            ),
+        constant = below(size * (1 + arb(1) / N) ** (-2 * t), 5) if is_lower else above(size, 5)
+        f, limit = kernel.f.name, f"{self.bound.relation} {figure(factor)}"
+        estimate = f"{kernel.name()}(a + x) {limit}" + f"*(1 + 1/{N})^(-2*t)" * is_lower + "*a^(-2*t)"
+        self._reasons[kernel] = sentences(
+            f"For $u >= {N}$ the terms of ${f}$ show that ${f}(1/u) {limit}$, so ${estimate}$ if $a >= {N}$.",
             *(text for _, text in sums),
-            say(f"So these digits add at {'least' if is_lower else 'most'} $#C$.", C=figure(constant)),
+            f"So these digits add at {'least' if is_lower else 'most'} ${figure(constant)}$.",
+        )
+        return constant
+
+    def starts(self, only_tails: bool = False) -> dict[Kernel, Fraction]:
+        """For each kernel, a lower bound on its arguments."""
+        starts = defaultdict(list)
+        for case, terms in self.sums.items():
+            for term in (term for term in terms if term.is_tail or not only_tails):
+                end = case.f.domain.ends[term.direction < 0]
+                starts[term.kernel].append(below(self.scale * term.digits[0] + end * term.direction))
+        return {kernel: min(found) for kernel, found in starts.items()}
+
+    def derivatives(self, case: Case, x: arb, order: int, is_majorant: bool = False) -> Iterator[arb]:
+        """Of each term, or the printed bound on the size of that."""
+        scale = enclose(self.scale)
+        for term in self.sums[case]:
+            function = self._function(term.kernel, term.order + order, is_majorant)
+            divisor = term.divisor * (scale if term.order == INTEGRAL else arb(1))
+            factor = (1 if is_majorant else (-term.direction) ** order) / divisor
+            yield from (factor * function(scale * ball(Fraction(a)) + term.direction * x) for a in term.digits)
+
+    def terms(self, case: Case, x: arb) -> list[arb]:
+        constant = self.constants.get(case)
+        return [*self.derivatives(case, x, 0), *([ball(constant)] if constant else [])]
+
+    def text(self, case: Case, symbols: tuple[str, str], constant: Fraction) -> str:
+        """The sum, with these symbols in place of g and G."""
+        terms = [self._term_text(term, symbols[term.order == INTEGRAL]) for term in self.sums[case]]
+        return " + ".join(terms + [figure(constant)] * bool(constant)) or "0"
+
+    def formulas(self) -> str:
+        return display(
+            *(
+                f"{case.name()}(x) "
+                + f"{self.bound.relation} {self.name(case)}(x) " * (case in self.constants)
+                + f"= {self.text(case, ('g', 'G'), self.constants.get(case, Fraction(0)))}"
+                for case in self.sums
+            )
         )
 
-    def starts(self, terms: list[tuple[Case, Term]]) -> dict[Kernel, Fraction]:
-        """For each kernel, a lower bound on its arguments in these terms."""
-        starts: dict[Kernel, Fraction] = {}
-        for case, term in terms:
-            end = case.f.domain.ends[term.direction < 0]
-            start = below(self.scale * term.digits[0] + end * term.direction)
-            starts[term.kernel] = min(start, starts.get(term.kernel, start))
-        return starts
+    def _term_text(self, term: KernelTerm, symbol: str) -> str:
+        width = "w" * self.is_hecke
 
-    def all_terms(self) -> list[tuple[Case, Term]]:
-        return [(case, term) for case, total in self.sums.items() for term in total.terms]
+        def value(digit: str) -> str:
+            return f"{term.kernel.name(symbol)}({digit} {'+' if term.direction > 0 else '-'} x)"
 
-    def _evaluate(self, case: Case, x: arb, order: int, is_majorant: bool) -> arb:
-        scale, total = enclose(self.scale), arb(0)
-        for term in self.sums[case].terms:
-            key = term.kernel, term.order + order, is_majorant
-            if key not in self._powers:
-                self._powers[key] = (term.kernel.majorant if is_majorant else term.kernel.derivative)(key[1])
-            values = (self._powers[key](scale * ball(Fraction(a)) + term.direction * x) for a in term.digits)
-            part = sum(values, arb(0)) / (term.divisor * (scale if term.order == INTEGRAL else 1))
-            total += part if is_majorant else part * (-term.direction) ** order
-        return total
-
-    def value(self, case: Case, x: arb) -> arb:
-        return self._evaluate(case, x, 0, False) + ball(self.sums[case].constant)
-
-    def slope(self, case: Case, x: arb) -> arb:
-        return self._evaluate(case, x, 1, False)
-
-    def majorant(self, case: Case, x: arb, order: int) -> arb:
-        return self._evaluate(case, x, order, True)
-
-    def residual(self, case: Case, x: arb) -> arb:
-        return self.claim.excess(self.value(case, x), case.f(x))
-
-    def text(self, case: Case, symbols: tuple[str, str], constant: Fraction) -> Text:
-        """The sum, with these symbols in place of g and G."""
-        terms = [self._term_text(term, symbols[term.order == INTEGRAL]) for term in self.sums[case].terms]
-        return joined(" + ", terms + [figure(constant)] * bool(constant)) or say("0")
-
-    def _term_text(self, term: Term, symbol: str) -> Text:
-        width = say("w") if self.is_hecke else Text()
-
-        def value(digit: Text) -> Text:
-            return say(f"#g(#a {'+' if term.direction > 0 else '-'} x)", g=term.kernel.name(symbol), a=digit)
-
-        def single(digit: Fraction | int) -> Text:
+        def single(digit: Fraction | int) -> str:
             return value(combination([(Fraction(digit), width)]))
 
         if term.is_tail:
-            divisor = combination([(Fraction(term.divisor), width if term.order == INTEGRAL else Text())])
-            return single(term.digits[0]) + (Text() if divisor.plain == "1" else say("/") + divisor)
+            divisor = combination([(Fraction(term.divisor), width * (term.order == INTEGRAL))])
+            return f"{single(term.digits[0])}/{divisor}".removesuffix("/1")
         if len(term.digits) * len(self.sums) <= _WRITTEN_OUT and not self.is_hecke:
-            return joined(" + ", map(single, term.digits))
+            return " + ".join(map(single, term.digits))
         runs, parts = list(_runs([int(a) for a in term.digits])), []
-        if len(runs) > _WRITTEN_OUT and self.alphabet and list(term.digits) == self.alphabet.below(runs[-1][-1] + 1):
-            return say(
-                "#sum #g",
-                sum=sum_over(Text("digits ", r"\text{digits }") + say(r"a \le #N", N=runs[-1][-1])),
-                g=value(say("a")),
-            )
+        if len(runs) > _WRITTEN_OUT and list(term.digits) == self.alphabet.below(runs[-1][-1] + 1):
+            return f"sum[digits a <= {runs[-1][-1]}] {value('a')}"
         for run in runs:
-            if len(run) == 1:
-                parts.append(single(run[0]))
-                continue
-            shift = run[0] % run.step
-            digit = combination([(Fraction(run.step), say(r"n\*w" if width else "n")), (Fraction(shift), Text())])
-            ends = (say(str((a - shift) // run.step)) for a in (run[0], run[-1]))
-            parts.append(say("#sum #g", sum=summation("n", *ends), g=value(digit)))
-        return joined(" + ", parts)
+            digit = combination([(Fraction(run.step), "n*w" if width else "n"), (Fraction(run[0] % run.step), "")])
+            whole = f"sum[n = {run[0] // run.step}..{run[-1] // run.step}] {value(digit)}"
+            parts.append(whole if len(run) > 1 else single(run[0]))
+        return " + ".join(parts)
+
+    def tail_text(self, convexity: str) -> str:
+        """How the digits from the cut on are bounded, given why the kernels are convex there."""
+        is_lower, is_sparse = self.bound.is_lower, bool(self._reasons)
+        texts = [f"Consider the {'terms with $|n|' if self.is_hecke else 'digits $a'} >= {self.cut}$."]
+        if is_lower and not self.is_hecke:
+            licence = "it is enough to count the following" if is_sparse else "any of them may be left out"
+            texts.append(f"Their terms are positive, so {licence}.")
+        if parts := self._progressions():
+            members = " and ".join(f"${{{a}, {a + d}, {a + 2 * d}, ...}}$" for a, d, _ in parts)
+            which = "We keep" if is_lower else "Apart from those below, they lie in" if is_sparse else "They lie in"
+            name, rule = ("trapezium", ">= g(c)/2 + G(c)/d") if is_lower else ("midpoint", "<= G(c - d/2)/d")
+            texts += [
+                "They form two progressions of step $w$." if self.is_hecke else f"{which} {members}.",
+                convexity,
+                f"For a convex $g$ that tends to $0$, the {name} rule gives $g(c) + g(c + d) + g(c + 2*d) + ... {rule}$,"
+                " where $G(u)$ is the integral of $g$ from $u$ to $infinity$. Here",
+                display(*(kernel.integral_text() for kernel in self.starts(only_tails=True))),
+            ]
+        return sentences(*texts, *self._reasons.values(), "Hence", self.formulas())
 
 
 def _runs(digits: list[int]) -> Iterator[range]:
@@ -245,29 +257,17 @@ def _runs(digits: list[int]) -> Iterator[range]:
         start = stop
 
 
-def _sparse_sums(alphabet: Alphabet, cut: int, t: arb, is_lower: bool) -> Iterator[tuple[arb, Text]]:
+def _sparse_sums(alphabet: Alphabet, cut: int, t: arb, is_lower: bool) -> Iterator[tuple[arb, str]]:
     """Bounds on Σ a^(−2t) over the digits a ≥ cut of each part n^k and b^n. The checker has seen them converge."""
     if k := alphabet.power:
         first = next(n for n in range(1, cut + 1) if n**k >= cut)
         start = Fraction(first) if is_lower else first - Fraction(1, 2)
-        yield (
-            ball(start) ** (1 - 2 * k * t) / (2 * k * t - 1),
-            say(
-                r"Over the digits $a = #power$ with $n \ge #n$, comparison with an integral shows that the sum of "
-                rf"$a^{{-2\*t}}$ is at {'least' if is_lower else 'most'} $#c^{{1-#e\*t}}/(#e\*t - 1)$.",
-                power=power("n", k),
-                n=first,
-                c=figure(start),
-                e=2 * k,
-            ),
+        text = (
+            f"Over the digits $a = {power('n', k)}$ with $n >= {first}$, comparison with an integral shows that the sum"
+            f" of $a^(-2*t)$ is at {'least' if is_lower else 'most'} ${figure(start)}^(1-{2 * k}*t)/({2 * k}*t - 1)$."
         )
-    for base in alphabet.bases:
-        first = next(base**n for n in range(1, cut + 1) if base**n >= cut)
-        yield (
-            arb(first) ** (-2 * t) / (1 - arb(base) ** (-2 * t)),
-            say(
-                r"Over the powers $a$ of $#b$ from $#a$ on, the sum of $a^{-2\*t}$ is $#a^{-2\*t}/(1 - #b^{-2\*t})$.",
-                b=base,
-                a=first,
-            ),
-        )
+        yield ball(start) ** (1 - 2 * k * t) / (2 * k * t - 1), text
+    for b in alphabet.bases:
+        a = next(b**n for n in range(1, cut + 1) if b**n >= cut)
+        text = f"Over the powers $a$ of ${b}$ from ${a}$ on, the sum of $a^(-2*t)$ is ${a}^(-2*t)/(1 - {b}^(-2*t))$."
+        yield arb(a) ** (-2 * t) / (1 - arb(b) ** (-2 * t)), text

@@ -4,166 +4,136 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 
 from flint import arb
 
 from hdsym.checker.balls import ball
 from hdsym.checker.constants import enclose
-from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
+from hdsym.checker.evaluation import Unbounded
+from hdsym.checker.method import Inequality
+from hdsym.checker.operator import LocalOperator
+from hdsym.checker.residuals import Residuals
 from hdsym.model.formula import ONE, Formula, number
 from hdsym.model.ifs import Branch
+from hdsym.report.document import Block, Table, display, listed, math_table, section
+from hdsym.report.figures import above, below, combination, figure, primed
 from hdsym.report.hand import tables
-from hdsym.report.hand.claim import Case, Claim
-from hdsym.report.hand.figures import above, below, combination, figure, formula, primed, too_fine, wrong_kind
-from hdsym.report.hand.functions import Polynomial
+from hdsym.report.hand.claim import Case, CaseSums, ExplainedBound
+from hdsym.report.hand.functions import NamedFunction
 from hdsym.report.hand.maps import MapFacts, is_printable
-from hdsym.report.hand.markup import Text, display, joined, listed, say, sentences, step, summation, table
 from hdsym.report.hand.ranges import range_on
+from hdsym.report.hand.refusals import wrong_kind
 
 _MOST_DIGITS = 30
+_ORDINALS = {2: "second", 3: "third", 5: "fifth"}
 
 
-def map_proof(claim: Claim, facts: MapFacts) -> list[Text]:
-    """The paragraphs from the formula for L_t f to the inequality."""
-    lines = [
-        say(
-            "#L(x) = #sum",
-            L=case.image,
-            sum=joined(" + ", (_term_text(facts, *term) for term in _terms(case))) or say("0"),
-        )
-        for case in claim.cases
-    ]
-    is_curved = any(branch.moebius is None for case in claim.cases for branch, _ in _terms(case))
-    argument = _by_slopes(claim, facts) or (_by_chain_rule(claim, facts) if is_curved else _by_leibniz(claim))
-    if not argument:
-        raise too_fine("its margin is so thin that the table of values would be too long")
-    return [
-        sentences(step("The operator"), say("We have"), display(*lines)),
-        sentences(step("The inequality"), argument),
-    ]
+class MapSums(CaseSums):
+    """Each term is evaluated by the checker, as an operator of its own."""
+
+    def terms(self, case: Case, x: arb) -> list[arb]:
+        residuals = Residuals([Inequality("lower", self.bound.t)])
+        singles = (LocalOperator(case.f.piece, ((T, f.piece),), "") for T, f in case.terms)
+        values = (residuals.at(single, [x], case.f.piece.domain) for single in singles)
+        return [each.residuals[0][0] + each.f[0] for each in values]
 
 
-def _terms(case: Case) -> list[tuple[Branch, Polynomial]]:
-    return [(entry, f) for entry, f in case.terms if isinstance(entry, Branch)]
-
-
-def _term_text(facts: MapFacts, branch: Branch, f: Polynomial) -> Text:
-    return say(r"|#T'(x)|^t\*#f(#T(x))", T=facts.name(branch), f=f.name)
-
-
-def _residual(claim: Claim, case: Case, x: arb) -> arb:
-    total = arb(0)
-    for branch, f in _terms(case):
-        image, slope = (evaluate(part, [x])[0] for part in map_and_derivative(branch))
-        total += abs(slope) ** claim.exponent * f(image)
-    return claim.excess(total, case.f(x))
-
-
-def _residuals(claim: Claim) -> Text:
-    return listed([say("$#R$", R=claim.excess_text(case, case.image)) for case in claim.cases])
-
-
-def _by_slopes(claim: Claim, facts: MapFacts) -> Text | None:
-    """For constant functions and t ≥ 0, the bounds on |T'| may be enough."""
-    if any(f.degree for f in claim.functions):
-        return None
+def map_proof(bound: ExplainedBound, facts: MapFacts) -> tuple[list[Block], list[str | Table]]:
+    """The paragraph on the formula for L_t f, and the argument for the inequality."""
     lines = []
-    for case in claim.cases:
-        terms = [(f.powers[0], facts.slopes[branch.symbol][not claim.is_lower]) for branch, f in _terms(case)]
-        total = sum((ball(value) * enclose(slope) ** claim.exponent for value, slope in terms), arb(0))
-        rounded = ((below if claim.is_lower else above)(total, digits) for digits in range(3, _MOST_DIGITS))
-        own = case.f.powers[0]
-        bound = next((value for value in rounded if (value > own if claim.is_lower else value < own)), None)
-        if bound is None:
-            return None
-        lines.append(
-            say(
-                f"#L(x) #rel #sum #rel #v {'>' if claim.is_lower else '<'} #own = #f(x)",
-                L=case.image,
-                rel=claim.relation,
-                sum=combination([(value, say("(#s)^t", s=formula(slope))) for value, slope in terms]),
-                v=figure(bound),
-                own=figure(own),
-                f=case.f.name,
-            )
-        )
-    return sentences(say("By the bounds on $|T'|$ above,"), display(*lines))
+    for case in bound.cases:
+        terms = (f"|{facts.names[T]}'(x)|^t*{f.name}({facts.names[T]}(x))" for T, f in _terms(case))
+        lines.append(f"{case.name()}(x) = {' + '.join(terms) or 0}")
+    is_moebius, sums = all(T.moebius for case in bound.cases for T, _ in _terms(case)), MapSums(bound)
+    argument = _by_slopes(bound, facts) or (_by_leibniz(sums) if is_moebius else _by_chain_rule(sums, facts))
+    return section("The operator", "We have", display(*lines)), argument
 
 
-def _function_bounds(claim: Claim, order: int) -> Text:
-    orders = range(min(order, max(f.degree for f in claim.functions)) + 1)
-    start = "Expanding each function about the midpoint of its interval and adding absolute values"
+def _terms(case: Case) -> list[tuple[Branch, NamedFunction]]:
+    """All of them, since MapFacts refuses a system with a family."""
+    return [(T, f) for T, f in case.terms if isinstance(T, Branch)]
+
+
+def _by_slopes(bound: ExplainedBound, facts: MapFacts) -> list[str | Table]:
+    """For constant functions and t ≥ 0, the bounds on |T'| may be enough."""
+    if any(f.degree for f in bound.functions):
+        return []
+    lines = []
+    for case in bound.cases:
+        own, terms = case.f.powers[0], [(f.powers[0], facts.slopes[T][not bound.is_lower]) for T, f in _terms(case)]
+        total = sum((ball(value) * enclose(slope) ** bound.exponent for value, slope in terms), arb(0))
+        rounded = ((below if bound.is_lower else above)(total, digits) for digits in range(3, _MOST_DIGITS))
+        limit = next((value for value in rounded if (value > own if bound.is_lower else value < own)), None)
+        if limit is None:
+            return []
+        links = f"{case.name()}(x)", combination([(value, f"({slope})^t") for value, slope in terms]), figure(limit)
+        lines.append(f"{f' {bound.relation} '.join(links)} {bound.strict} {figure(own)} = {case.f.name}(x)")
+    return ["By the bounds on $|T'|$ above,", display(*lines)]
+
+
+def _function_bounds(bound: ExplainedBound, order: int) -> list[str | Table]:
+    first, orders = bound.functions[0], range(min(order, max(f.degree for f in bound.functions)) + 1)
     rest = " Higher derivatives vanish." * (len(orders) <= order)
-    if len(claim.functions) == 1:
-        bounds = [say("$F_#k = #F$", k=k, F=figure(claim.functions[0].bound(k))) for k in orders]
-        start = "Expanding $f$ about the midpoint and adding absolute values"
-        return say(f"{start} bounds its $k$th derivative by $F_k$, where #bounds.{rest}", bounds=listed(bounds))
-    rows = [[f.name, *(figure(f.bound(k)) for k in orders)] for f in claim.functions]
-    return sentences(
-        say(f"{start} gives the following bounds $F_k$ on its $k$th derivative.{rest}"),
-        table([say("f"), *(say(f"F_{k}") for k in orders)], rows),
+    if len(bound.functions) == 1:
+        sizes = listed(f"$F_{k} = {figure(first.bound(k))}$" for k in orders)
+        start = "Expanding $f$ about the midpoint and adding absolute values bounds its $k$th derivative by $F_k$"
+        return [f"{start}, where {sizes}.{rest}"]
+    rows = [[f.name, *(figure(f.bound(k)) for k in orders)] for f in bound.functions]
+    return [
+        "Expanding each function about the midpoint of its interval and adding absolute values gives the following "
+        f"bounds $F_k$ on its $k$th derivative.{rest}",
+        math_table("function bounds", "Bounds on the test functions.", ["f", *(f"F_{k}" for k in orders)], rows),
+        f"For example, the first row comes from {first.expansion(first.domain.ends)}.",
+    ]
+
+
+def _added_up(bound: ExplainedBound, order: int, result: str) -> str:
+    return (
+        f"Adding these bounds for all the terms, and $F_{order}$ for the function they are compared with, gives "
+        f"{result} on $|{primed('R_i' if len(bound.cases) > 1 else 'R', order)}|$."
     )
 
 
 def _leibniz_factors(t: Formula, order: int) -> list[Fraction]:
     """At least binomial(n, k)·(2t + k)(2t + k + 1)…(2t + n − 1), for t ≥ 0."""
-    return [
-        above(math.prod((t * 2 + j for j in range(k, order)), start=ONE) * math.comb(order, k))
-        for k in range(order + 1)
-    ]
+    products = (math.prod((t * 2 + j for j in range(k, order)), start=ONE) for k in range(order + 1))
+    return [above(product * math.comb(order, k)) for k, product in enumerate(products)]
 
 
-def _by_leibniz(claim: Claim) -> Text | None:
+def _by_leibniz(sums: MapSums) -> list[str | Table]:
     """For a Möbius map with v = |T'| and ρ = 1/|x − pole|, induction on n gives
 
     |(v^t f∘T)^(n)| ≤ Σ_k binomial(n, k) (2t + k)…(2t + n − 1) ρ^(n−k) v^(t+k) |f^(k)∘T|.
     """
+    bound = sums.bound
 
-    def attempt(rule: tables.Rule) -> list[tables.Line] | None:
-        n, factors = rule.order, _leibniz_factors(claim.t, rule.order)
-        weights = {f: [ball(factor * f.bound(k)) for k, factor in enumerate(factors)] for f in claim.functions}
+    def majorant(n: int) -> tables.Majorant:
+        factors = _leibniz_factors(bound.t, n)
+        weights = {f: [ball(factor * f.bound(k)) for k, factor in enumerate(factors)] for f in bound.functions}
 
-        def majorant(case: Case, x: arb) -> arb:
-            total = weights[case.f][n]
-            for branch, f in _terms(case):
-                if branch.moebius is None:
-                    return arb.nan()
-                c, d, determinant = map(enclose, (*branch.moebius[2:], branch.moebius.determinant()))
-                v, rho = abs(determinant) / ((c * x + d) * (c * x + d)), abs(c / (c * x + d))
-                products = (math.prod([rho] * (n - k) + [v] * k, start=weights[f][k]) for k in range(n + 1))
-                total += v**claim.exponent * sum(products, arb(0))
-            return total
+        def term(branch: Branch, f: NamedFunction, x: arb) -> arb:
+            if branch.moebius is None:
+                raise Unbounded
+            c, d, determinant = map(enclose, (*branch.moebius[2:], branch.moebius.determinant()))
+            v, rho = abs(determinant) / ((c * x + d) * (c * x + d)), abs(c / (c * x + d))
+            products = (math.prod([rho] * (n - k) + [v] * k, start=weights[f][k]) for k in range(n + 1))
+            return sum(products, arb(0)) * v**bound.exponent
 
-        return tables.tabulate(claim.cases, rule, lambda case, x: _residual(claim, case, x), majorant)
+        return lambda case, x: sum((term(T, f, x) for T, f in _terms(case)), weights[case.f][n])
 
-    found = tables.shortest(attempt, len(claim.cases))
-    if found is None:
-        return None
-    rule, lines = found
-    n, factors = rule.order, _leibniz_factors(claim.t, rule.order)
-    return sentences(
-        say("Put #residuals.", residuals=_residuals(claim)),
-        _function_bounds(claim, n),
-        say(
-            r"For a map $T$ with its pole at $p$, write $v = |T'(x)|$ and $\rho = 1/|x - p|$, with $\rho = 0$ if $T$ "
-            r"is affine. Differentiating #n times shows that the term $|T'|^t\*f(T)$ has a derivative of that order "
-            "of size at most",
-            n=say("three" if n == 3 else "five"),
-        ),
-        display(say(r"#sum c_k\*F_k\*\rho^{#n-k}\*v^{t+k}", sum=summation("k", say("0"), say(str(n))), n=n), end=","),
-        say(
-            r"where $c_k$ is the binomial coefficient $#binomial$ times the product of $2\*t + j$ over $k \le j < #n$. "
-            r"Rounded up, $c_0, \dots, c_#n$ are #factors. Adding these bounds for all the terms, and $F_#n$ for "
-            r"the function they are compared with, gives a bound on $|#R|$.",
-            n=n,
-            binomial=Text(f"C({n}, k)", rf"\binom{{{n}}}{{k}}"),
-            factors=listed([say("$#c$", c=figure(factor)) for factor in factors]),
-            R=primed(say("R_i" if len(claim.cases) > 1 else "R"), n),
-        ),
-        say(tables.CONVEX_MAJORANT),
-        lines,
-    )
+    n, table = tables.shortest(sums, majorant, is_convex=True)
+    return [
+        f"Put {sums.residuals()}.",
+        *_function_bounds(bound, n),
+        "For a map $T$ with its pole at $p$, write $v = |T'(x)|$ and $rho = 1/|x - p|$, with $rho = 0$ if $T$ is "
+        f"affine. By Leibniz's rule, the {_ORDINALS[n]} derivative of the term $|T'|^t*f(T)$ has size at most",
+        display(f"sum[k = 0..{n}] c_k*F_k*rho^({n}-k)*v^(t+k)", end=","),
+        f"where $c_k$ is ${n}!/(k!*({n} - k)!)$ times the product of $2*t + j$ over $k <= j < {n}$. Rounded up, "
+        f"$c_0, ..., c_{n}$ are {listed(f'${figure(factor)}$' for factor in _leibniz_factors(bound.t, n))}.",
+        _added_up(bound, n, "a bound"),
+        *table,
+    ]
 
 
 def _chain_rule(t: arb, slopes: list[arb], sizes: list[arb], order: int) -> arb:
@@ -177,64 +147,54 @@ def _chain_rule(t: arb, slopes: list[arb], sizes: list[arb], order: int) -> arb:
 
 
 _CHAIN_RULE = {
-    2: [r"q^t\*((t\*|t - 1|\*r^2/p^2 + t\*s/p)\*F_0 + (2\*t + 1)\*r\*F_1 + q^2\*F_2)"],
+    2: ["q^t*((t*|t - 1|*r^2/p^2 + t*s/p)*F_0 + (2*t + 1)*r*F_1 + q^2*F_2)"],
     3: [
-        r"q^t\*(W\*F_0 + (3\*V\*q + 3\*t\*r^2/p + s)\*F_1 + 3\*(t + 1)\*q\*r\*F_2 + q^3\*F_3)",
-        r"V = t\*|t - 1|\*r^2/p^2 + t\*s/p",
-        r"W = t\*|t - 1|\*(|t - 2|\*r^3/p^3 + 3\*r\*s/p^2) + t\*z/p",
+        "q^t*(W*F_0 + (3*V*q + 3*t*r^2/p + s)*F_1 + 3*(t + 1)*q*r*F_2 + q^3*F_3)",
+        "V = t*|t - 1|*r^2/p^2 + t*s/p",
+        "W = t*|t - 1|*(|t - 2|*r^3/p^3 + 3*r*s/p^2) + t*z/p",
     ],
 }
 
 
-def _by_chain_rule(claim: Claim, facts: MapFacts) -> Text | None:
+def _by_chain_rule(sums: MapSums, facts: MapFacts) -> list[str | Table]:
     """A constant bound on R'' or R^(3), from the ranges of the maps' derivatives."""
-    branches = sorted({T for case in claim.cases for T, _ in _terms(case)}, key=lambda T: T.symbol)
+    bound = sums.bound
+    branches = sorted({T for case in bound.cases for T, _ in _terms(case)}, key=lambda T: T.symbol)
 
     @cache
     def size(branch: Branch, k: int) -> Fraction:
-        ends = range_on(facts.derivative(branch, k), facts.spans[branch.source].ends, facts.depth)
-        return above(number(max(map(abs, ends))))
+        return above(
+            number(max(map(abs, range_on(facts.derivative(branch, k), facts.source(branch).ends, facts.depth))))
+        )
 
-    def attempt(rule: tables.Rule) -> list[tables.Line] | None:
-        def term(branch: Branch, f: Polynomial) -> arb:
-            slopes = [*map(enclose, facts.slopes[branch.symbol])]
-            slopes += [ball(size(branch, k)) for k in range(2, rule.order + 2)]
-            return _chain_rule(claim.exponent, slopes, [ball(f.bound(k)) for k in range(4)], rule.order)
+    def majorant(n: int) -> tables.Majorant | None:
+        def term(branch: Branch, f: NamedFunction) -> arb:
+            slopes = [*map(enclose, facts.slopes[branch]), *(ball(size(branch, k)) for k in range(2, n + 2))]
+            return _chain_rule(bound.exponent, slopes, [ball(f.bound(k)) for k in range(4)], n)
 
         try:
-            bounds = {c: sum((term(*pair) for pair in _terms(c)), ball(c.f.bound(rule.order))) for c in claim.cases}
+            sizes = {case: sum((term(*pair) for pair in _terms(case)), ball(case.f.bound(n))) for case in bound.cases}
         except Unbounded:
-            if rule is tables.CHORD:
+            if n == 2:
                 raise wrong_kind("its maps have no simple bound on their third derivatives") from None
             return None
-        if rule is not tables.CHORD and not all(is_printable(facts.derivative(T, 4)) for T in branches):
-            return None
-        return tables.tabulate(claim.cases, rule, partial(_residual, claim), lambda case, x: bounds[case])
+        is_shown = n == 2 or all(is_printable(facts.derivative(T, n + 1)) for T in branches)
+        return (lambda case, x: sizes[case]) if is_shown else None
 
-    found = tables.shortest(attempt, len(claim.cases), (tables.CHORD, tables.PARABOLA))
-    if found is None:
-        return None
-    (rule, lines), n = found, found[0].order
-    symbols = dict(zip(range(2, n + 2), "rsz", strict=False))
-    limits = [say(rf"$|#T| \le {symbol}$", T=primed(say("T"), k)) for k, symbol in symbols.items()]
-    rows = [[facts.name(T), *(figure(size(T, k)) for k in symbols)] for T in branches]
-    return sentences(
-        say("Put #residuals. We have", residuals=_residuals(claim)),
+    n, table = tables.shortest(sums, majorant, is_convex=False)
+    symbols, (method, example) = dict(zip(range(2, n + 2), "rsz", strict=False)), facts.arithmetic(branches[0], 2)
+    limits = listed(f"$|{primed('T', k)}| <= {symbol}$" for k, symbol in symbols.items())
+    rows = [[facts.names[T], *(figure(size(T, k)) for k in symbols)] for T in branches]
+    return [
+        f"Put {sums.residuals()}. We have",
         display(*(facts.derivative_text(T, k) for T in branches for k in symbols if k > 2 or T.moebius)),
-        say("By #method, we find #limits with", method=facts.arithmetic, limits=listed(limits)),
-        table([say(cell) for cell in ("T", *symbols.values())], rows),
-        _function_bounds(claim, n),
-        say(
-            r"With $p \le |T'| \le q$ as above, the chain rule bounds the #nth derivative of the term "
-            r"$|T'|^t\*f(T)$ by",
-            nth=say("second" if rule is tables.CHORD else "third"),
-        ),
-        display(*map(say, _CHAIN_RULE[n])),
-        say(
-            "Adding these bounds for all the terms, and $F_#n$ for the function they are compared with, gives a "
-            "constant bound $M$ on $|#R|$.",
-            n=n,
-            R=primed(say("R_i" if len(claim.cases) > 1 else "R"), n),
-        ),
-        lines,
-    )
+        f"By {method}, we find {limits} with",
+        math_table("map bounds", "Bounds on the derivatives of the maps.", ["T", *symbols.values()], rows),
+        example,
+        *_function_bounds(bound, n),
+        f"With $p <= |T'| <= q$ as above, the chain rule bounds the {_ORDINALS[n]} derivative of the term "
+        "$|T'|^t*f(T)$ by",
+        display(*_CHAIN_RULE[n]),
+        _added_up(bound, n, "a constant bound $M$"),
+        *table,
+    ]

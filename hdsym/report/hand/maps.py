@@ -1,62 +1,53 @@
-"""Why the lemma's hypotheses hold for the maps: smoothness, images and contraction."""
+"""Why the lemma's hypotheses hold for finitely many maps: smoothness, images and contraction."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
-from typing import NamedTuple
 
 from hdsym.checker.constants import compare, sign
-from hdsym.checker.evaluation import Unbounded, contains, image, map_and_derivative
+from hdsym.checker.evaluation import Unbounded, contains, image, map_and_derivative, part_of
 from hdsym.checker.proof import CheckedSystem
-from hdsym.model.certificate import CertificateData
-from hdsym.model.errors import Undecided
-from hdsym.model.formula import ONE, ZERO, Formula, X, number
+from hdsym.checker.smoothness import check_smooth
+from hdsym.model.description import Description
+from hdsym.model.errors import Failed, Undecided
+from hdsym.model.formula import ONE, Formula, number
 from hdsym.model.ifs import Branch, Interval
-from hdsym.model.moebius import Moebius
-from hdsym.report.hand import figures
-from hdsym.report.hand.claim import spans_of
-from hdsym.report.hand.figures import above, below, figure, formula, primed, wrong_kind
-from hdsym.report.hand.functions import Span
-from hdsym.report.hand.groups import introduce_group, is_named_by_target
-from hdsym.report.hand.markup import Text, display, listed, say, sentences, subscripted, table
-from hdsym.report.hand.ranges import range_on, short_derivative
+from hdsym.report.document import Table, built_up, display, listed, math_table
+from hdsym.report.figures import above, below, figure, near, primed, rounded_outward, simplified
+from hdsym.report.hand.claim import named_intervals
+from hdsym.report.hand.functions import NamedInterval
+from hdsym.report.hand.ranges import range_on
+from hdsym.report.hand.refusals import wrong_kind
+from hdsym.report.system import CENTRE_AND_RADIUS, REFLECTION, interval_numbers, is_reflection
 
 MOST_MAPS = 30
-LONGEST_FORMULA = 240
+_LONGEST_FORMULA = 240
 _LONGEST_WORD = 4
 _MOST_WORDS = 200
 _LONGEST_END = 24
 
 
-class Image(NamedTuple):
-    ends: Interval
-    target: Span
-
-
-def enclosing(images: Sequence[Image], apart: Sequence[tuple[int, int]] = ()) -> list[Text] | None:
+def enclosing(
+    images: Sequence[Interval], targets: Sequence[NamedInterval], apart: Sequence[tuple[int, int]] = ()
+) -> list[str] | None:
     """Short intervals that hold the images and lie in their targets, with disjoint interiors for the pairs `apart`."""
     try:
-        if not all(_are_apart(images[i].ends, images[j].ends) for i, j in apart):
-            return None
-        marks = [list(target.ends) for _, target in images]
+        marks = [list(target.ends) for target in targets]
         for i, j in apart:
-            marks[i] += images[j].ends
-            marks[j] += images[i].ends
-        exact = [[_exact_end(end, marks[k]) for end in ends] for k, (ends, _) in enumerate(images)]
+            marks[i] += images[j]
+            marks[j] += images[i]
+        exact = [[_exact_end(end, marks[k]) for end in ends] for k, ends in enumerate(images)]
         for places in range(3, 13):
-            printed = [
-                (
-                    known[0] or number(figures.rounded_outward(ends[0], places)[0]),
-                    known[1] or number(figures.rounded_outward(ends[1], places)[1]),
-                )
-                for known, (ends, _) in zip(exact, images, strict=True)
-            ]
-            inside = all(contains(target.ends, ends) for ends, (_, target) in zip(printed, images, strict=True))
-            if inside and all(_are_apart(printed[i], printed[j]) for i, j in apart):
-                texts = [target.part(ends) for ends, (_, target) in zip(printed, images, strict=True)]
-                return texts if max(len(text.plain) for text in texts) <= 2 * _LONGEST_END else None
+            rounded = zip(exact, (rounded_outward(ends, places) for ends in images), strict=True)
+            printed = [(known[0] or low, known[1] or high) for known, (low, high) in rounded]
+            placed = list(zip(targets, printed, strict=True))
+            if all(contains(K.ends, ends) for K, ends in placed) and all(
+                are_apart(printed[i], printed[j]) for i, j in apart
+            ):
+                texts = [K.part(ends) for K, ends in placed]
+                return texts if max(map(len, texts)) <= 2 * _LONGEST_END else None
     except Undecided:
         pass
     return None
@@ -65,92 +56,98 @@ def enclosing(images: Sequence[Image], apart: Sequence[tuple[int, int]] = ()) ->
 def _exact_end(end: Formula, marks: list[Formula]) -> Formula | None:
     """An end that touches something cannot be rounded."""
     equal = [mark for mark in marks if compare(mark, end) == 0]
-    if equal and equal[0] in marks[:2]:
-        return equal[0]
     if equal:
-        return min([end, *equal], key=lambda value: len(str(value)))
+        return equal[0] if equal[0] in marks[:2] else min([end, *equal], key=lambda value: len(str(value)))
     return end if end.value is not None and len(str(end)) <= 5 else None
 
 
-def _are_apart(one: Interval, other: Interval) -> bool:
+def are_apart(one: Interval, other: Interval) -> bool:
     return compare(one[1], other[0]) <= 0 or compare(other[1], one[0]) <= 0
 
 
-def is_affine(branch: Branch) -> bool:
+def at_the_ends(name: str, formula: Formula, domain: NamedInterval) -> str:
+    """For a worked example."""
+    return listed(f"${name}({domain.point(end)}) ~= {figure(near(formula.at(end)))}$" for end in domain.ends)
+
+
+def _is_affine(branch: Branch) -> bool:
     return branch.moebius is not None and sign(branch.moebius.c) == 0
 
 
-def _moebius_text(matrix: Moebius) -> Formula:
-    def linear(slope: Formula, constant: Formula) -> Formula:
-        if (slope.value or 0) < 0:
-            return constant - -slope * X
-        term = ZERO if slope == ZERO else slope * X
-        return term - -constant if (constant.value or 0) < 0 and term != ZERO else term + constant
+def _printable(value: Formula) -> Formula:
+    if not is_printable(value):
+        raise wrong_kind("the formulas of its maps, or of their derivatives, are too long")
+    return value
 
-    if (matrix.c.value or 0) < 0:
-        matrix = Moebius(*(-entry for entry in matrix))
-    return linear(matrix.a, matrix.b) / linear(matrix.c, matrix.d)
+
+def is_printable(value: Formula) -> bool:
+    return value.size <= _LONGEST_FORMULA and len(str(value)) <= _LONGEST_FORMULA
 
 
 class MapFacts:
-    """What the page says of finitely many maps on their stated intervals."""
+    """What the page says of the maps on their stated intervals."""
 
-    def __init__(self, certificate: CertificateData, system: CheckedSystem) -> None:
-        self.certificate, self.system = certificate, system
-        self.branches, self.spans = system.ifs.branches, spans_of(system.ifs)
+    def __init__(self, description: Description, system: CheckedSystem) -> None:
+        self.description, self.system, self.is_invariant = description, system, system.hulls is None
+        self.branches, self.intervals = system.ifs.branches, named_intervals(system.ifs)
+        if system.ifs.families:
+            raise wrong_kind("it has a family of maps other than those of continued fractions and Hecke groups")
+        if system.ifs.forward and (system.ifs.forward.gaps or not all(T.moebius for T in self.branches)):
+            raise wrong_kind("the inverse branches of its expanding map have no formulas, or leave gaps to be checked")
         if len(self.branches) > MOST_MAPS:
             raise wrong_kind(f"it has {len(self.branches):,} maps, and a hand proof at most {MOST_MAPS}")
-        self.by_target = is_named_by_target(certificate.description, system.ifs)
-        self.curved = [branch for branch in self.branches if branch.moebius is None]
+        # In most groups, all the branches into one interval are one element, and go by its name.
+        elements = {(T.target, T.formula) for T in self.branches}
+        by_target = description.IS_GROUP and len(elements) == len({target for target, _ in elements})
+        numbers = interval_numbers(system.ifs)
+        self.names = {T: f"T_{numbers[T.target] if by_target else T.symbol}" for T in self.branches}
+        self.are_reflections = by_target and all(is_reflection(T, system.ifs) for T in self.branches)
+        self.nonlinear = [T for T in self.branches if T.moebius is None]
         self.depth, self.slopes, self.contraction = self._contraction()
-        images = [Image(image(T, self.spans[T.source].ends), self.spans[T.target]) for T in self.branches]
-        pairs = [(i, j) for i, j in combinations(range(len(images)), 2) if images[i].target is images[j].target]
-        separated = enclosing(images, pairs)
-        self.are_separated = separated is not None
-        self.images = separated or enclosing(images)
+        images = [image(T, self.source(T).ends) for T in self.branches]
+        targets = [self.intervals[T.target] for T in self.branches]
+        pairs = [(i, j) for i, j in combinations(range(len(images)), 2) if targets[i] is targets[j]]
+        separated = enclosing(images, targets, pairs) if self.is_invariant else None
+        self.are_separated, self.images = separated is not None, separated or enclosing(images, targets)
 
-    def name(self, branch: Branch) -> Text:
-        return subscripted("T", branch.target if self.by_target else str(branch.symbol))
+    def source(self, branch: Branch) -> NamedInterval:
+        return self.intervals[branch.source]
 
     def derivative(self, branch: Branch, order: int) -> Formula:
-        result = branch.formula
-        for _ in range(order):
-            _printable(result)  # Refuses before the formulas grow further.
-            result = short_derivative(result)
-        return result
+        return simplified(_printable(self.derivative(branch, order - 1)), 1) if order else branch.formula
 
-    def derivative_text(self, branch: Branch, order: int) -> Text:
-        return say("#T(x) = #d", T=primed(self.name(branch), order), d=_printable(self.derivative(branch, order)))
+    def derivative_text(self, branch: Branch, order: int) -> str:
+        return f"{primed(self.names[branch], order)}(x) = {built_up(_printable(self.derivative(branch, order)))}"
 
-    @property
-    def arithmetic(self) -> Text:
-        """How the ranges of the derivatives of curved maps are found."""
-        where = "each of #n equal parts of the interval" if self.depth else "the interval"
-        return say(f"putting {where} for $x$ in these formulas, one operation at a time", n=2**self.depth)
+    def arithmetic(self, branch: Branch, order: int) -> tuple[str, str]:
+        """How the ranges of the derivatives of nonlinear maps are found, and a worked example."""
+        where = f"each of ${2**self.depth}$ equal parts of the interval" if self.depth else "the interval"
+        first = part_of(self.source(branch).ends, 0, self.depth)
+        low, high = map(number, range_on(self.derivative(branch, order), first, 0))
+        return (
+            f"putting {where} for $x$ in these formulas, one operation at a time",
+            f"For example, on {'the first part' if self.depth else 'its interval'} this puts "
+            f"${primed(self.names[branch], order)}$ in $[{figure(below(low, 4))}, {figure(above(high, 4))}]$.",
+        )
 
     def _slope(self, branch: Branch, interval: Interval, depth: int) -> tuple[Formula, Formula]:
         """Bounds on |T'|. That of a Möbius map is monotone, and that of an affine map is kept exact if it is short."""
         if branch.moebius is None:
-            low, high = range_on(self.derivative(branch, 1), interval, depth)
             range_on(self.derivative(branch, 2), interval, depth)  # T is C² if this is defined.
-            if not low * high > 0:
-                raise Unbounded
-            sizes = [number(abs(low)), number(abs(high))]
+            ends = list(map(number, range_on(self.derivative(branch, 1), interval, depth)))
         else:
-            slope = branch.moebius.determinant() / (branch.moebius.d * branch.moebius.d) if is_affine(branch) else None
-            if slope:
-                size = slope * sign(slope)
-                size = size if size.value else short_derivative(size * X)
-                if not size.has_x and len(str(size)) <= _LONGEST_END:
-                    return size, size
             ends = [map_and_derivative(branch)[1].at(end) for end in interval]
-            sizes = [end if sign(end) > 0 else -end for end in ends]
+        if sign(ends[0]) * sign(ends[1]) != 1:
+            raise Unbounded
+        sizes = [end if sign(end) > 0 else -end for end in ends]
+        if _is_affine(branch) and len(str(exact := simplified(sizes[0]))) <= _LONGEST_END:
+            return exact, exact
         return number(min(below(size, 4) for size in sizes)), number(max(above(size, 4) for size in sizes))
 
     def _words(self, depth: int) -> Iterator[Fraction]:
-        """For n = 1, 2, …, a bound on |T_w'| for the allowed words of length n, by the chain rule."""
+        """For n = 1, 2, …, a bound on |T_w'| for the admissible words of length n, by the chain rule."""
         shift, branches = self.system.shift, {branch.symbol: branch for branch in self.branches}
-        paths = [(state, self.spans[name].ends, ONE) for name, state in shift.starts.items()]
+        paths = [(state, self.intervals[name].ends, ONE) for name, state in shift.starts.items()]
         for _ in range(_LONGEST_WORD):
             paths = [
                 (target, image(branches[j], ends), bound * self._slope(branches[j], ends, depth)[1])
@@ -161,100 +158,83 @@ class MapFacts:
             if len(paths) ** 2 > _MOST_WORDS**2 // len(branches):
                 return
 
-    def _contraction(self) -> tuple[int, dict[int, tuple[Formula, Formula]], Text]:
-        for depth in (0, 2, 4) if self.curved else (0,):
+    def _contraction(self) -> tuple[int, dict[Branch, tuple[Formula, Formula]], str]:
+        """Without invariance the lemma needs each map to be smooth, and to contract, on its whole interval."""
+        for depth in (0, 2, 4) if self.nonlinear else (0,):
             try:
-                slopes = {T.symbol: self._slope(T, self.spans[T.source].ends, depth) for T in self.branches}
-                if (
-                    any(compare(high, low * 4) > 0 for low, high in (slopes[T.symbol] for T in self.curved))
-                    and depth < 4
-                ):
+                for T in () if self.is_invariant else self.branches:
+                    check_smooth(T, self.source(T).ends, 1)
+                slopes = {T: self._slope(T, self.source(T).ends, depth) for T in self.branches}
+                if depth < 4 and any(compare(slopes[T][1], slopes[T][0] * 4) > 0 for T in self.nonlinear):
                     continue  # Finer parts may give a narrower range.
                 if all(compare(high, ONE) < 0 for _, high in slopes.values()):
-                    return depth, slopes, say("So every map contracts.")
-                for length, bound in enumerate(self._words(depth), 1):
-                    if bound < 1:
+                    return depth, slopes, "So every map contracts."
+                for length, size in enumerate(self._words(depth) if self.is_invariant else (), 1):
+                    if size < 1:
                         reason = (
                             "Bounding each factor of the chain rule in the same way, on the image of the maps before "
-                            "it, shows that every allowed composition of #n maps has a derivative of size at most "
-                            "$#b$, and so contracts."
+                            f"it, shows that every admissible composition of ${length}$ maps has a derivative of size "
+                            f"at most ${figure(size)}$, and so contracts."
                         )
-                        return depth, slopes, say(reason, n=length, b=figure(bound))
-            except Unbounded:
+                        return depth, slopes, reason
+            except (Unbounded, Failed):
                 continue
-        raise wrong_kind("no short argument shows that its maps are twice differentiable and contract")
+        where = "" if self.is_invariant else " on their whole intervals, and not just along admissible words"
+        raise wrong_kind(f"no short argument shows that its maps are twice differentiable and contract{where}")
 
-    def text(self) -> Text:
-        if self.images is None:
-            raise wrong_kind("the images of its intervals end at points that have no short description")
-        several = len(self.spans) > 1
-        header = ["T", *["K"] * several, "T(K)" if several else "T(I)", *["K'"] * several]
-        rows = [
-            [self.name(T), *[self.spans[T.source].name] * several, ends, *[self.spans[T.target].name] * several]
-            + [
-                formula(bound) if is_affine(T) or bound.value is None else figure(bound.value)
-                for bound in self.slopes[T.symbol]
+    def text(self, derivation: str, has_lower: bool) -> list[str | Table]:
+        several, first = len(self.intervals) > 1, self.branches[0]
+        columns = {"T": list(self.names.values())}
+        columns |= {"K": [self.source(T).name for T in self.branches]} if several else {}
+        conclusion = "The table bounds their derivatives, with outward rounding."
+        if self.is_invariant:
+            if self.images is None:
+                raise wrong_kind("the images of its intervals end at points that have no short description")
+            columns["T(K)" if several else "T(I)"] = self.images
+            where = "from an interval $K$ to an interval $K'$" if several else "of $I$ into itself"
+            conclusion = f"The table shows, with outward rounding, that each is a map {where}."
+        columns |= {"K'": [self.intervals[T.target].name for T in self.branches]} if several else {}
+        for k, heading in enumerate(("min |T'|", "max |T'|")):
+            ends = ((T, slopes[k]) for T, slopes in self.slopes.items())
+            columns[heading] = [
+                str(end) if _is_affine(T) or end.value is None else figure(end.value) for T, end in ends
             ]
-            for T, ends in zip(self.branches, self.images, strict=True)
-        ]
-        where = "from an interval $K$ to an interval $K'$" if several else "of $I$ into itself"
-        return sentences(
-            self._introduction(),
-            self._smoothness(),
-            say(
-                f"So each map is monotone, and its image lies between its values at the ends. The table shows, with "
-                f"outward rounding, that each is a map {where}."
-            ),
-            table([say(cell) for cell in (*header, r"\min |T'|", r"\max |T'|")], rows),
+        name, source = self.names[first], self.source(first)
+        example = at_the_ends(name, first.formula, source)
+        if first.moebius:
+            example += ", with " + at_the_ends(f"{name}'", map_and_derivative(first)[1], source)
+        return [
+            f"Write {listed(f'${each.definition()}$' for each in self.intervals.values())}.",
+            derivation,
+            *self._formulas(),
+            "So each map is monotone, and its image lies between its values at the ends.",
+            conclusion,
+            math_table("maps", "The maps on their intervals.", list(columns), zip(*columns.values(), strict=True)),
+            f"For example, the first row comes from {example}.",
             self.contraction,
-            say(f"The images{' in one interval' * several} have disjoint interiors.")
-            if self.are_separated and self.certificate.lower
-            else Text(),
-        )
+            f"The images{' in one interval' * several} have disjoint interiors." * (self.are_separated and has_lower),
+        ]
 
-    def _introduction(self) -> Text:
-        description = self.certificate.description
-        intervals = listed([say("$#I$", I=span.definition()) for span in self.spans.values()])
-        if description.kind in ("maps", "edges"):
-            return say(
-                "Write #intervals" + (" for the intervals, in order." if description.edges else "."),
-                intervals=intervals,
+    def _formulas(self) -> Iterator[str]:
+        """The maps, unless the theorem lists them, and their derivatives."""
+        distinct = sorted({name: T for T, name in self.names.items()}.items(), key=lambda pair: int(pair[0][2:]))
+        lines = [f"T_j(x) = {REFLECTION.format('j')},  T_j'(x) = -r_j^2/(x - c_j)^2"] * self.are_reflections
+        is_stated = self.description.stated_maps(sign) == [T.formula for T in self.branches]
+        for name, T in () if self.are_reflections else distinct:
+            if T.moebius is None:
+                lines += [self.derivative_text(T, order) for order in range(is_stated, 3)]
+                continue
+            slope = simplified(map_and_derivative(T)[1])
+            start = "" if is_stated else f"{name}(x) = {built_up(_printable(simplified(T.formula)))},  "
+            lines.append(f"{start}{name}'(x) = {built_up(_printable(slope))}")
+        yield f"We have {display(*lines)} {CENTRE_AND_RADIUS * self.are_reflections}".strip()
+        if others := [name for name, T in distinct if T.moebius]:
+            who = f"{'Each of' if len(others) > 1 else 'The map'} {listed(f'${name}$' for name in others)}"
+            yield (who if self.nonlinear else "Each map") + (
+                " is affine, with a constant derivative that is not $0$."
+                if all(_is_affine(T) for T in self.branches if T.moebius)
+                else " is a Möbius map with no pole on its interval, so $|T'|$ is monotone and positive."
             )
-        formulas = {
-            self.name(T): say("#T(x) = #m", T=self.name(T), m=_printable(_moebius_text(T.moebius)))
-            for T in (sorted(self.branches, key=lambda T: int(T.target)) if self.by_target else self.branches)
-            if T.moebius and not (self.by_target and not description.generators)
-        }
-        return introduce_group(self.certificate, self.by_target, intervals, list(formulas.values()))
-
-    def _smoothness(self) -> Text:
-        others = [branch for branch in self.branches if branch.moebius]
-        texts = []
-        if others:
-            names = listed([say("$#T$", T=name) for name in dict.fromkeys(map(self.name, others))])
-            subject = say("Each of #names is" if len(others) > 1 else "The map #names is", names=names)
-            fact = (
-                "#who affine, with a constant derivative that is not $0$."
-                if all(map(is_affine, others))
-                else "#who a fractional linear map with no pole on its interval, so $|T'|$ is monotone and positive."
-            )
-            texts.append(say(fact, who=subject if self.curved else say("Each map is")))
-        if self.curved:
-            texts += [
-                say("We have"),
-                display(*(self.derivative_text(T, order) for T in self.curved for order in (1, 2))),
-                say(
-                    "By #method, we find that they are defined, and the bounds on $|T'|$ below.", method=self.arithmetic
-                ),
-            ]
-        return sentences(*texts)
-
-
-def is_printable(value: Formula) -> bool:
-    return value.size <= LONGEST_FORMULA and len(str(value)) <= LONGEST_FORMULA
-
-
-def _printable(value: Formula) -> Text:
-    if not is_printable(value):
-        raise wrong_kind("the formulas of its maps, or of their derivatives, are too long")
-    return formula(value, built_up=True)
+        if self.nonlinear:
+            method, example = self.arithmetic(self.nonlinear[0], 1)
+            yield f"By {method}, we find that they are defined, and the bounds on $|T'|$ below. {example}"

@@ -1,108 +1,80 @@
 """A checked certificate, written out as a theorem, a lemma and a proof."""
 
-from __future__ import annotations
-
-import textwrap
-
 from flint import ctx
 
 from hdsym.checker.evaluation import Unbounded
-from hdsym.checker.proof import Proof, establish
+from hdsym.checker.proof import CheckedSystem, Proof
 from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import Undecided
-from hdsym.report.hand import markup
-from hdsym.report.hand.claim import Claim
+from hdsym.model.statement import bound_texts
+from hdsym.report.document import Block, Table, display, listed, section
+from hdsym.report.hand.claim import ExplainedBound
 from hdsym.report.hand.digit_proofs import digit_proof
-from hdsym.report.hand.figures import PRECISION, wrong_kind
-from hdsym.report.hand.lemma import inspected_maps, lemma_text
+from hdsym.report.hand.digit_sums import hecke_width
+from hdsym.report.hand.lemma import digit_hypotheses, lemma_blocks
 from hdsym.report.hand.map_proofs import map_proof
 from hdsym.report.hand.maps import MapFacts
-from hdsym.report.hand.markup import Text, display, heading, listed, say, sentences, step
-from hdsym.report.hand.states import domains_text, has_memory, omissions, states_text
-from hdsym.report.hand.theorem import theorem_latex
+from hdsym.report.hand.refusals import wrong_kind
+from hdsym.report.hand.states import domains_text, omissions, states_section
+from hdsym.report.system import has_memory
+from hdsym.report.theorem import theorem_blocks
 
-_END = Text(" QED", r"\hfill$\square$")
-
-
-def plain_proof(certificate: CertificateData, proof: Proof, effort: int) -> str:
-    theorem = textwrap.fill(f"Theorem. {proof.statement}", markup.WIDTH, break_long_words=False, break_on_hyphens=False)
-    return "\n\n".join([theorem, *map(markup.plain_paragraph, _paragraphs(certificate, proof, effort))]) + "\n"
+_PRECISION = 192
 
 
-def latex_proof(certificate: CertificateData, proof: Proof, effort: int) -> str:
-    paragraphs = map(markup.latex_paragraph, _paragraphs(certificate, proof, effort))
-    return "\n\n".join([theorem_latex(certificate).strip(), *paragraphs]) + "\n"
-
-
-def _paragraphs(certificate: CertificateData, proof: Proof, effort: int) -> list[Text]:
-    """`proof` is what the checker made of the certificate."""
+def hand_proof(certificate: CertificateData, proof: Proof, systems: dict[str, CheckedSystem]) -> list[Block]:
+    """`proof` is what the checker made of the certificate, and `systems` are those on which it proved each bound."""
     if certificate.claim != "dimension":
         subject = "a pressure" if certificate.claim == "pressure" else "a set that is at most countable"
         raise wrong_kind(f"it is about {subject}, and hand proofs are of bounds on a dimension")
     if certificate.layout.merge:
         raise wrong_kind("it merges maps that are listed twice")
     try:
-        with ctx.workprec(PRECISION):
-            claims = [
-                Claim(
-                    side,
-                    bound,
-                    establish(certificate.description, certificate.layout, side, effort),
-                    [row for row, _ in proof.margins[side]],
-                )
-                for side, bound in certificate.bounds().items()
-            ]
-            return _argument(certificate, claims)
+        with ctx.workprec(_PRECISION):
+            stated = certificate.bounds().items()
+            bounds = [ExplainedBound(side, bound, systems[side], proof.margins[side]) for side, bound in stated]
+            return theorem_blocks(certificate, proof) + _argument(certificate, bounds)
     except (Unbounded, Undecided):
         raise wrong_kind("one of its steps could not be settled with short numbers") from None
 
 
-def _argument(certificate: CertificateData, claims: list[Claim]) -> list[Text]:
-    system = claims[-1].system
-    has_pieces = any(
-        len(function.pieces) > 1 for bound in certificate.bounds().values() for function in bound.functions
+def _argument(certificate: CertificateData, bounds: list[ExplainedBound]) -> list[Block]:
+    description, system, has_lower = certificate.description, bounds[-1].system, bounds[0].is_lower
+    has_pieces = any(len(f.pieces) > 1 for bound in certificate.bounds().values() for f in bound.functions)
+    has_digits = system.ifs.by_inspection and (description.digits is not None or hecke_width(system.ifs) is not None)
+    facts, derivation = (
+        None if has_digits else MapFacts(description, system),
+        description.derivation(certificate.layout),
     )
-    has_states = has_pieces or len(system.ifs.intervals) > 1 or has_memory(claims[-1])
-    is_infinite = any(tail.alphabet.threshold() is not None for tail in system.ifs.families)
-    facts = None if system.ifs.by_inspection else MapFacts(certificate, system)
-    maps = facts.text() if facts else inspected_maps(certificate.description, system.ifs, bool(certificate.lower))
-    if len(system.ifs.intervals) > 1 and not has_memory(claims[-1]):
-        maps = sentences(maps, say("The states are the intervals."))
-    paragraphs = lemma_text(certificate.bounds(), has_states, has_pieces, is_infinite)
-    paragraphs.append(sentences(heading("Proof of the theorem"), maps))
-    for claim in claims:
-        title = heading(f"The {claim.side} bound") if len(claims) > 1 else Text()
-        steps = [sentences(step("The states"), states_text(claim))] if has_memory(claim) else []
-        steps += [_functions(claim, facts), *(map_proof(claim, facts) if facts else digit_proof(claim))]
-        conclusion = say(
-            rf"Thus $\mathcal{{L}}_t f {'>' if claim.is_lower else '<'} f$, and the lemma gives "
-            rf"$\dim_H X {'>' if claim.is_lower else '<'} #t$.",
-            t=claim.t_text,
-        )
-        paragraphs += [sentences(title, steps[0]), *steps[1:-1], sentences(steps[-1], conclusion)]
-    return [*paragraphs[:-1], paragraphs[-1] + _END]
+    blocks = lemma_blocks(system, certificate.bounds(), has_pieces) + section(
+        "Proof of the theorem",
+        *(facts.text(derivation, has_lower) if facts else (derivation, digit_hypotheses(system.ifs, has_lower))),
+        "The states are the intervals." * (len(system.ifs.intervals) > 1 and not has_memory(system)),
+    )
+    for bound in bounds:
+        t, start = bound_texts(certificate)[bound.side], f"The {bound.side} bound. " * (len(bounds) > 1)
+        if has_memory(bound.system):
+            blocks, start = blocks + section(f"{start}The states", *states_section(bound)), ""
+        blocks += section(f"{start}The test function{'s' * (len(bound.functions) > 1)}", *_functions(bound, t, facts))
+        operator, argument = map_proof(bound, facts) if facts else digit_proof(bound)
+        conclusion = f"Thus $L_t f {bound.strict} f$, and the lemma gives $dim_H X {bound.strict} {t}$."
+        blocks += operator + section("The inequality", *argument, conclusion + " QED" * (bound is bounds[-1]))
+    return blocks
 
 
-def _functions(claim: Claim, facts: MapFacts | None) -> Text:
-    functions, several = claim.functions, len(claim.functions) > 1
-    places = [
-        say(
-            "$#J$" if f.domain is f.home else r"$#J \subset #I$",
-            J=f.domain.name if f.domain is f.home else f.domain.definition(),
-            I=f.home.name,
-        )
-        for f in functions
+def _functions(bound: ExplainedBound, t: str, facts: MapFacts | None) -> list[str | Table]:
+    places = {
+        f: f"${f.home.name}$" if f.domain is f.home else f"${f.domain.definition()} within {f.home.name}$"
+        for f in bound.functions
+    }
+    distinct = set(places.values())
+    where = (
+        f"on {min(distinct)}" if len(distinct) == 1 else "with " + listed(f"${f.name}$ on {places[f]}" for f in places)
+    )
+    return [
+        f"Take $t = {t}$ and, {where},",
+        display(*(f.definition() for f in places)),
+        *(part for f in places for part in f.positivity()),
+        omissions(bound),
+        *domains_text(bound, facts),
     ]
-    if len({place.plain for place in places}) == 1:
-        where = say("on #J", J=places[0])
-    else:
-        where = listed([say("$#f$ on #J", f=f.name, J=place) for f, place in zip(functions, places, strict=True)])
-        where = say("with #where", where=where)
-    return sentences(
-        step("The test functions" if several else "The test function"),
-        say("Take $t = #t$ and, #where,", t=claim.t_text, where=where),
-        display(*(f.definition() for f in functions)),
-        *(f.positivity() for f in functions),
-        omissions(claim),
-        domains_text(claim, facts),
-    )

@@ -2,16 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import groupby, zip_longest
-from math import lcm
 from typing import NamedTuple
 
 from hdsym.checker.operator import Piece
 from hdsym.checker.proof import CheckedSystem, Proof
 from hdsym.model.certificate import CertificateData, PieceData
 from hdsym.report.document import DASH, Block, Paragraph, Table, math, sentences
-from hdsym.report.figures import exact_numbers, interval, outward
+from hdsym.report.figures import exact_numbers, in_powers_of_x, interval, outward
 from hdsym.report.system import has_states, state_table
 from hdsym.report.tables import definitions
 from hdsym.report.tables.contents import TabulatedBound, tabulated_bounds
@@ -53,20 +51,6 @@ def appendix(
 
 def _in_order(name: str) -> tuple[str, list[int]]:
     return name[0], [int(index) for index in name[1:].split(".") if index]
-
-
-def in_powers_of_x(piece: PieceData) -> PieceData:
-    """Horner's rule for u = (px + q)/s, in integers, which spares a gcd at every step."""
-    slope, shift = 1 / piece.radius, -piece.centre / piece.radius
-    s = lcm(slope.denominator, shift.denominator)
-    p, q = int(slope * s), int(shift * s)
-    denominator = lcm(*(value.denominator for value in piece.coefficients))
-    numerators: list[int] = []
-    for value in reversed(piece.coefficients):
-        denominator *= s
-        numerators = [p * high + q * low for high, low in zip([0, *numerators], [*numerators, 0], strict=True)]
-        numerators[0] += value.numerator * (denominator // value.denominator)
-    return PieceData(tuple(Fraction(numerator, denominator) for numerator in numerators), piece.domain)
 
 
 def _argument(certificate: CertificateData, bounds: Sequence[TabulatedBound], is_scaled: bool) -> Paragraph:

@@ -7,6 +7,7 @@ from hdsym.checker.method import Enclosure
 from hdsym.checker.operator import Piece
 from hdsym.checker.proof import CheckedSystem, Margins, Proof
 from hdsym.model.certificate import Bound, CertificateData, PieceData
+from hdsym.report.system import states_in_use
 
 
 class TabulatedBound(NamedTuple):
@@ -32,14 +33,6 @@ class TabulatedBound(NamedTuple):
             name = self.name_of(local.piece)
             found[name] = enclosure.join(found.get(name, enclosure))
         return found
-
-
-def states_in_use(side: str, bound: Bound, system: CheckedSystem, margins: Margins) -> dict[int, int]:
-    """State → index of its function. A lower bound rests on one component."""
-    named = system.shift.state_named
-    owner = {named(name): index for index, function in enumerate(bound.functions) for name in function.states}
-    components = [part for part in system.components if side == "upper" or named(margins[0][0].state) in part]
-    return {state: owner[state] for state in sorted(s for part in components for s in part) if state in owner}
 
 
 def tabulated_bounds(

@@ -40,14 +40,14 @@ def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[B
     for name, ends in ifs.intervals.items():
         intervals.rows.append([names[name], math(interval(ends)), *[verbatim(name)] * is_named])
 
-    def formula(branch: Branch) -> object:
-        if ifs.forward and not branch.moebius:
-            return "F^(-1)(x)"
-        if not description.IS_GROUP:
-            return branch.formula
-        return REFLECTION.format(numbers[branch.target]) if is_reflection(branch, ifs) else simplified(branch.formula)
+    def formula(T: Branch) -> str:
+        if ifs.forward and not T.moebius:
+            return "$F^(-1)(x)$"
+        if description.IS_GROUP and is_reflection(T, ifs):
+            return math(REFLECTION.format(numbers[T.target]))
+        return math(simplified(T.formula) if description.IS_GROUP or ifs.forward else T.formula)
 
-    rows = [[math(T.symbol), names[T.source], names[T.target], math(formula(T))] for T in ifs.branches]
+    rows = [[math(T.symbol), names[T.source], names[T.target], formula(T)] for T in ifs.branches]
     rows += [[math(T.symbol), names[T.source], names[T.target], T.label] for T in ifs.families]
     caption = sentences("The maps.", CENTRE_AND_RADIUS * any(row[-1].startswith("$c_") for row in rows))
     maps = Table("maps", caption, ["$j$", "from", "to", "$T_j(x)$"], rows)
