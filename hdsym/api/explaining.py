@@ -13,8 +13,8 @@ from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import Undecided
 
 FORMATS = ("text", "latex")
-_SHORT_TABLE = 4  # Rows of values. To save some of these is not worth a higher degree or larger coefficients.
-_MOST_COMPARED = 7
+_SHORT_TABLE = 8  # Rows of values. To save some of these is not worth a higher degree or larger coefficients.
+_MOST_COMPARED = 4
 
 
 @time_limited(raise_unproved)
@@ -65,7 +65,11 @@ class EasiestFirst:
                         lengths[candidate] = self._length(candidate) if bound else inf
                 # Only a function of degree 0 or 1 can do without a table.
                 needs_table = bound and any(len(f.pieces[0].coefficients) > 2 for f in bound.functions)
-                if not bound or len(lengths) == _MOST_COMPARED or min(lengths.values()) <= _SHORT_TABLE * bool(needs_table):
+                if (
+                    not bound
+                    or len(lengths) == _MOST_COMPARED
+                    or min(lengths.values()) <= _SHORT_TABLE * bool(needs_table)
+                ):
                     break
         except Undecided as refusal:
             obstacle = refusal

@@ -77,7 +77,7 @@ def _display(lines: str) -> str:
         return f"\n\\[ {typeset(lines)} \\]\n"
     items = "".join(f"\\item $\\displaystyle {typeset(line[:-1])}{line[-1]}$\n" for line in lines.split("\n"))
     layout = r"\raggedright\leftmargin=4em\itemindent=-2em\itemsep=0pt\lineskip=3pt\lineskiplimit=3pt"
-    return f"\n\\begin{{list}}{{}}{{{layout}}}\n{items}\\end{{list}}\n"
+    return f"\\par\\nopagebreak\n\\begin{{list}}{{}}{{{layout}}}\n{items}\\end{{list}}\n"
 
 
 def _paragraph(paragraph: Paragraph, label: str) -> str:

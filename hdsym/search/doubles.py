@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import map_and_derivative
-from hdsym.model.ifs import Branch
 from hdsym.model.formula import FUNCTIONS, Formula, Inverse
+from hdsym.model.ifs import Branch
 
 Array = NDArray[np.float64]
 

@@ -84,7 +84,10 @@ def _exponents(system: CheckedSystem, side: str, t: str) -> list[str]:
 def _test_functions(
     system: CheckedSystem, inequality: Inequality, most: int, options: SearchOptions
 ) -> Iterator[tuple[Function, ...]]:
-    """For each degree that suffices, and each preference. A lower bound needs one component, and an upper bound all."""
+    """The smallest of the lowest degree, and then others that may be easier to check by hand.
+
+    A lower bound needs one component, and an upper bound all.
+    """
     from hdsym.search.elementary_programs import SampledOperator
 
     parts, obstacle = [], None
@@ -97,14 +100,16 @@ def _test_functions(
                 raise
             obstacle = refusal
     by_preference: dict[str, dict[int, list[Function]]] = defaultdict(dict)
+    has_smallest = False
     for degree, preference in product(range(most + 1), ("small", "convex", "wide")):
-        if preference == "convex" and not (degree == 1 and system.ifs.by_inspection):
+        if {"small": has_smallest, "convex": degree != 1 or not system.ifs.by_inspection}.get(preference):
             continue
         options.check.progress("trying degrees", degree, most + 1)
         solved = by_preference[preference]
         for index, (unknowns, sampled) in enumerate(parts):
             if index not in solved and (found := sampled.simplest(degree, preference, options.check.effort)):
                 solved[index] = list(map(_with_coefficients, unknowns, found))
+        has_smallest |= bool(solved) if inequality.side == "lower" else len(solved) == len(parts)
         if inequality.side == "lower":
             yield from map(tuple, sorted(by_preference.pop(preference).values(), key=_size))
         elif len(solved) == len(parts):

@@ -67,8 +67,8 @@ class SampledOperator:
     def simplest(self, degree: int, preference: str, effort: int) -> list[list[int]] | None:
         """Integer coefficients, by function, with the least sum of absolute values that the budget finds.
 
-        The preference "wide" also asks for most of the margin that the degree allows, which shortens a table of values.
-        And "convex" asks that each term u^(−2t) (b + c/u) of continued fractions be convex, which spares the table.
+        The preference "wide" asks instead for most of the margin that the degree allows, which shortens a table of values.
+        And "convex" also asks that each term u^(−2t) (b + c/u) of continued fractions be convex, which spares the table.
         """
         size = len(self.domains) * (degree + 1)
         f, applied = (array[..., : degree + 1].reshape(-1, size) for array in (self.f, self.image))
@@ -87,7 +87,7 @@ class SampledOperator:
             excess = excess - _WIDE_SHARE * ((excess @ basis @ widest) / (f @ basis @ widest)).min() * f
         if (rounded := _rounded(basis @ widest, f, excess)) is None:
             return None
-        smallest = _smallest(rounded, f, excess, first, _SUBPROBLEMS * effort)
+        smallest = rounded if preference == "wide" else _smallest(rounded, f, excess, first, _SUBPROBLEMS * effort)
         divisor = math.gcd(*map(int, smallest))
         return [[int(value) // divisor for value in line] for line in smallest.reshape(-1, degree + 1)]
 

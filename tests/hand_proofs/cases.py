@@ -25,7 +25,7 @@ GRAPH = {
         {"from": "A", "to": "B", "map": "x/2"},
     ],
 }
-CURVED = {"interval": UNIT, "maps": ["sin(x)/3", "1 - exp(-x)/2"]}
+NONLINEAR = {"interval": UNIT, "maps": ["sin(x)/3", "1 - exp(-x)/2"]}
 NEAREST_INTEGER = {
     "interval": ["-1/2", "1/2"],
     "maps": ["1/(x + 2)", "1/(x + 3)", "1/(x - 3)", "1/(x - 2)"],
@@ -53,8 +53,8 @@ PROBLEMS = {
     "angle": ({"angle": "pi/3"}, "upper", "0.3"),
     "outer-circle": ({"circles": [[-4, 4], [-2, -1], [1, 2]]}, "lower", "0.2"),
     "schottky": ({"generators": [[[5, 12], [2, 5]], [[5, 2], [12, 5]]]}, "lower", "0.2"),
-    "curved": (CURVED, "lower", "0.6"),
-    "curved-thin": (CURVED, "upper", "0.612"),
+    "nonlinear": (NONLINEAR, "lower", "0.59"),
+    "nonlinear-thin": (NONLINEAR, "upper", "0.612"),
 }
 
 

@@ -19,7 +19,10 @@ _OPERATIONS = {
     ast.Pow: operator.pow,
     ast.USub: operator.neg,
 }
-_KNOWN = {name: getattr(mp, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "pi")} | {"abs": abs, "atan": mp.atan}
+_KNOWN = {name: getattr(mp, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "pi")} | {
+    "abs": abs,
+    "atan": mp.atan,
+}
 
 
 def derivative(function, order):

@@ -127,7 +127,9 @@ class Reader(Page):
         words = [tuple(word.split()) for word in re.findall(r"\(([\d ]+)\)", self.theorem)]
         is_blocks, length = "concatenation" in self.theorem, max(map(len, words)) + 2
         texts = [sum(blocks, ()) for blocks in itertools.product(words, repeat=length)] if is_blocks else []
-        for word in itertools.product([j for j in sorted({j for row in moves.values() for j in row}) if j.isdigit()][:4], repeat=length):
+        for word in itertools.product(
+            [j for j in sorted({j for row in moves.values() for j in row}) if j.isdigit()][:4], repeat=length
+        ):
             state = "1"
             for symbol in reversed(word):
                 state = moves.get(state, {}).get(symbol)
@@ -136,7 +138,10 @@ class Reader(Page):
             else:
                 assert (state is None) == any(occurs(bad, word) for bad in words)
         start = next(state for state, row in rows.items() if row["i"] == (index or "1"))
-        for state, symbol, target in (match.groups() for match in self.said(r"state (\d+) is that of .*?, and (\d+) in front of it gives state (\d+)")):
+        for state, symbol, target in (
+            match.groups()
+            for match in self.said(r"state (\d+) is that of .*?, and (\d+) in front of it gives state (\d+)")
+        ):
             assert moves[state][symbol] == target
 
         @cache
@@ -158,7 +163,9 @@ class Reader(Page):
         digits, endless = set(), []
         for members in re.findall(r"\{([\d, ]+)\}|(?<=blocks )(.*)\. Then", self.theorem):
             digits.update(map(int, re.findall(r"\d+", "".join(members))))
-        for first, step, low, high in re.findall(r"\{(?:(\d+) \+ (\d+))?n : (?:n >= )?(\d+)(?: <= n <= (\d+))?\}", self.theorem):
+        for first, step, low, high in re.findall(
+            r"\{(?:(\d+) \+ (\d+))?n : (?:n >= )?(\d+)(?: <= n <= (\d+))?\}", self.theorem
+        ):
             first, step = int(first or 0), int(step or 1)
             run = range(first + step * int(low), first + step * int(high) + 1 if high else 300, step)
             digits.update(run)
@@ -224,9 +231,10 @@ class Reader(Page):
             for x in self.domains[self.own(match[1])]:
                 true = self.true_image(match[1], x)
                 if match[2]:
-                    slack = 1e-3 * bool(self.said("these digits add"))
+                    shortfall = 1e-3 * bool(self.said("these digits add"))
                     assert (
-                        match[2] == "<>"[self.sign > 0] and self.sign * (true + slack * (self.sign > 0) - image(x)) > 0
+                        match[2] == "<>"[self.sign > 0]
+                        and self.sign * (true + shortfall * (self.sign > 0) - image(x)) > 0
                     )
                 else:
                     equal(image(x), true)
@@ -433,7 +441,7 @@ class Reader(Page):
                     at_least(size, majorant(x))
                 assert abs(derivative(residual, order)((a + b) / 2)) <= bound + 1e-12
                 last = unit * mp.mpf(10) ** -len(row["E"].partition(".")[2]) + TINY
-                inward = TINY**1.4 * (order == 2)  # A curved map may not be defined beyond its interval.
+                inward = TINY**1.4 * (order == 2)  # A nonlinear map may not be defined beyond its interval.
                 true = {
                     name: residual(x) for name, x in zip(points, grid([a + inward, b - inward], order), strict=True)
                 }

@@ -16,7 +16,7 @@ from tests.hand_proofs.cases import PAPER, PROBLEMS, UNIT, certificate, page, so
 from tests.hand_proofs.page import Page, mp
 from tests.hand_proofs.reader import redo
 
-ORDINARY = ["E5", "thin", "1-mod-8", "squares", "hecke", "words", "components", "moebius", "schottky", "curved"]
+ORDINARY = ["E5", "thin", "1-mod-8", "squares", "hecke", "words", "components", "moebius", "schottky", "nonlinear"]
 
 
 @pytest.mark.parametrize(
@@ -40,8 +40,8 @@ def test_a_reader_can_redo_the_page(name, source):
         ("E5", "by_table", "parabola"),
         ("thin", "by_table", "quartic"),
         ("moebius", "by_table", "composition of 2 maps"),
-        ("curved", "by_table", "chord"),
-        ("curved-thin", "by_table", "third derivative"),
+        ("nonlinear", "by_table", "chord"),
+        ("nonlinear-thin", "by_table", "third derivative"),
     ],
 )
 def test_the_simplest_argument_is_chosen(name, argument, words):

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import hdsym
-from tests.hand_proofs.cases import GRAPH, PAPER, UNIT, solved
+from tests.hand_proofs.cases import GRAPH, NONLINEAR, PAPER, UNIT, solved
+from tests.hand_proofs.reader import redo
 
 
 def coefficients(certificate, side):
@@ -88,3 +89,27 @@ def test_images_that_overlap_only_off_the_limit_set_ask_for_a_domain():
     system = {"interval": [-2, 3], "maps": ["x/3", "(x + 2)/3"]}
     assert "--domain" in hdsym.prove(system, above="0.6", elementary=True).reason
     assert hdsym.prove(system, above="0.6", elementary=True, domain=UNIT)
+
+
+@pytest.mark.parametrize("t", ["0.4", "0.46", "0.49", "1/2", "0.52", "0.54"])
+def test_a_weaker_bound_needs_no_table_where_a_stronger_one_needs_none(t):
+    assert redo(hdsym.explain(hdsym.prove("1,3,7", above=t, elementary=True))) != "by_table"
+
+
+def test_a_function_with_a_hand_proof_is_preferred_to_a_smaller_one_without():
+    result = hdsym.prove("primes", below="0.7", elementary=True)
+    assert result.warning is None and redo(hdsym.explain(result))
+
+
+@pytest.mark.parametrize(
+    ("system", "claim", "reason"),
+    [
+        ("primes", {"above": "0.67"}, "does not bound the tail"),
+        ({"interval": UNIT, "maps": ["x/3", "x/3", NONLINEAR["maps"][1]]}, {"above": "0.5"}, "listed twice"),
+    ],
+)
+def test_there_is_a_warning_when_explain_will_refuse(system, claim, reason):
+    result = hdsym.prove(system, elementary=True, **claim)
+    assert result and reason in result.to_json()["warning"] and "Warning: `hdsym explain` will refuse" in str(result)
+    with pytest.raises(hdsym.InputError, match=reason):
+        hdsym.explain(result)

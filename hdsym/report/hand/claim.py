@@ -67,7 +67,7 @@ class ExplainedBound:
             Case(
                 named[local.piece].index + ascii_lowercase[next(suffixes[local.piece])] * (sharing[local.piece] > 1),
                 named[local.piece],
-                tuple((branch, named[piece]) for branch, piece in local.terms),
+                tuple((shift.branches[branch.symbol], named[piece]) for branch, piece in local.terms),
             )
             for local in operators
         ]

@@ -238,8 +238,8 @@ class DigitSums(CaseSums):
             texts += [
                 "They form two progressions of step $w$." if self.is_hecke else f"{which} {members}.",
                 convexity,
-                f"For a convex $g$ that tends to $0$, the {name} rule gives $g(c) + g(c + d) + g(c + 2*d) + ... {rule}$,"
-                " where $G(u)$ is the integral of $g$ from $u$ to $infinity$. Here",
+                f"For a convex $g$ that tends to $0$, the {name} rule gives $g(c) + g(c + d) + g(c + 2*d) + ... "
+                f"{rule}$, where $G(u)$ is the integral of $g$ from $u$ to $infinity$. Here",
                 display(*(kernel.integral_text() for kernel in self.starts(only_tails=True))),
             ]
         return sentences(*texts, *self._reasons.values(), "Hence", self.formulas())

@@ -168,7 +168,7 @@ class MapFacts:
                 if depth < 4 and any(compare(slopes[T][1], slopes[T][0] * 4) > 0 for T in self.nonlinear):
                     continue  # Finer parts may give a narrower range.
                 if all(compare(high, ONE) < 0 for _, high in slopes.values()):
-                    return depth, slopes, "So every map contracts."
+                    return depth, slopes, "By the table, every map contracts."
                 for length, size in enumerate(self._words(depth) if self.is_invariant else (), 1):
                     if size < 1:
                         reason = (

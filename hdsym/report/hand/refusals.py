@@ -23,6 +23,8 @@ def wrong_kind(reason: str) -> NoHandProof:
 
 
 def _refusal(fault: str, reason: str, advice: str, is_too_fine: bool) -> NoHandProof:
-    error = NoHandProof(f"this certificate is valid, but {fault}: {reason}. `hdsym table` prints it as an appendix{advice}")
+    error = NoHandProof(
+        f"this certificate is valid, but {fault}: {reason}. `hdsym table` prints it as an appendix{advice}"
+    )
     error.reason, error.is_too_fine = reason, is_too_fine
     return error

@@ -43,7 +43,8 @@ def states_section(bound: ExplainedBound) -> list[str | Table]:
         if len(bound.cases) > 1
         else "The column $i$ marks the states that we use, all with the same function.",
         table,
-        f"For example, state ${state + 1}$ is that of {word}, and ${symbol}$ in front of it gives state ${target + 1}$.",
+        f"For example, state ${state + 1}$ is that of {word}, "
+        f"and ${symbol}$ in front of it gives state ${target + 1}$.",
     ]
 
 
