@@ -95,7 +95,7 @@ _LATEX = {
     "{": r"\{",
     "}": r"\}",
 }
-_UNGROUPED = 20  # Digits of a number, or characters of a formula, that need no help to break.
+_UNGROUPED = 20  # Digits.
 _BOXED = 60  # The most characters that may go under a root, in an exponent or to sympy: none of these can break.
 _SOURCE_LINE = 200
 
@@ -105,7 +105,6 @@ def typeset(formula: str) -> str:
     tokens, latex = deque(_TOKEN.findall(formula)), ""
     while tokens:
         latex += _sequence(tokens) + (tokens.popleft() if tokens else "")
-    latex = latex if len(formula) > _UNGROUPED else latex.replace(r"\allowbreak ", "")
     return re.sub(f"(.{{{_SOURCE_LINE}}}[^ ]*) ", "\\1\n", latex)  # TeX reads only so long a line.
 
 
