@@ -90,10 +90,13 @@ def _checked_system(system: SystemLike, effort: int) -> CheckedSystem:
     from hdsym.search.options import SearchOptions
 
     description = description_of(system)
-    if description.hecke or description.known_up_to or (description.alphabet and not description.alphabet.largest()):
+    if any(indices.largest() is None for indices in description.index_sets):
         raise InputError("the periodic-point method needs finitely many maps, all known; use hdsym.prove")
     try:
-        return establish(description, choose_layout(description, SearchOptions(single_branches=True)), "upper", effort)
+        layout = choose_layout(description, SearchOptions(single_branches=True))
+        if layout.parabolic:
+            raise InputError("the periodic-point method does not converge with a parabolic point; use hdsym.prove")
+        return establish(description, layout, "upper", effort)
     except Failed as fault:
         raise InputError(f"this system is outside the theory: {fault}", fault.witness) from None
     except Undecided as doubt:

@@ -110,7 +110,7 @@ def require_covered(certificate: CertificateData) -> IFS:
         raise _uncovered("expanding maps")
     if ifs.families and description.digits and description.index_sets[0].largest() is not None:
         ifs = description.ifs(layout._replace(cutoff=None), side, sign)
-    if ifs.families:
+    if ifs.families or layout.parabolic:
         raise _uncovered("systems with infinitely many branches, or with a parabolic point")
     if ifs.graph and not isinstance(description, Blocks):
         raise _uncovered("this kind of shift")

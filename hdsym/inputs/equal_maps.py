@@ -42,11 +42,11 @@ class _Maps:
         return word
 
 
-def repeated_maps(description: Description) -> tuple[Word, ...]:
+def repeated_maps(description: Description, cutoff: int | None = None) -> tuple[Word, ...]:
     """The groups of symbols that name one map, for `Layout.merge`."""
     if "merge" not in description.LAYOUT_KEYS:
         return ()
-    ifs = description.ifs(Layout(), "upper", sign)
+    ifs = description.ifs(Layout(cutoff=cutoff), "upper", sign)
     maps, groups = _Maps(ifs), defaultdict(list)
     for branch in ifs.branches:
         groups[maps.first_equal((branch.symbol,), branch.formula, branch.source, branch.target)].append(branch.symbol)

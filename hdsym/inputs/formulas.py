@@ -8,7 +8,7 @@ from hdsym.inputs.values import number_text
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import FUNCTIONS
-from hdsym.model.grammar import ABBREVIATIONS, parse_constant, parse_formula
+from hdsym.model.grammar import ABBREVIATIONS, parse_constant, parse_family, parse_formula
 from hdsym.model.numbers import DECIMAL
 
 _CIRCULAR = ("sin", "cos", "tan", "sec", "csc", "cot")
@@ -60,6 +60,15 @@ _ADVICE = {
 def formula_text(value: object) -> str:
     text = strict_text(value)
     parse_formula(text)
+    return text
+
+
+def family_text(value: object) -> str:
+    """A formula that may hold n."""
+    text = strict_text(value, ("x", "n"))
+    if isinstance(value, str) and len(set(re.findall("(?<![A-Za-z])[nN](?![A-Za-z])", value))) > 1:
+        raise InputError(f"{excerpt(value)} has both N and n; put a number in place of the one that is not the index")
+    parse_family(text)
     return text
 
 

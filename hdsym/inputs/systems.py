@@ -11,16 +11,17 @@ from hdsym.checker.constants import rational_bounds, sign
 from hdsym.inputs import surfaces
 from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.blocks import blocks_of
-from hdsym.inputs.formulas import constant_text, formula_text
+from hdsym.inputs.formulas import constant_text, family_text, formula_text
 from hdsym.inputs.spelling import plain_text
 from hdsym.inputs.tables import Table, known_keys, plain_key, suggestion
 from hdsym.inputs.values import each, is_list, items_of, kind_of, located, natural, number_text
 from hdsym.model import limits
 from hdsym.model.description import Description, kind_named, read_description
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.grammar import parse_constant
+from hdsym.model.grammar import parse_constant, parse_family
 from hdsym.model.json_values import word_text
 from hdsym.model.kinds import KINDS
+from hdsym.model.rational_functions import has_n
 
 # Keys that only restate a system of another kind.
 RESTATED = {"funnels": "generators", "torus": "generators"}
@@ -93,12 +94,44 @@ def matrix_of(value: object) -> list[list[str]]:
     return [[constant_text(entry) for entry in row] for row in rows]
 
 
-def _maps(value: object) -> list[str]:
+def _map(value: object) -> str | Table:
+    """A formula, or a family. One that lacks its own `n` is given the system's later."""
+    keys = known_keys(value, "it", ("map", "n"), ("map",)) if isinstance(value, Mapping) else {"map": value}
+    text = family_text(keys["map"])
+    if "n" not in keys:
+        return {"map": text} if has_n(parse_family(text)) else text
+    with located("n"):
+        return {"map": text, "n": alphabet_text(keys["n"])}
+
+
+def _with_alphabets(data: Table) -> Table:
+    """The system with its key `n` handed to each family that has none of its own."""
+    shared, items = data.pop("n", None), data.get("maps") or data.get("edges") or []
+    lacking = [
+        (position, item)
+        for position, item in enumerate(items, 1)
+        if isinstance(item, dict) and "n" not in item and has_n(parse_family(item["map"]))
+    ]
+    if shared is not None and not lacking:
+        raise InputError("the key 'n' is not used: no formula has n without an alphabet of its own")
+    for position, item in lacking:
+        if shared is None:
+            raise InputError(
+                f"{'map' if 'maps' in data else 'edge'} {position}, {excerpt(item['map'])}, has n, "
+                'so say which values it takes, such as n = "2.." or n = "odd"'
+            )
+        item["n"] = shared
+    return data
+
+
+def _maps(value: object) -> list[str | Table]:
+    if isinstance(value, Mapping):
+        value = [value]
     if isinstance(value, str):  # A comma between two figures is left to be refused as a decimal comma.
         value = re.split(r"[;\n]|(?<![0-9\\]),|(?<!\\),(?![0-9])", value.strip())
     maps = list(items_of(value, "a list of formulas"))
     limits.ENTRIES.enforce(len(maps))
-    return each(formula_text, maps, "map")
+    return each(_map, maps, "map")
 
 
 def _expanding(value: object) -> object:
@@ -138,8 +171,9 @@ def _intervals(value: object) -> Table:
 
 def _edge(value: object) -> Table:
     keys = ("from", "to", "map")
-    edge = known_keys(value, "it", keys, keys)
-    return {"from": name_text(edge["from"]), "to": name_text(edge["to"]), "map": formula_text(edge["map"])}
+    edge = known_keys(value, "it", (*keys, "n"), keys)
+    ends, stated = {key: name_text(edge.pop(key)) for key in ("from", "to")}, _map(edge)
+    return ends | (stated if isinstance(stated, dict) else {"map": stated})
 
 
 def _matrix_row(value: object) -> str:
@@ -169,6 +203,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "blocks": lambda value: list(map(word_text, blocks_of(value))),
     "interval": interval_of,
     "maps": _maps,
+    "n": alphabet_text,
     "expanding": _expanding,
     "intervals": _intervals,
     "edges": lambda value: each(_edge, value, "edge", "a list of tables with from, to and map"),
@@ -191,7 +226,8 @@ def defining_key(key: str) -> str:
 
 def keys_beside(key: str) -> tuple[str, ...]:
     """The other keys of a system that is defined by this one, apart from `name`."""
-    return tuple(other for other in kind_named(defining_key(key)).KEYS if other != defining_key(key))
+    others = tuple(other for other in kind_named(defining_key(key)).KEYS if other != defining_key(key))
+    return (*others, "n") if key in ("maps", "edges") else others
 
 
 def describe(table: Mapping[str, object]) -> Description:
@@ -218,7 +254,7 @@ def _on_the_line(keys: Table) -> Description:
     for key in (key for key in keys if key != "forbid"):
         with located(key):
             data[defining_key(key)] = _READERS[key](keys[key])
-    description = read_description(data)
+    description = read_description(_with_alphabets(data))
     return with_forbidden(description, keys["forbid"]) if "forbid" in keys else description
 
 

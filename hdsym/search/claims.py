@@ -53,6 +53,10 @@ class _Search:
             self._systems[side] = _components(system, self.options)
         return self._systems[side]
 
+    def replace_system(self, system: CheckedSystem) -> Components:
+        self._systems["upper"] = _components(system, self.options)
+        return self._systems["upper"]
+
     def default_digits(self) -> int:
         most = self.system("upper").most_digits
         return DEFAULT_DIGITS if most is None else min(most, DEFAULT_DIGITS)
@@ -197,6 +201,12 @@ def _locate(search: _Search, value: Fraction, most_bits: int) -> tuple[str, Solv
         bits = min(2 * bits, most_bits)
 
 
+def _is_beyond_dimension(search: _Search, t: str) -> bool:
+    if not search.system("upper").solvers:
+        raise InputError("the limit set is countable and has a parabolic point; its pressure is not covered")
+    return _locate(search, _near(parse_constant(t)), _bits(min(60 + 2 * len(t), limits.DIGITS.most)))[0] == "upper"
+
+
 def pressures(
     description: Description, t: str, digits: int | None, options: SearchOptions
 ) -> Iterator[CertificateData]:
@@ -206,6 +216,14 @@ def pressures(
     search, at = _Search(description, options), parse_constant(t)
     system, digits = search.system("upper"), search.default_digits() if digits is None else digits
     limits.T_SIZE.enforce(int(round_up(abs(_near(at)), 0)))
+    if stated := system.system.stated:
+        # A parabolic point keeps the pressure from falling below 0, which it reaches at the dimension.
+        if _is_beyond_dimension(search, t):
+            for _ in search.attempts():
+                upper = search.bound("upper", system.solvers[0], t)
+                yield search.certificate("pressure", upper=upper._replace(pressure=Fraction(0)))
+            return
+        system = search.replace_system(stated)
     if not system.solvers:
         raise InputError("no infinite word is allowed, so the pressure is minus infinity")
     for solver in system.solvers:

@@ -1,17 +1,24 @@
-"""Choose the layout of a proof: the cutoff, the merged branches, the ping-pong intervals."""
+"""Choose the layout of a proof: the cutoff, the merged branches, the ping-pong intervals, the parabolic cycles."""
 
 from hdsym.inputs.equal_maps import repeated_maps
 from hdsym.model import limits
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.description import Description
 from hdsym.model.layout import Layout
+from hdsym.search.cutoffs import family_cutoff
 from hdsym.search.options import SearchOptions
+from hdsym.search.parabolic import with_cycles
 
 _CUTOFF = 16
 _MOST_SINGLE_DIGITS = 64
 
 
 def choose_layout(description: Description, options: SearchOptions) -> Layout:
+    layout = _without_cycles(description, options)
+    return with_cycles(description, layout, options.check.effort) if "parabolic" in description.LAYOUT_KEYS else layout
+
+
+def _without_cycles(description: Description, options: SearchOptions) -> Layout:
     if "intervals" in description.LAYOUT_KEYS:
         from hdsym.search.ping_pong import find_ping_pong
 
@@ -25,8 +32,10 @@ def choose_layout(description: Description, options: SearchOptions) -> Layout:
 
         return Layout(partition=find_partition(description))
     cutoffs = [_cutoff(description, indices, options) for indices in description.index_sets]
-    merge = repeated_maps(description)
-    return Layout(cutoff=max(filter(None, cutoffs), default=None), merge=merge)
+    cutoff = max(filter(None, cutoffs), default=None)
+    if cutoff and "merge" in description.LAYOUT_KEYS:  # The families are the user's own formulas.
+        cutoff = family_cutoff(description, options.check.effort)
+    return Layout(cutoff=cutoff, merge=repeated_maps(description, cutoff))
 
 
 def _cutoff(description: Description, alphabet: Alphabet, options: SearchOptions) -> int | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 import sympy
@@ -11,7 +12,8 @@ import sympy
 from hdsym.checker.constants import sign
 from hdsym.checker.derivative.coefficients import add, multiply
 from hdsym.checker.expanding import check_forward_map
-from hdsym.checker.proof import establish
+from hdsym.checker.families import check_family
+from hdsym.checker.proof import establish, system_for
 from hdsym.checker.smoothness import check_branch
 from hdsym.inputs.equal_maps import repeated_maps
 from hdsym.inputs.formulas import constant_text, formula_text
@@ -102,6 +104,8 @@ def _states(system: SystemLike, given: dict[str, sympy.Expr], shared: sympy.Expr
     try:
         description, layout, shift, names = _arrange(system, list(given))
         ifs = description.ifs(layout, "lower", sign)
+        for family in () if ifs.by_inspection else ifs.families:
+            check_family(family, ifs.intervals, 1)
         domains = dict(enumerate(ifs.intervals[name] for name in shift.interval))
         if ifs.forward:
             check_forward_map(ifs.forward, 1)
@@ -128,7 +132,13 @@ def _arrange(system: SystemLike, names: list[str]) -> tuple[Description, Layout,
     """The first layout in which the names stand for different states."""
     description, data = description_of(system), data_of(system)
     layouts = [data.layout] if data else _layouts(description)
-    if any(indices.largest() is None for indices in description.index_sets) and not description.known_up_to:
+    is_infinite = any(indices.largest() is None for indices in description.index_sets)
+    if data and data.layout.parabolic:
+        shift = system_for(data, "lower").shift
+        return description, data.layout, shift, _named(shift, names)
+    if is_infinite and "merge" in description.LAYOUT_KEYS:
+        layouts = layouts if data else [Layout(cutoff=_least_regular_cutoff(description))]
+    elif is_infinite and not description.known_up_to:
         # The least cutoff leaves the most to the closed forms.
         words = [*description.forbid, *(parse_word(name) for name in names if not name.startswith("@"))]
         layouts = [Layout(cutoff=1 + max(map(max, words), default=0))]
@@ -138,15 +148,30 @@ def _arrange(system: SystemLike, names: list[str]) -> tuple[Description, Layout,
     refusals = []
     for layout in layouts:
         shift = Shift(description.ifs(layout, "lower", sign))
-        named: dict[int, str] = {}
         try:
-            for name in names:
-                if named.setdefault(shift.state_named(name), name) != name:
-                    raise InputError(f"the state {excerpt(name)} is given a test function twice")
-            return description, layout, shift, named
+            return description, layout, shift, _named(shift, names)
         except InputError as refusal:
             refusals.append(refusal)
     raise refusals[-1]
+
+
+def _named(shift: Shift, names: list[str]) -> dict[int, str]:
+    named: dict[int, str] = {}
+    for name in names:
+        if named.setdefault(shift.state_named(name), name) != name:
+            raise InputError(f"the state {excerpt(name)} is given a test function twice")
+    return named
+
+
+def _least_regular_cutoff(description: Description) -> int:
+    """A small cutoff leaves the most to the closed forms."""
+    for cutoff in (1 << k for k in range(12)):
+        with suppress(Failed, Undecided):
+            ifs = description.ifs(Layout(cutoff=cutoff), "lower", sign)
+            for family in ifs.families:
+                check_family(family, ifs.intervals, 1)
+            break
+    return cutoff
 
 
 def _layouts(description: Description) -> list[Layout]:
@@ -157,7 +182,8 @@ def _layouts(description: Description) -> list[Layout]:
             "the operator of a group given by generators depends on its ping-pong intervals; "
             "pass a certificate, such as hdsym.prove(system).certificate, in place of the system"
         )
-    repeated = repeated_maps(description)
+    is_finite = all(indices.largest() for indices in description.index_sets)
+    repeated = repeated_maps(description) if is_finite else ()
     return [Layout(merge=repeated)] * bool(repeated) + [Layout(), Layout(by_letter=True)]
 
 

@@ -74,7 +74,7 @@ def _wanted(
             own = wanted[local.piece.function, local.piece.index]
             for branch, target in local.terms:
                 matrix = branch.moebius if isinstance(branch, Branch) else None
-                if matrix and not has_pole_at_centre(matrix, local.piece.data):
+                if matrix and not branch.cycle and not has_pole_at_centre(matrix, local.piece.data):
                     key = branch.symbol, target.function, target.index
                     places = _places(matrix, local, len(target.coefficients) - 1, bound, enclosure)
                     length = len(local.piece.coefficients) + len(target.coefficients) - 1

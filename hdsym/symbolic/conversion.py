@@ -17,7 +17,7 @@ from hdsym.model.alphabet import Alphabet
 from hdsym.model.certificate import CertificateData, PieceData
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.formula import FUNCTIONS, ONE, PI, Formula, Inverse, X, apply, number
+from hdsym.model.formula import FUNCTIONS, ONE, PI, Formula, Inverse, N, X, apply, number
 from hdsym.model.grammar import parse_constant, parse_formula
 from hdsym.symbolic.inverses import inverse_function
 
@@ -25,6 +25,7 @@ from hdsym.symbolic.inverses import inverse_function
 x, t = sympy.Symbol("x"), sympy.Symbol("t")
 # The indices of infinite families of maps: n = 1, 2, 3, … and the primes p.
 n, p = sympy.Symbol("n", integer=True, positive=True), sympy.Symbol("p", prime=True)
+_INDEX = sympy.Dummy("n")  # In a formula that is being read.
 
 _OPERATIONS: dict[str, Callable[..., sympy.Expr]] = {
     "+": operator.add,
@@ -74,6 +75,10 @@ def from_sympy(value: object) -> object:
         limits.ENTRIES.enforce(int(value.size))
     if isinstance(value, list | tuple | sympy.Tuple | sympy.FiniteSet | sympy.Range):
         return [from_sympy(item) for item in value]
+    if isinstance(value, sympy.Expr) and len(value.free_symbols) == 2 and not isinstance(value, sympy.Lambda):
+        indices = [symbol for symbol in value.free_symbols if symbol.name == "n"]
+        if len(indices) == 1:
+            return str(_formula(value.xreplace({indices[0]: _INDEX})))
     return str(to_formula(value))
 
 
@@ -120,7 +125,7 @@ def _formula(node: sympy.Basic) -> Formula:
     if node.is_Rational:
         return number(Fraction(int(node.p), int(node.q)))
     if node.is_Symbol:
-        return X
+        return N if node == _INDEX else X
     if node.is_Float:
         raise InputError(
             f"the sympy expression has the inexact number {float(node):.15g}; write it exactly, as a sympy.Rational"

@@ -43,6 +43,8 @@ def variable_of(keys: object) -> Any:
     symbols = {
         symbol.name: symbol for leaf in leaves if _is_sympy(leaf) for symbol in getattr(leaf, "free_symbols", ())
     }
+    if any(len(leaf.free_symbols) == 2 for leaf in leaves if _is_sympy(leaf) and hasattr(leaf, "free_symbols")):
+        symbols.pop("n", None)  # Beside another symbol, it is the index of a family.
     names = set(symbols)
     if symbols and any(isinstance(leaf, str) and re.search("(?<![A-Za-z])x(?![A-Za-z])", leaf) for leaf in leaves):
         names.add("x")

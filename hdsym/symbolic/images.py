@@ -102,7 +102,7 @@ def _image(state: State, states: dict[str, State], t: sympy.Expr) -> sympy.Expr:
     terms = [
         _weight(branch, state.interval, t) * states[target].f.xreplace({x: to_sympy(branch.formula)})
         if isinstance(branch, Branch)
-        else tail_sum(branch, states[target].f, t)
+        else tail_sum(branch, states[target].f, t, state.interval)
         for branch, target in state.moves
     ]
     return sympy.Add(*terms)

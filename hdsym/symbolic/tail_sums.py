@@ -12,22 +12,24 @@ from hdsym.model.alphabet import Progression
 from hdsym.model.errors import InputError
 from hdsym.model.formula import ZERO, apply, number
 from hdsym.model.ifs import BranchFamily, Interval
-from hdsym.model.rational_functions import Polynomial
+from hdsym.model.rational_functions import Polynomial, add, degree, trimmed
 from hdsym.symbolic.arguments import coefficients_of
 from hdsym.symbolic.conversion import expanded, n, to_formula, to_sympy, x
 
 
-def tail_sum(tail: BranchFamily, f: sympy.Expr, t: sympy.Expr, interval: Interval = (ZERO, ZERO)) -> sympy.Expr:
+def tail_sum(tail: BranchFamily, f: sympy.Expr, t: sympy.Expr, interval: Interval) -> sympy.Expr:
     """Σ |T_n'|^t f(T_n x) over the members of the tail, which must be regular on the interval."""
     alphabet, powers, threshold = tail.alphabet, coefficients_of(f), tail.threshold
     if threshold is not None and not t.free_symbols and not compare(to_formula(t), number(threshold)) > 0:
         raise InputError(f"the sum over the digits diverges: it needs t > {threshold}")
     index = sympy.Dummy("n", integer=True, positive=True) if f.has(n) or t.has(n) else n
-    bottom, slope = (_positive(part, tail, interval) for part in (tail.quotient.denominator, tail.slope))
-    # A member is (ℓ + σ/z) with z = bottom linear in n, for continued fractions and their like.
-    offset = expanded((to_sympy(tail.formula) - to_sympy(tail.limit)) * bottom) if not slope.free_symbols else None
-    offset = None if offset is None else sympy.cancel(offset)
-    is_hurwitz = offset is not None and not offset.free_symbols and not sympy.diff(bottom, n).free_symbols
+    bottom, slope = (
+        _sign_of(part, tail, interval) * _expression(part) for part in (tail.quotient.denominator, tail.slope)
+    )
+    # For continued fractions and their like, a member is limit + offset/bottom, where only `bottom` has n, linearly.
+    top = add(tail.quotient.numerator, tail.quotient.denominator, -tail.limit)
+    is_hurwitz = [degree(trimmed(each, sign)) for each in (top, tail.quotient.denominator, tail.slope)] == [0, 1, 0]
+    offset = _expression(trimmed(top, sign)) * _sign_of(tail.quotient.denominator, tail, interval)
 
     def term(digit: sympy.Expr | int) -> sympy.Expr:
         image = to_sympy(tail.limit) + offset / bottom if is_hurwitz else to_sympy(tail.formula)
@@ -40,8 +42,10 @@ def tail_sum(tail: BranchFamily, f: sympy.Expr, t: sympy.Expr, interval: Interva
             # With z = z0 + κdi and s = 2t + k: Σ_i z^(−s) = (κd)^(−s) ζ(s, z0/(κd)).
             stride = sympy.diff(bottom, n) * part.step
             start = expanded(bottom.xreplace({n: part.first}) / stride)
-            about_limit = coefficients_of(f.xreplace({x: to_sympy(tail.limit) + offset * x})) or []
-            zetas = (b * stride ** -(2 * t + k) * sympy.zeta(2 * t + k, start) for k, b in enumerate(about_limit))
+            about_limit = coefficients_of(f.xreplace({x: to_sympy(tail.limit) + x})) or []
+            zetas = (
+                b * offset**k * stride ** -(2 * t + k) * sympy.zeta(2 * t + k, start) for k, b in enumerate(about_limit)
+            )
             return sympy.Add(*(slope**t * each for each in zetas))
         return sympy.Sum(term((part.first + part.step * (index - 1)) ** power), (index, 1, part.size() or sympy.oo))
 
@@ -60,11 +64,15 @@ def tail_sum(tail: BranchFamily, f: sympy.Expr, t: sympy.Expr, interval: Interva
     return sympy.Add(*parts)
 
 
-def _positive(polynomial: Polynomial, tail: BranchFamily, interval: Interval) -> sympy.Expr:
-    """± the polynomial, which has one sign, so that it needs no Abs."""
+def _expression(polynomial: Polynomial) -> sympy.Expr:
+    return sympy.Add(*(to_sympy(c) * n**i * x**j for (i, j), c in polynomial.items()))
+
+
+def _sign_of(polynomial: Polynomial, tail: BranchFamily, interval: Interval) -> int:
+    """It has one sign, so that no Abs is needed."""
     middle = (interval[0] + interval[1]) / 2
     value = sum((c * tail.cutoff**i * apply("^", middle, number(j)) for (i, j), c in polynomial.items()), ZERO)
-    return sympy.Add(*(sign(value) * to_sympy(c) * n**i * x**j for (i, j), c in polynomial.items()))
+    return sign(value)
 
 
 def _counted_already(families: PowerSums, base: int, earlier: tuple[int, ...], k: sympy.Symbol) -> sympy.Basic:

@@ -56,7 +56,7 @@ def enclosed_parts(g: list[arb], f: list[arb], alpha: arb, beta: arb, gamma: arb
 
 def confirm_carried(ifs: IFS, functions: Sequence[Function], side: str, effort: int) -> None:
     """Every carried polynomial of a bound, whether or not its proof uses it."""
-    branches = {branch.symbol: branch for branch in ifs.branches}
+    branches = {branch.symbol: branch for branch in ifs.branches if not branch.cycle}
     claims, count = [], 0
     for index, function in enumerate(functions, 1):
         for place, piece in enumerate(function.pieces, 1):
