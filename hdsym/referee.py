@@ -5,13 +5,15 @@
 Exit codes: 0 proved, 1 failed, 2 error, 3 undecided. "Section" and "condition" refer to certificate.md.
 
 The parts, in order: A intervals; B Taylor models; C formulas; D exact equalities; E signs on a segment; F power sums;
-G reading the system; H the automaton; I conditions 1 to 3; J conditions 5 to 9; K the sentence of the theorem;
-L the spectrum; M a test of gmpy2; N the command.
+G branch families; H reading the system; I the automaton; J conditions 1 to 3; K the test functions;
+L the open set condition; M conditions 5 to 8; N the sentence of the theorem; O the spectrum; P a test of gmpy2;
+Q the command.
 """
 
 from __future__ import annotations
 
 import argparse
+import copy
 import hashlib
 import json
 import operator
@@ -23,7 +25,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cache, cmp_to_key, lru_cache, partial, reduce
+from functools import cache, cached_property, cmp_to_key, lru_cache, partial, reduce
+from heapq import heappop, heappush
 from itertools import accumulate, combinations, count, islice, pairwise, repeat, zip_longest
 from math import ceil, comb, factorial, floor, gcd, isqrt, lcm
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -52,6 +55,13 @@ LIMITS = {
     "size of a digit": 10**100,
     "k in n^k": 100,
     "progressions in a tail": 10_000,
+    "degree of a family": 32,
+    "tails": 200,
+    "cycles": 200,
+    "symbols in a word of a cycle": 200,
+    "cutoff of a cycle": 10_000,
+    "parts of an expanding map": 1000,
+    "intervals of a partition": 300,
     "moves": 40,
     "states": 10**6,
     "states times branches": 20_000_000,
@@ -123,6 +133,9 @@ class Interval:
     def hull(self, other: Interval) -> Interval:
         return Interval(min(self.lo, other.lo), max(self.hi, other.hi))
 
+    def range(self) -> Interval:
+        return self
+
     def plus_or_minus(self) -> Interval:
         return self.hull(-self)
 
@@ -143,11 +156,15 @@ class Interval:
         return self + -other
 
     def __mul__(self, other: Interval) -> Interval:
+        if self.lo >= 0 and other.lo >= 0:
+            return Interval(DOWN.mul(self.lo, other.lo), UP.mul(self.hi, other.hi))
         return self.corners(other, DOWN.mul, UP.mul)
 
     def __truediv__(self, other: Interval) -> Interval:
         if other.lo <= 0 <= other.hi:
             raise TooWide
+        if self.lo >= 0 and other.lo > 0:
+            return Interval(DOWN.div(self.lo, other.hi), UP.div(self.hi, other.lo))
         return self.corners(other, DOWN.div, UP.div)
 
     def __abs__(self) -> Interval:
@@ -249,6 +266,9 @@ class Model:
     def offset(self) -> Model:
         """g minus its centre."""
         return Model([mpz(0), *self.terms[1:]], self.error)
+
+    def range(self) -> Interval:
+        return self.centre() + Interval.of(mpq(self.offset().norm(), 1 << UP.precision)).plus_or_minus()
 
     def ratio(self) -> Model:
         """The h with g = centre (1 + h), provided that g keeps the sign of its centre."""
@@ -354,7 +374,7 @@ class Model:
 
 @dataclass(frozen=True, eq=False)
 class Formula:
-    op: str  # "number", "x", "pi", "+", "*", "^", "exp", "log", "sin", "cos" or "atan"
+    op: str | Inverse  # "number", "x", "n", "pi", "+", "*", "^", "exp", "log", "sin", "cos" or "atan"
     parts: tuple[Formula, ...] = ()
     rational: Any = None  # the value of a "number"
     constant: bool = True
@@ -388,13 +408,13 @@ def number(value: int | mpq) -> Formula:
     return Formula("number", rational=mpq(value)) if isinstance(value, mpq) else number(mpq(value))
 
 
-X, PI = Formula("x", constant=False), Formula("pi")
+X, N, PI = Formula("x", constant=False), Formula("n", constant=False), Formula("pi")
 ZERO, ONE, TWO, HALF = number(0), number(1), number(2), number(mpq(1, 2))
 Segment = tuple[Formula, Formula]
 
 
 @cache
-def make(op: str, *parts: Formula) -> Formula:
+def make(op: str | Inverse, *parts: Formula) -> Formula:
     """Build a formula. A constant is proved to be defined, and rational arithmetic is done at once."""
     u, v = parts[0], parts[-1]
     constant = u.constant and v.constant
@@ -426,6 +446,15 @@ def exact_power(u: Formula, v: Formula) -> Formula | None:
     return None
 
 
+def tan(u: Formula) -> Formula:
+    return make("sin", u) / make("cos", u)
+
+
+def dot(*factors: Formula) -> Formula:
+    """ab + cd + ... for the factors a, b, c, d, ..., without the terms that have the factor 0."""
+    return sum((a * b for a, b in zip(factors[::2], factors[1::2], strict=True) if ZERO not in (a, b)), ZERO)
+
+
 @cache
 def substitute(formula: Formula, old: Formula, new: Formula) -> Formula:
     if formula is old or not formula.parts:
@@ -446,6 +475,8 @@ def derivative(formula: Formula) -> Formula:
         return ZERO if v is ZERO else v * u ** (v - ONE) * derivative(u)
     if formula.op == "^":
         return formula * derivative(v * make("log", u))
+    if isinstance(formula.op, Inverse):
+        return derivative(u) / substitute(derivative(formula.op.forward), X, formula)
     if formula.op == "atan":
         return derivative(u) / (ONE + u**TWO)
     return {"exp": formula, "log": ONE / u, "sin": make("cos", u), "cos": -make("sin", u)}[formula.op] * derivative(u)
@@ -474,6 +505,8 @@ class Evaluator(Generic[Value]):
             return u + self.value(v) if formula.op == "+" else u * self.value(v)
         if formula.op == "^":
             return u ** enclose(v) if v.constant else (u.log() * self.value(v)).exp()
+        if isinstance(formula.op, Inverse):
+            return formula.op.of_model(u) if isinstance(u, Model) else formula.op.of_interval(u)
         return {"exp": u.exp, "log": u.log, "sin": u.sin, "cos": u.cos, "atan": u.atan}[formula.op]()
 
     def weight(self, formula: Formula, t: Formula) -> Value:
@@ -498,6 +531,66 @@ def enclose_at(constant: Formula, bits: int) -> Interval:
     if constant.parts:
         return Evaluator(Interval.of(0)).operate(constant)
     return Interval(DOWN.const_pi(), UP.const_pi()) if constant is PI else Interval.of(constant.rational)
+
+
+@dataclass(frozen=True, eq=False)
+class Inverse:
+    """The inverse T of a formula F whose derivative has the sign `side` on the segment J. It is applied within F(J)."""
+
+    forward: Formula
+    segment: Segment
+    side: int
+
+    def of_interval(self, u: Interval) -> Interval:
+        return preimage(self, u.lo, UP.precision).hull(preimage(self, u.hi, UP.precision))
+
+    def of_model(self, u: Model) -> Model:
+        """Newton's method guesses a polynomial y. If F has models with |F'| >= m within e of y, and |F(y) - u| <= me,
+        then F = u within e of y. That point is T(u), as F is monotone on J and on the range of y +- e, which meet."""
+        slope, centre = derivative(self.forward), self.of_interval(Model(u.terms[:1], u.error).range())
+        y = Model(Model.of(centre).terms, mpz(0))
+        for _ in range(20):
+            at = Evaluator(y)
+            residual = at.value(self.forward) + -u
+            if residual.norm() <= 4 * residual.error + 4 * len(residual.terms):
+                break
+            y = Model((y + -residual * at.value(slope) ** Interval.of(-1)).terms, mpz(0))
+            y.error = mpz(0)
+        else:
+            raise TooWide
+        least = abs(at.value(slope).range()) / Interval.of(2)
+        e = (Interval.of(residual.norm()) / least).scaled(0)[1] + abs(y.centre() - centre).scaled(UP.precision)[1]
+        at = Evaluator(Model(list(y.terms), e))
+        at.value(self.forward)
+        if not abs(at.value(slope).range()).lo >= least.lo:
+            raise TooWide
+        return at.x
+
+
+@lru_cache(maxsize=2**12)
+def preimage(inverse: Inverse, u: mpfr, bits: int) -> Interval:
+    """Holds T(u), or else the end of J whose value is nearest to u. Each end is one of J, or has F on its side of u."""
+    left, right = map(enclose, inverse.segment)
+
+    def excess(y: mpfr) -> Interval:
+        return (Evaluator(Interval(y, y)).value(inverse.forward) - Interval(u, u)) * Interval.of(inverse.side)
+
+    low, high = Interval(left.hi, right.lo).lo, right.lo
+    y = UP.div(UP.add(low, high), 2)
+    for _ in range(bits):  # a guess, by Newton's method and bisection
+        if (value := excess(y)).lo <= 0 <= value.hi:
+            break
+        low, high = (low, y) if value.lo > 0 else (y, high)
+        new = (Interval(y, y) - value / abs(Evaluator(Interval(y, y)).value(derivative(inverse.forward)))).lo
+        if new == y:
+            break
+        y = new if low < new < high else UP.div(UP.add(low, high), 2)
+    for k in range(bits, 0, -2):
+        step = UP.div((abs(left) + abs(right)).hi, 1 << k)
+        a, b = DOWN.sub(y, step), UP.add(y, step)
+        if (a < left.hi or excess(a).hi <= 0) and (b > right.lo or excess(b).lo >= 0):
+            return Interval(left.lo if a < left.hi else a, right.hi if b > right.lo else b)
+    raise TooWide
 
 
 # D. Exact equalities (section 8).
@@ -529,11 +622,25 @@ def sign(constant: Formula) -> int:
 def compare(a: Formula, b: Formula) -> int:
     if a.op == b.op == "number":
         return int(a.rational > b.rational) - int(a.rational < b.rational)
+    if isinstance(b.op, Inverse) and not isinstance(a.op, Inverse):
+        return -compare(b, a)
+    if isinstance(a.op, Inverse) and not isinstance(b.op, Inverse) and contains(a.op.segment, (b, b)):
+        return a.op.side * compare(a.parts[0], substitute(a.op.forward, X, b))
     return 0 if a is b else sign(a - b)
 
 
 def contains(outer: Segment, inner: Segment) -> bool:
     return compare(outer[0], inner[0]) <= 0 and compare(inner[1], outer[1]) <= 0
+
+
+def overlap(a: Segment, b: Segment) -> bool:
+    """Whether the interiors meet."""
+    return compare(a[0], b[1]) < 0 and compare(b[0], a[1]) < 0
+
+
+def span(points: Iterable[Formula]) -> Segment:
+    points = list(points)
+    return min(points, key=cmp_to_key(compare)), max(points, key=cmp_to_key(compare))
 
 
 def plainly_nonzero(formula: Formula) -> bool:
@@ -551,13 +658,14 @@ def unknowns(formula: Formula) -> tuple[Formula, ...]:
 
 
 def known_value(unknown: Formula) -> Formula | None:
-    """The value of 0^v, 1^v, exp 0, log 1, exp log u, log exp u, or sin or cos at a multiple of pi/12."""
+    """The value of 0^v, 1^v, exp 0, log 1, exp log u, log exp u, of sin, cos and atan at multiples of pi/12,
+    and of an inverse at the ends of its segment."""
     if unknown.op == "^" and unknown.constant:
         return ZERO if unknown.parts[0] is ZERO else ONE if equal(unknown.parts[0], ONE) else None
     if unknown.op in ("exp", "log"):
-        (u,), inverse = unknown.parts, "log" if unknown.op == "exp" else "exp"
+        (u,), other = unknown.parts, "log" if unknown.op == "exp" else "exp"
         pairs = [(ZERO, ONE) if unknown.op == "exp" else (ONE, ZERO)]
-        pairs += [(inner, inner.parts[0]) for inner in unknowns(u) if inner.op == inverse]
+        pairs += [(inner, inner.parts[0]) for inner in unknowns(u) if inner.op == other]
         return next((value for argument, value in pairs if vanishes(u - argument)), None)
     if unknown.op in ("sin", "cos") and unknown.constant:
         twelfths = unknown.parts[0] * number(12) / PI
@@ -566,6 +674,14 @@ def known_value(unknown: Formula) -> Formula | None:
             k, root = k + 6 * (unknown.op == "cos"), number(3) ** HALF
             square: Formula = [ZERO, TWO - root, ONE, TWO, number(3), TWO + root, number(4)][min(k % 12, -k % 12)]
             return square**HALF * (HALF if k % 24 < 12 else -HALF)
+    if isinstance(inverse := unknown.op, Inverse):
+        return next(
+            (end for end in inverse.segment if equal(unknown.parts[0], substitute(inverse.forward, X, end))), None
+        )
+    if unknown.op == "atan" and unknown.constant:
+        k = next(enclosures(unknown * number(12) / PI + HALF)).scaled(0)[0]
+        if abs(k) < 6 and equal(unknown.parts[0], tan(angle := PI * number(mpq(k, 12)))):
+            return angle
     return None
 
 
@@ -581,7 +697,7 @@ def product(a: list[Formula], b: list[Formula]) -> list[Formula]:
     terms = [ZERO] * (len(a) + len(b) - 1)
     for i, p in enumerate(a):
         for j, q in enumerate(b):
-            terms[i + j] += ZERO if ZERO in (p, q) else p * q
+            terms[i + j] += dot(p, q)
     return terms
 
 
@@ -772,15 +888,25 @@ def total(terms: Iterable[Interval]) -> Interval:
     return sum(terms, Interval.of(0))
 
 
-def progression_sum(part: Progression, s: Interval) -> Interval:
+@lru_cache(maxsize=2**16)
+def inverse_power(a: int, s: Formula, bits: int) -> Interval:
+    """a^-s. Exponents that differ by integers share the costly part."""
+    if s.op == "number" and s.rational > 1 and a.bit_length() * s.rational < 10**5:
+        return inverse_power(a, number(s.rational % 1), bits) / Interval.of(mpz(a) ** (s.rational // 1))
+    return Interval.of(a) ** -enclose(s)
+
+
+def progression_sum(part: Progression, exponent: Formula) -> Interval:
     """The sum of a^-s over a progression, where s > 1 if it is endless.
 
     Euler-Maclaurin: with g(y) = (A + y step)^-s and B = A + n step, g(0) + ... + g(n - 1) is the integral of g, plus
     (g(0) - g(n))/2, plus the terms B_2j/(2j)! [g^(2j-1)]. As g^(2j) keeps one sign, the rest is at most the last term.
     """
-    of, bits = Interval.of, UP.precision
+    of, bits, s = Interval.of, UP.precision, enclose(exponent)
     start = max(part.first, part.step * int(bits // 3 + abs(s).scaled(0)[1] // 2))
-    result = total(of(a) ** -s for head in part.within(1, start - 1) for a in head.members())
+    if s.lo > 16:  # the terms may be negligible sooner
+        start = min(start, (of(part.first) * of(part.step << (bits + 32)) ** (of(1) / s)).scaled(0)[1])
+    result = total(inverse_power(a, exponent, bits) for head in part.within(1, start - 1) for a in head.members())
     for first, step, last in part.within(start, None):
         ends = [of(first)] if last is None else [of(first), of(last + step)]
         values = [end**-s * of(side) for end, side in zip(ends, (1, -1), strict=False)]
@@ -807,7 +933,7 @@ def moebius(n: int) -> int:
     return 1 if n == 1 else -sum(moebius(d) for d in range(1, n) if n % d == 0)
 
 
-def prime_sum(cutoff: int, s: Interval) -> Interval:
+def prime_sum(cutoff: int, s: Formula) -> Interval:
     """The sum of p^-s over the primes p >= M, for s > 1 and M >= 2.
 
     It is the sum over k of mu(k)/k log Z(ks), where Z is zeta without the Euler factors of the primes below M.
@@ -815,13 +941,13 @@ def prime_sum(cutoff: int, s: Interval) -> Interval:
     """
     of, result, small = Interval.of, Interval.of(0), [p for p in range(cutoff) if is_prime(p)]
     for k in count(1):
-        z = s * of(k)
+        z = enclose(s * number(k))
         rest = of(2) * of(cutoff) ** -z * (of(1) + of(cutoff) / (z - of(1)))
         if UP.mul_2exp(abs(rest).hi, UP.precision) <= 1:
             break
         if moebius(k):
-            factors = (of(1) - of(p) ** -z for p in small)
-            zeta = reduce(Interval.__mul__, factors, progression_sum(Progression(1, 1, None), z))
+            factors = (of(1) - inverse_power(p, s * number(k), UP.precision) for p in small)
+            zeta = reduce(Interval.__mul__, factors, progression_sum(Progression(1, 1, None), s * number(k)))
             result += zeta.log() * of(mpq(moebius(k), k))
     return result + rest.plus_or_minus()
 
@@ -833,8 +959,25 @@ class Alphabet:
     power: int = 0  # the k of n^k, or 0
     primes: bool = False
 
-    def is_infinite(self) -> bool:
-        return bool(self.bases or self.power or self.primes or any(p.last is None for p in self.progressions))
+    def abscissa(self) -> mpq | None:
+        """The sum of a^-s converges just for s above this; None for a finite alphabet."""
+        if self.primes or any(part.last is None for part in self.progressions):
+            return mpq(1)
+        return mpq(1, self.power) if self.power else mpq(0) if self.bases else None
+
+    def following(self, n: int) -> int | None:
+        """The least digit from n on, if there is one."""
+        found = [rest.first for part in self.progressions for rest in part.within(n, None)]
+        found += [next(b**k for k in count(1) if b**k >= n) for b in self.bases]
+        found += [int(gmpy2.iroot(n - 1, self.power)[0] + 1) ** self.power] if self.power else []
+        found += [next(filter(gmpy2.is_prime, count(n)))] if self.primes else []
+        return min(found, default=None)
+
+    def classes(self, cutoff: int) -> set[tuple[int, int]]:
+        """Pairs (a, d) such that the sets a + dZ cover the digits from the cutoff on."""
+        parts = [part for part in self.progressions if part.within(cutoff, None)]
+        pairs = {(a, 0) if a == last else (a % d, d) for a, d, last in parts}
+        return pairs | set([(1, 2)] * self.primes + [(0, 1)] * bool(self.bases or self.power))
 
     def below(self, cutoff: int) -> list[int]:
         digits: set[int] = set()
@@ -877,64 +1020,224 @@ def power_sum(alphabet: Alphabet, cutoff: int, exponent: Formula, bits: int) -> 
     """The sum of a^-s over the digits a >= cutoff. Condition 5 makes it converge."""
     of, s = Interval.of, enclose(exponent)
     long, lone, signed = tail_parts(alphabet, cutoff)
-    result = total(progression_sum(part, s * of(k)) * of(times) for (part, k), times in signed.items() if times)
+    result = total(
+        progression_sum(part, exponent * number(k)) * of(times) for (part, k), times in signed.items() if times
+    )
     if alphabet.primes:
-        result += prime_sum(cutoff, s)
+        result += prime_sum(cutoff, exponent)
     for base in alphabet.bases:  # list its first powers; the later ones add between 0 and a geometric series
         doublings = min(((of(bits) / s).scaled(0)[1] + cutoff.bit_length()), 50_000)
         stop = doublings // (base.bit_length() - 1) + 2
         lone = lone | {base**n for n in range(1, stop) if base**n >= cutoff}
         result += (of(base**stop) ** -s / (of(1) - of(base) ** -s)).hull(of(0))
     missing = (a for a in sorted(lone) if not any(p.holds(a) for p in long) and not alphabet.is_power_or_prime(a))
-    return result + total(of(a) ** -s for a in missing)
+    return result + total(inverse_power(a, exponent, bits) for a in missing)
 
 
-class Tail(NamedTuple):
-    """The maps outer/(a scale + inner x) for the digits a >= cutoff; outer and inner are 1 or -1."""
+# G. Branch families (families-certificate.md, part A).
 
+
+class Polynomial:
+    """The sum of terms[i, j] n^i x^j. Its hat is u^degree times its value at n = 1/u."""
+
+    def __init__(self, terms: Iterable[tuple[tuple[int, int], Formula]]) -> None:
+        sums: dict[tuple[int, int], Formula] = defaultdict(lambda: ZERO)
+        for powers, c in terms:
+            sums[powers] += c
+        self.terms = {powers: c for powers, c in sums.items() if not vanishes(c)}
+        self.degree, self.degree_in_x = (max((powers[k] for powers in self.terms), default=0) for k in (0, 1))
+
+    @staticmethod
+    def of(c: Formula, i: int = 0, j: int = 0) -> Polynomial:
+        return Polynomial([((i, j), c)])
+
+    def __add__(self, other: Polynomial) -> Polynomial:
+        return Polynomial([*self.terms.items(), *other.terms.items()])
+
+    def __sub__(self, other: Polynomial) -> Polynomial:
+        return self + other * Polynomial.of(-ONE)
+
+    def __mul__(self, other: Polynomial) -> Polynomial:
+        theirs = other.terms.items()
+        return Polynomial(((i + k, j + m), a * b) for (i, j), a in self.terms.items() for (k, m), b in theirs)
+
+    def by_n(self) -> Polynomial:
+        return Polynomial(((i - 1, j), number(i) * c) for (i, j), c in self.terms.items() if i)
+
+    def by_x(self) -> Polynomial:
+        return Polynomial(((i, j - 1), number(j) * c) for (i, j), c in self.terms.items() if j)
+
+    def hat(self, u: Formula, x: Formula = X) -> Formula:
+        """The hat at u, as a formula in x."""
+        result = ZERO
+        for j in range(self.degree_in_x, -1, -1):
+            terms = (self.terms.get((i, j), ZERO) for i in range(self.degree + 1))
+            result = dot(result, x) + reduce(lambda before, c: dot(before, u) + c, terms)
+        return result
+
+    def in_u(self, x: Interval) -> list[Interval]:
+        """The coefficients of the hat, as a polynomial in u."""
+        rows = [[self.terms.get((i, j), ZERO) for j in range(self.degree_in_x + 1)] for i in range(self.degree + 1)]
+        return [x.polynomial([enclose(c) for c in row]) for row in reversed(rows)]
+
+    def sign(self, least: mpq, segment: Segment = (ZERO, ZERO)) -> int:
+        """The one sign of the hat for 0 <= u <= 1/least and x in the segment. It is an end of the check if none."""
+        sides = {sign(self.hat(u, x)) for u in (ZERO, number(1 / mpq(least))) for x in segment}
+        require(sides in ({1}, {-1}), "it has a zero", "failed")
+        side, of = sides.pop(), Interval.of
+
+        def value(u: tuple[mpq, mpq], places: tuple[mpq, mpq]) -> Interval:
+            return of(u[0]).hull(of(u[1])).polynomial(self.in_u(on_interval(segment, *places).x)) * of(side)
+
+        with precision(512):
+            boxes = [((mpq(0), 1 / mpq(least)), (mpq(0), mpq(1)))]
+            for steps, ((a, b), (c, d)) in enumerate(boxes):
+                if value((a, b), (c, d)).lo <= 0:
+                    u, s = (a + b) / 2, (c + d) / 2
+                    require(value((u, u), (s, s)).hi > 0, "it has a zero", "failed")
+                    require(steps < STEPS, "cannot tell whether it has a zero", "undecided")
+                    if value((u, u), (c, d)).lo > value((a, b), (s, s)).lo:  # halve the side that matters more
+                        boxes += [((a, u), (c, d)), ((u, b), (c, d))]
+                    else:
+                        boxes += [((a, b), (c, s)), ((a, b), (s, d))]
+        return side
+
+
+def quotient(formula: Formula, divisors: list[Polynomial], limited: bool = True) -> tuple[Polynomial, Polynomial]:
+    """The numerator and the denominator of A2, without cancelling. The divisors met are added to the list."""
+
+    def checked(*pair: Polynomial) -> tuple[Polynomial, Polynomial]:
+        limit("degree of a family", limited * max(max(p.degree, p.degree_in_x) for p in pair))
+        return pair[0], pair[1]
+
+    one = Polynomial.of(ONE)
+    if formula.constant or not formula.parts:
+        return Polynomial.of(formula) if formula.constant else Polynomial.of(ONE, +(formula is N), +(formula is X)), one
+    rational = formula.op in ("+", "*") or (formula.op == "^" and formula.parts[1].is_integer())
+    require(rational, "a family must be a rational function of n and x")
+    p, q = quotient(formula.parts[0], divisors, limited)
+    if formula.op != "^":
+        r, s = quotient(formula.parts[1], divisors, limited)
+        return checked(p * s + r * q if formula.op == "+" else p * r, q * s)
+    if (k := int(formula.parts[1].rational)) < 0:
+        divisors.append(p)
+        p, q = q, p
+    return reduce(lambda pair, _: checked(pair[0] * p, pair[1] * q), range(abs(k)), (one, one))
+
+
+@dataclass(frozen=True, eq=False)
+class Tail:
+    """The maps `formula` = limit + offset/bottom, of derivative slope/bottom^2, for the digits n >= cutoff."""
+
+    formula: Formula
     alphabet: Alphabet
     cutoff: int
-    scale: Formula
-    outer: int
-    inner: int
+    limit: Formula
+    offset: Polynomial
+    bottom: Polynomial
+    slope: Polynomial
+
+    @property
+    def kappa(self) -> int:
+        return 2 * self.bottom.degree - self.slope.degree
 
 
-@lru_cache(maxsize=1024)
-def tail_polynomial(tail: Tail, piece: Piece, t: Formula, bits: int) -> list[Interval]:
-    """Coefficients of a polynomial that encloses the tail's term of L f at each x in [-1, 1].
+def regular_tail(formula: Formula, alphabet: Alphabet, cutoff: int, segment: Segment) -> Tail:
+    """Condition 1 for a tail, which is (R1) and (R2)."""
+    divisors: list[Polynomial] = []
+    top, bottom = quotient(formula, divisors)
+    slope = top.by_x() * bottom - top * bottom.by_x()
+    others = {
+        "dT/dx": slope,
+        "dT/dn": top.by_n() * bottom - top * bottom.by_n(),
+        "d2T/dndx": slope.by_n() * bottom - Polynomial.of(TWO) * slope * bottom.by_n(),
+    }
+    for name, polynomial in [*zip(repeat("a divisor"), divisors), *others.items()]:
+        with about(f"condition 1, {name} for real n >= {cutoff} or in the limit"):
+            polynomial.sign(cutoff, segment)
+    shrinks = top.degree <= bottom.degree and slope.degree < 2 * bottom.degree
+    require(shrinks, "condition 1: the images do not shrink to a point as n grows", "failed")
+    end = top.hat(ZERO, segment[0]) / bottom.hat(ZERO, segment[0]) if top.degree == bottom.degree else ZERO
+    offset = top - Polynomial.of(end) * bottom  # its terms of the highest degree cancel, as kappa >= 1
+    offset = Polynomial(term for term in offset.terms.items() if term[0][0] < bottom.degree)
+    return Tail(formula, alphabet, cutoff, end, offset, bottom, slope)
 
-    With Q(y) = sum of q_k y^k and A = a scale, the term is the sum over k and a of q_k outer^k (A + inner x)^-(2t + k).
-    Expand each power in x/A, whose size is at most 1/4. For each k, what `series_length` leaves out is at most 2^-bits.
-    """
-    of, powers = Interval.of, [mpq(0)]
-    for a in reversed(piece.coefficients):  # Horner's rule, in powers of outer y
-        powers = [
-            (tail.outer * p - piece.centre * q) / piece.radius for p, q in zip([0, *powers], [*powers, 0], strict=True)
+
+@lru_cache(maxsize=256)
+def quadrature(alphabet: Alphabet, cutoff: int, s: Formula, size: int, bits: int) -> list[tuple[Formula, Interval]]:
+    """The Chebyshev points u of [0, 1/M], and weights w such that the sum of w g(u) is the sum of n^-s g(1/n) over
+    the digits n >= M, for each polynomial g of degree below the size."""
+    of, angles = Interval.of, [PI * number(mpq(k, 2 * size)) for k in range(4 * size)]
+    bits += size * (3 + alphabet.primes * cutoff.bit_length())
+    with precision(bits := bits - bits % 32 + 32):
+        # After k steps, sums[j] is the sum of n^-s (M/n)^j T_k(2M/n - 1), by the recurrence of Chebyshev's T_k.
+        sums = [power_sum(alphabet, cutoff, s + number(j), bits) * of(cutoff**j) for j in range(size)]
+        moments, before = [sums[0] / of(2)], None
+        while after := [b + b - a for a, b in pairwise(sums)]:
+            before, sums = sums, [a + a - b for a, b in zip(after, before, strict=False)] if before else after
+            moments.append(sums[0])
+        cosines = [enclose(make("cos", angle)) for angle in angles]
+        return [
+            (
+                (ONE + make("cos", angles[i])) / number(2 * cutoff),
+                total(moment * cosines[i * k % (4 * size)] for k, moment in enumerate(moments)) * of(mpq(2, size)),
+            )
+            for i in range(1, 2 * size, 2)
         ]
-        powers[0] += a
-
-    @cache
-    def sums(m: int) -> Interval:
-        s = TWO * t + number(m)
-        return power_sum(tail.alphabet, tail.cutoff, s, bits) * enclose(tail.scale) ** -enclose(s)
-
-    radius = (of(1) / (of(tail.cutoff) * enclose(tail.scale))).hi
-    terms: dict[int, Interval] = defaultdict(lambda: of(0))
-    for k, q in enumerate(powers[:-1]):
-        v = -enclose(TWO * t + number(k))
-        length = series_length(max(1, abs(v).scaled(0)[1]), radius, abs(of(q) * sums(k)).hi)
-        for j, binomial in enumerate(binomials(v.lo, v.hi, length, bits)):
-            terms[j] += of(q * tail.inner**j) * binomial * sums(k + j)
-        terms[0] += of(mpq(1, 2**bits)).plus_or_minus()
-    return [terms[j] for j in range(len(terms))]
 
 
-# G. Reading the system (section 2).
+def points_needed(tail: Tail, piece: Piece, t: Formula, x: Interval) -> int:
+    """A size at which the quadrature is within 2^-bits of the tail's term. By A4 it is within 2 B S 2^(-jK), if
+    g(u) = G^t Q(F) is analytic and at most B for complex |u| <= r = (1 + 2^(j - 2))/M."""
+    of, sizes = Interval.of, list[int]()
+    mass = power_sum(tail.alphabet, tail.cutoff, number(tail.kappa) * t, UP.precision)
+    hats = [[abs(a) for a in polynomial.in_u(x)] for polynomial in (tail.offset, tail.bottom, tail.slope)]
+    q, distance = [of(abs(a)) for a in piece.coefficients], abs(enclose(tail.limit) - of(piece.centre))
+    for j in range(1, 100):
+        r = of((1 + mpq(2**j, 4)) / tail.cutoff)
+        offset, bottom, slope = (first + (r * r.polynomial([*rest, of(0)])).plus_or_minus() for first, *rest in hats)
+        if not (bottom.lo > 0 and slope.lo > 0):
+            break
+        reach = distance + r ** of(tail.bottom.degree - tail.offset.degree) * abs(offset) / bottom
+        most = (slope / (bottom * bottom)) ** enclose(t) * (reach / of(piece.radius)).polynomial(q)
+        sizes.append(abs(of(2) * most * mass).scaled(UP.precision)[1].bit_length() // j + 1)
+        if sizes[-1] > min(sizes) or sizes[-1] == 1:
+            break
+    if not sizes:
+        raise TooWide
+    require(min(sizes) < STEPS, "the sum over a tail needs too many terms", "undecided")
+    return min(sizes) + min(sizes) % 2  # fewer different sizes mean more shared work
+
+
+def tail_term(tail: Tail, piece: Piece, t: Formula, at: Evaluator[Value]) -> Value:
+    """The sum of |T_n'|^t Q(T_n x) = n^(-kappa t) G^t Q(F) over a tail."""
+    size, bits = points_needed(tail, piece, t, at.x.range()), UP.precision
+    result = at.x.of(Interval.of(mpq(1, 2**bits)).plus_or_minus())
+    for u, weight in quadrature(tail.alphabet, tail.cutoff, number(tail.kappa) * t, size, bits):
+        bottom = tail.bottom.hat(u)
+        f = tail.limit + u ** number(tail.bottom.degree - tail.offset.degree) * tail.offset.hat(u) / bottom
+        result += at.x.of(weight) * at.weight(tail.slope.hat(u) * bottom**-TWO, t) * piece.on(at, f)
+    return result
+
+
+# H. Reading the system (section 2).
 
 NATURAL = "[1-9][0-9]*"
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 DECIMAL = r"[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?"
 TOKEN = f"{DECIMAL}|[a-z]+|[^ ]"
+ABBREVIATIONS = {
+    "sqrt": "x^(1/2)",
+    "tan": "sin(x)/cos(x)",
+    "sinh": "(exp(x) - 1/exp(x))/2",
+    "cosh": "(exp(x) + 1/exp(x))/2",
+    "tanh": "1 - 2/(exp(x)^2 + 1)",
+    "asin": "2*atan(x/(1 + sqrt(1 - x^2)))",
+    "acos": "pi/2 - asin(x)",
+    "asinh": "log(x + sqrt(x^2 + 1))",
+    "acosh": "log(x + sqrt(x^2 - 1))",
+    "atanh": "log((1 + x)/(1 - x))/2",
+}
 
 
 def quote(value: object) -> str:
@@ -997,10 +1300,10 @@ def read_rational(value: Any) -> mpq:
 class Parser:
     """The grammar of section 2, by recursive descent."""
 
-    def __init__(self, text: Any, constant: bool) -> None:
+    def __init__(self, text: Any, variables: str) -> None:
         limit("characters in a formula", len(read_text(text, "a formula")))
         self.tokens = deque([*re.findall(TOKEN, text), "end of formula"])
-        self.names = {"pi": PI} if constant else {"pi": PI, "x": X}
+        self.names = {"pi": PI} | {name: X if name == "x" else N for name in variables}
 
     def take(self, *choices: str) -> str | None:
         return self.tokens.popleft() if self.tokens[0] in choices else None
@@ -1031,18 +1334,18 @@ class Parser:
             return self.names[name]
         if re.fullmatch(DECIMAL, self.tokens[0]):
             return number(read_rational(self.tokens.popleft()))
-        function = self.take("sqrt", "exp", "log", "sin", "cos", "tan")
+        function = self.take("exp", "log", "sin", "cos", "atan", *ABBREVIATIONS)
         require(self.take("("), f"unexpected {quote(self.tokens[0])}")
         u = self.chain(depth + 1)
         require(self.take(")"), "a bracket is not closed")
-        if function in ("sqrt", "tan"):
-            return u**HALF if function == "sqrt" else make("sin", u) / make("cos", u)
+        if function in ABBREVIATIONS:
+            return substitute(read_formula(ABBREVIATIONS[function], "x"), X, u)
         return make(function, u) if function else u
 
 
-def read_formula(text: Any, constant: bool = True) -> Formula:
+def read_formula(text: Any, variables: str = "") -> Formula:
     with about(f"in {quote(text)}"):
-        parser = Parser(text, constant)
+        parser = Parser(text, variables)
         formula = parser.chain(1)
         require(len(parser.tokens) == 1, f"unexpected {quote(parser.tokens[0])}")
     return formula
@@ -1084,31 +1387,38 @@ def read_alphabet(value: Any) -> Alphabet:
     return Alphabet(tuple(progressions), tuple(bases), power, "primes" in parts)
 
 
+Matrix = tuple[Formula, Formula, Formula, Formula]
+IDENTITY = ONE, ZERO, ZERO, ONE
+Symbol = int | str  # only the powers of a parabolic word have strings
+
+
 @dataclass(frozen=True, eq=False)
 class Branch:
     source: str
     target: str
-    map: Formula  # for a tail, the map T_M of section 4
+    map: Formula  # for a tail, the map T_M at its cutoff
+    matrix: Matrix | None
     tail: Tail | None = None
-    short_slope: Formula | None = None  # the derivative in closed form, where that gives tighter enclosures
 
-    @property
+    @cached_property
     def slope(self) -> Formula:
-        return self.short_slope or derivative(self.map)
+        if self.matrix is None:
+            return derivative(self.map)
+        a, b, c, d = self.matrix
+        return dot(a, d, -b, c) * (dot(c, X) + d) ** -TWO
 
 
 @dataclass
 class System:
     intervals: dict[str, Segment]
-    branches: dict[int, Branch]  # by number; a tail has the number of its cutoff
-    alphabet: Alphabet | None = None  # of `alphabet` and `hecke`, which satisfy conditions 1, 2, 3 and 9 by inspection
+    branches: dict[Symbol, Branch]
+    granted: tuple[int, ...] = ()  # the conditions that hold by construction
+    blocks: list[tuple[int, ...]] = field(default_factory=list)
     forbidden: list[tuple[int, ...]] = field(default_factory=list)
     groups: list[tuple[int, ...]] = field(default_factory=list)
-    by_letter: bool = False
-
-
-Matrix = tuple[Formula, Formula, Formula, Formula]
-IDENTITY = ONE, ZERO, ZERO, ONE
+    remembered: list[tuple[int, ...]] = field(default_factory=list)  # more words whose suffixes are states
+    cycles: list[tuple[str, tuple[int, ...], int]] = field(default_factory=list)  # state, word, cutoff
+    hulls_used: bool = False  # conditions 1 to 3 were proved only along admissible words
 
 
 def read_matrix(value: Any) -> Matrix:
@@ -1120,7 +1430,7 @@ def read_matrix(value: Any) -> Matrix:
 def compose(*matrices: Matrix) -> Matrix:
     a, b, c, d = IDENTITY
     for p, q, r, s in matrices:
-        a, b, c, d = a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s
+        a, b, c, d = dot(a, p, b, r), dot(a, q, b, s), dot(c, p, d, r), dot(c, q, d, s)
     return a, b, c, d
 
 
@@ -1140,15 +1450,20 @@ def matrix_of(formula: Formula) -> Matrix | None:
         return None
     for (a, b, c, d), (p, q, r, s) in ((u, v), (v, u)):
         if formula.op == "+" and vanishes(r) and (vanishes(p) or vanishes(c)):
-            return a * s + c * q + d * p, b * s + d * q, c * s, d * s
+            return dot(a, s, c, q, d, p), dot(b, s, d, q), dot(c, s), dot(d, s)
         if formula.op == "*" and vanishes(p) and (vanishes(r) or vanishes(c)):
-            return a * q, b * q, c * s + d * r, d * s
+            return dot(a, q), dot(b, q), dot(c, s, d, r), dot(d, s)
     return None
 
 
 def moebius_branch(source: str, target: str, matrix: Matrix) -> Branch:
     a, b, c, d = matrix
-    return Branch(source, target, (a * X + b) / (c * X + d), short_slope=(a * d - b * c) * (c * X + d) ** -TWO)
+    return Branch(source, target, (a * X + b) / (c * X + d), matrix)
+
+
+def member(source: str, target: str, formula: Formula, n: int, tail: Tail | None = None) -> Branch:
+    formula = substitute(formula, N, number(n))
+    return Branch(source, target, formula, matrix_of(formula), tail)
 
 
 def group_system(segments: list[Segment], matrix: Callable[[int, int], Matrix | None]) -> System:
@@ -1160,90 +1475,229 @@ def group_system(segments: list[Segment], matrix: Callable[[int, int], Matrix | 
     return System(intervals, dict(enumerate(branches, 1)))
 
 
-def disjoint(segments: Iterable[Segment]) -> bool:
-    return all(compare(a[1], b[0]) < 0 or compare(b[1], a[0]) < 0 for a, b in combinations(segments, 2))
-
-
 def reflection_system(circles: list[Segment]) -> System:
     reflections = [((p + q) * HALF, -p * q, ONE, -(p + q) * HALF) for p, q in circles]  # r^2 - c^2 = -pq
     charts, inner = [IDENTITY] * len(circles), circles
     for i, (p, q) in enumerate(circles):
         others = circles[:i] + circles[i + 1 :]
-        if all(compare(p, left) < 0 and compare(right, q) < 0 for left, right in others):
+        if all(contains((p, q), other) and not contains(other, (p, q)) for other in others):
             charts[i], inner = reflections[i], others
-    require(disjoint(inner), "the circles must be disjoint, but for an outer one that holds the others")
+    apart = not any(overlap(a, b) for a, b in combinations(inner, 2))
+    require(apart, "the circles must have disjoint interiors, but for an outer one that holds the others")
     return group_system(circles, lambda i, j: None if i == j else compose(charts[j], reflections[j], charts[i]))
 
 
 def generator_system(value: Any, layout: dict[str, Any]) -> System:
     generators = [read_matrix(matrix) for matrix in read_list(value, "generators")]
-    size, moves = 2 * len(generators), read_list(layout.get("moves", []), "moves", 0)
-    segments = [read_segment(pair) for pair in read_list(layout["intervals"], "layout.intervals", size, size)]
-    require(disjoint(segments), "the intervals of the generators must be disjoint")
+    moves = read_list(layout.get("moves", []), "moves", 0)
     limit("moves", len(moves))
     for move in map(read_word, moves):
-        require(len(set(move)) == len(move) <= 2 and 2 * max(move) <= size, f"{quote(move)} is not a move")
+        require(len(set(move)) == len(move) <= 2 and max(move) <= len(generators), f"{quote(move)} is not a move")
         g, h = generators[move[0] - 1], generators[move[-1] - 1]
         generators[move[0] - 1] = compose(g, h) if len(move) == 2 else inverse(g)
-    chart = read_matrix(layout["chart"]) if "chart" in layout else IDENTITY
-    maps = [compose(chart, h, inverse(chart)) for g in generators for h in (g, inverse(g))]
-    return group_system(segments, lambda i, j: None if i ^ 1 == j else maps[j])
+    maps: list[Matrix] = []
+    partners: list[int] = []
+    for g in generators:
+        of_order_two = "charts" in layout and sign(g[0] + g[3]) == 0
+        partners += [len(maps)] if of_order_two else [len(maps) + 1, len(maps)]
+        maps += [g] if of_order_two else [g, inverse(g)]
+    size = len(maps)
+    segments = [read_segment(pair) for pair in read_list(layout["intervals"], "layout.intervals", size, size)]
+    if "charts" in layout:
+        require("chart" not in layout, "chart cannot go with charts")
+        charts = [read_matrix(chart) for chart in read_list(layout["charts"], "charts", size, size)]
+    else:
+        require("parabolic" not in layout, "parabolic words of generators need charts")
+        apart = all(compare(a[1], b[0]) < 0 or compare(b[1], a[0]) < 0 for a, b in combinations(segments, 2))
+        require(apart, "the intervals of the generators must be disjoint")
+        charts = [read_matrix(layout["chart"]) if "chart" in layout else IDENTITY] * size
+    return group_system(
+        segments, lambda i, j: None if partners[i] == j else compose(charts[j], maps[j], inverse(charts[i]))
+    )
+
+
+def read_cutoff(layout: dict[str, Any], alphabet: Alphabet) -> int:
+    """The cutoff; without one, a number above all digits."""
+    if "cutoff" not in layout:
+        require(alphabet.abscissa() is None, "infinitely many branches need a cutoff")
+        return LIMITS["size of a digit"] + 1
+    limit("cutoff", cutoff := read_natural(layout["cutoff"]))
+    require(cutoff >= 4, "the cutoff must be at least 4")
+    require("by_letter" not in layout, "by_letter cannot go with a cutoff")
+    return cutoff
 
 
 def digit_system(keys: dict[str, Any], layout: dict[str, Any], widen: bool) -> System:
-    """`alphabet` or `hecke`. To widen is to add the digits above `known_up_to`."""
+    """`alphabet`, `blocks` or `hecke`. To widen is to add the digits above `known_up_to`."""
+    blocks = [read_word(block) for block in read_list(keys["blocks"], "blocks")] if "blocks" in keys else []
+    limit("branches", sum(map(len, blocks)))
     if "hecke" in keys:
-        alphabet, scale, interval = read_alphabet("1.."), read_formula(keys["hecke"]), (-ONE, ONE)
-        require(compare(scale, TWO) > 0, "hecke must be greater than 2")
-        signs = [(-1, 1), (1, -1)]
+        alphabet, w, interval = read_alphabet("1.."), read_formula(keys["hecke"]), (-ONE, ONE)
+        require(compare(w, TWO) > 0, "hecke must be greater than 2")
+        families = {1: -ONE / (N * w + X), -1: ONE / (N * w - X)}
     else:
-        alphabet, scale, interval, signs = read_alphabet(keys["alphabet"]), ONE, (ZERO, ONE), [(1, 1)]
+        alphabet = read_alphabet(keys.get("alphabet", ", ".join(str(a) for block in blocks for a in block)))
+        interval, families = (ZERO, ONE), {1: ONE / (N + X)}
     if "known_up_to" in keys:
         known = read_natural(keys["known_up_to"])
-        beyond = alphabet.is_infinite() or any(part.within(known + 1, None) for part in alphabet.progressions)
-        require(not beyond, "the alphabet has a digit above known_up_to")
+        require(not alphabet.following(known + 1), "the alphabet has a digit above known_up_to")
         if widen:
             alphabet = replace(alphabet, progressions=(*alphabet.progressions, Progression(known + 1, 1, None)))
-    if "cutoff" in layout:
-        limit("cutoff", cutoff := read_natural(layout["cutoff"]))
-        require(cutoff >= 4, "the cutoff must be at least 4")
-        require("by_letter" not in layout, "by_letter cannot go with a cutoff")
+    cutoff, branches = read_cutoff(layout, alphabet), dict[Symbol, Branch]()
+    limit("branches", len(digits := alphabet.below(cutoff)) * len(families))
+    for side, formula in families.items():
+        branches |= {side * n: member("I", "I", formula, n) for n in digits}
+        if alphabet.following(cutoff):
+            tail = regular_tail(formula, alphabet, cutoff, interval)
+            branches[side * cutoff] = member("I", "I", formula, cutoff, tail)
+    return System({"I": interval}, branches, granted=(1, 2, 3, 9), blocks=blocks)
+
+
+def read_intervals(value: Any) -> dict[str, Segment]:
+    require(isinstance(value, dict), "intervals must be an object")
+    return {read_name(name): read_segment(pair) for name, pair in value.items()}
+
+
+def map_system(keys: dict[str, Any], layout: dict[str, Any]) -> System:
+    """`maps` or `edges`. The members of families that are in no tail get their symbols after those of the list."""
+    if "maps" in keys:
+        items = [
+            m if isinstance(m, str) else read_object(m, "a family", "map n") for m in read_list(keys["maps"], "maps")
+        ]
+        edges = [{"from": "I", "to": "I", **({"map": item} if isinstance(item, str) else item)} for item in items]
+        segments = read_intervals({"I": keys["interval"]})
     else:
-        require(not alphabet.is_infinite(), "infinitely many branches need a cutoff")
-        cutoff = LIMITS["size of a digit"] + 1
-    digits, branches = alphabet.below(cutoff), {}
-    limit("branches", len(digits) * len(signs))
-    if alphabet.is_infinite() or any(part.within(cutoff, None) for part in alphabet.progressions):
-        digits.append(cutoff)
-    for outer, inner in signs:
-        for a in digits:
-            formula = number(outer) / (number(a) * scale + number(inner) * X)
-            tail = Tail(alphabet, cutoff, scale, outer, inner) if a == cutoff else None
-            branches[inner * a] = Branch("I", "I", formula, tail)
-    return System({"I": interval}, branches, alphabet)
-
-
-def map_system(intervals: Any, edges: list[Any]) -> System:
-    require(isinstance(intervals, dict), "intervals must be an object")
-    segments = {read_name(name): read_segment(pair) for name, pair in intervals.items()}
+        edges = [read_object(edge, "an edge", "from to map", "n") for edge in read_list(keys["edges"], "edges")]
+        segments = read_intervals(keys["intervals"])
     limit("branches", len(edges))
-    branches = {}
+    require("cutoff" not in layout or any("n" in edge for edge in edges), "a cutoff needs a family")
+    branches, members, tails = dict[Symbol, Branch](), list[Branch](), 0
     for j, edge in enumerate(edges, 1):
-        edge = read_object(edge, f"edge {j}", "from to map")
-        source, target, formula = read_name(edge["from"]), read_name(edge["to"]), read_formula(edge["map"], False)
+        source, target = read_name(edge["from"]), read_name(edge["to"])
         require(source in segments and target in segments, f"edge {j} names an unknown interval")
-        branches[j] = Branch(source, target, formula)
-    return System(segments, branches)
+        formula = read_formula(edge["map"], "xn" if "n" in edge else "x")
+        if "n" not in edge:
+            branches[j] = Branch(source, target, formula, matrix_of(formula))
+            continue
+        with about(f"family {j}"):
+            require("forbid" not in keys and "matrix" not in keys, "a family goes with neither forbid nor matrix")
+            require({"n", "x"} <= set(re.findall(TOKEN, edge["map"])), "both n and x must occur")
+            quotient(formula, [])  # refuses what is not rational
+            alphabet = read_alphabet(edge["n"])
+            cutoff = read_cutoff(layout, alphabet)
+            members += [member(source, target, formula, n) for n in alphabet.below(cutoff)]
+            limit("branches", len(branches) + len(members))
+            if alphabet.following(cutoff):
+                limit("tails", tails := tails + 1)
+                cutoff = max(cutoff, alphabet.following(1) or 0)
+                tail = regular_tail(formula, alphabet, cutoff, segments[source])
+                branches[j] = member(source, target, formula, cutoff, tail)
+    return System(segments, branches | dict(enumerate(members, len(edges) + 1)))
+
+
+def check_escapes(parts: list[tuple[Segment, Formula]], first: int, gap: Segment) -> None:
+    """Each point of a gap of the first part comes to lie in no part within 32 steps."""
+    ends = [(enclose(left), enclose(right)) for (left, right), _ in parts]
+
+    @cache
+    def is_smooth(k: int) -> bool:
+        with suppress(Stop):
+            check_smooth(parts[k][1], parts[k][0])
+            return True
+        return False
+
+    def values_on(k: int, box: Interval) -> Interval:
+        """Where a map is monotone, its ends give a far tighter enclosure."""
+        formula, at = parts[k][1], Evaluator(box)
+        with suppress(TooWide):
+            if (
+                ends[k][0].hi <= box.lo < box.hi <= ends[k][1].lo
+                and is_smooth(k)
+                and abs(at.value(derivative(formula))).lo > 0
+            ):
+                return reduce(Interval.hull, [Evaluator(Interval(x, x)).value(formula) for x in box.ends()])
+        return at.value(formula)
+
+    def follow(low: mpq, high: mpq) -> tuple[int, bool]:
+        """A bound on the steps that end in a part, and whether each certainly does."""
+        boxes, certain = {first: on_interval(gap, low, high).x}, True
+        with suppress(TooWide):
+            for steps in range(32):
+                values, boxes = [values_on(k, box) for k, box in boxes.items()], {}
+                certain = certain and any(a.hi <= v.lo and v.hi <= b.lo for v in values for a, b in ends)
+                for value, (k, (a, b)) in ((value, part) for value in values for part in enumerate(ends)):
+                    if value.lo <= b.hi and a.lo <= value.hi:
+                        box = Interval(max(value.lo, a.lo), min(value.hi, b.hi))
+                        boxes[k] = box.hull(boxes.get(k, box))
+                if not boxes:
+                    return steps, False
+            return 32, certain
+        return 32, False
+
+    heap, budget = [(0, mpq(0), mpq(1))], STEPS
+    while heap:
+        _, low, high = heappop(heap)
+        require(budget := budget - 1, "cannot tell whether the partition misses points that stay", "undecided")
+        if follow(low, high)[0] == 32:
+            steps, stays = follow(middle := (low + high) / 2, middle)  # search first where points stay longest
+            require(not stays, f"the partition misses points that stay, near {near(point(gap, middle))}", "failed")
+            heappush(heap, (-steps, low, middle))
+            heappush(heap, (-steps, middle, high))
+
+
+def check_in_order(segments: list[Segment], name: str) -> None:
+    ordered = all(compare(a[1], b[0]) <= 0 for a, b in pairwise(segments)) and all(compare(*a) < 0 for a in segments)
+    require(ordered, f"the {name} must have positive length, and be listed from left to right without overlap")
+
+
+def expanding_system(keys: dict[str, Any], layout: dict[str, Any]) -> System:
+    """The inverse branches of expanding-certificate.md, whose three conditions are checked here."""
+    interval, value = read_segment(keys["interval"]), keys["expanding"]
+    items = [{"on": keys["interval"], "map": value}] if isinstance(value, str) else read_list(value, "expanding")
+    limit("parts of an expanding map", len(items))
+    parts = [
+        (read_segment(read_object(item, "a part", "on map")["on"]), read_formula(item["map"], "x")) for item in items
+    ]
+    limit("intervals of a partition", len(pairs := read_list(layout.get("partition", []), "partition", 0)))
+    partition = {str(i): read_segment(pair) for i, pair in enumerate(pairs, 1)}
+    check_in_order([on for on, _ in parts], "parts")
+    check_in_order(list(partition.values()), "intervals of the partition")
+    require(all(contains(interval, on) for on, _ in parts), "each part must lie in the interval")
+    inverses = {}
+    for name, segment in partition.items():
+        forward = next((formula for on, formula in parts if contains(on, segment)), None)
+        if forward is None:
+            raise Stop("error", f"interval {name} of the partition must lie in one part")
+        with about(f"the map on interval {name}"):
+            check_smooth(forward, segment)
+            check_sign(derivative(forward), segment, "the derivative")
+        inverses[name] = Inverse(forward, segment, sign(substitute(derivative(forward), X, segment[0])))
+    branches = []
+    for source, segment in partition.items():
+        for target, inverse in inverses.items():
+            if overlap(reach := span(substitute(inverse.forward, X, end) for end in inverse.segment), segment):
+                reason = f"the partition is not Markov: interval {target} covers only a part of interval {source}"
+                require(contains(reach, segment), reason, "failed")
+                branches.append(Branch(source, target, make(inverse, X), None))
+    for k, (on, _) in enumerate(parts):
+        cuts = [on[0], *(end for segment in partition.values() if contains(on, segment) for end in segment), on[1]]
+        for gap in zip(cuts[::2], cuts[1::2], strict=True):
+            if compare(*gap) < 0:
+                with precision(512):
+                    check_escapes(parts, k, gap)
+    return System(partition, dict(enumerate(branches, 1)), granted=(1, 2, 9))
 
 
 KINDS = {  # the required and optional keys of the system, and then of the layout
     "alphabet": ("alphabet", "known_up_to forbid", "", "cutoff by_letter"),
+    "blocks": ("blocks", "forbid", "", "by_letter"),
     "hecke": ("hecke", "", "", "cutoff"),
-    "maps": ("interval maps", "forbid matrix", "", "by_letter merge"),
-    "edges": ("intervals edges", "forbid matrix", "", "by_letter merge"),
-    "circles": ("circles", "", "", ""),
-    "angle": ("angle", "", "", ""),
-    "generators": ("generators", "", "intervals", "moves chart"),
+    "maps": ("interval maps", "forbid matrix", "", "by_letter merge cutoff parabolic"),
+    "edges": ("intervals edges", "forbid matrix", "", "by_letter merge cutoff parabolic"),
+    "expanding": ("interval expanding", "", "", "partition"),
+    "circles": ("circles", "", "", "parabolic"),
+    "angle": ("angle", "", "", "parabolic"),
+    "generators": ("generators", "", "intervals", "moves chart charts parabolic"),
 }
 
 
@@ -1253,21 +1707,23 @@ def read_system(value: Any, layout: Any, widen: bool) -> System:
     keys = read_object(value, "system", KINDS[kind][0], KINDS[kind][1] + " name")
     layout = read_object(layout, "layout", *KINDS[kind][2:])
     read_name(keys.get("name", "no name"))
-    if kind in ("alphabet", "hecke"):
+    if kind in ("alphabet", "blocks", "hecke"):
         system = digit_system(keys, layout, widen)
-    elif kind == "maps":
-        edges = [{"from": "I", "to": "I", "map": formula} for formula in read_list(keys["maps"], "maps")]
-        system = map_system({"I": keys["interval"]}, edges)
-    elif kind == "edges":
-        system = map_system(keys["intervals"], read_list(keys["edges"], "edges"))
+    elif kind in ("maps", "edges"):
+        system = map_system(keys, layout)
+    elif kind == "expanding":
+        system = expanding_system(keys, layout)
     elif kind == "circles":
         circles = [read_segment(pair) for pair in read_list(keys["circles"], "circles", 2)]
         system = reflection_system(circles)
     elif kind == "angle":
         quarter, third = read_formula(keys["angle"]) / number(4), PI / number(3)
-        require(sign(quarter) > 0 and compare(quarter, third * HALF) < 0, "the angle must lie between 0 and 2*pi/3")
-        a, b, c = (make("sin", u) / make("cos", u) for u in (quarter, third - quarter, third + quarter))
-        system = reflection_system([(-a, a), (b, c), (-c, -b)])
+        require(sign(quarter) > 0 and compare(quarter, third * HALF) <= 0, "the angle must lie in (0, 2*pi/3]")
+        if compare(quarter, third * HALF) == 0:
+            system = reflection_system([(-ONE, ONE), (-ONE, ZERO), (ZERO, ONE)])
+        else:
+            a, b, c = map(tan, (quarter, third - quarter, third + quarter))
+            system = reflection_system([(-a, a), (b, c), (-c, -b)])
     else:
         system = generator_system(keys["generators"], layout)
     for name, (left, right) in system.intervals.items():
@@ -1277,10 +1733,22 @@ def read_system(value: Any, layout: Any, widen: bool) -> System:
 
 
 def read_rules(system: System, keys: dict[str, Any], layout: dict[str, Any]) -> None:
-    """Add `forbid`, `matrix`, `merge` and `by_letter` to the system."""
+    """Add `forbid`, `matrix`, `merge`, `parabolic` and `by_letter` to the system."""
     system.forbidden = [read_word(word) for word in read_list(keys.get("forbid", []), "forbid", 0)]
     system.groups = [read_word(word) for word in read_list(layout.get("merge", []), "merge", 0)]
-    for j in {j for word in system.forbidden + system.groups for j in word}:
+    for cycle in read_list(layout["parabolic"], "parabolic") if "parabolic" in layout else []:
+        state, word = (
+            read_text(read_object(cycle, "a cycle", "state word cutoff")["state"], "a state name"),
+            cycle["word"],
+        )
+        system.remembered += [] if state.startswith("@") else [read_word(state)]
+        system.cycles.append((state, read_word(word), cutoff := read_natural(cycle["cutoff"])))
+        require(cutoff >= 4, "the cutoff must be at least 4")
+        limit("cutoff of a cycle", cutoff)
+        limit("cycles", len(system.cycles))
+    words = system.remembered + [word for _, word, _ in system.cycles]
+    limit("symbols in a word of a cycle", max(map(len, words), default=0))
+    for j in {j for word in system.forbidden + system.groups + words for j in word}:
         require(
             j in system.branches and not system.branches[j].tail, f"{j} in a word is not a branch (below the cutoff)"
         )
@@ -1288,19 +1756,21 @@ def read_rules(system: System, keys: dict[str, Any], layout: dict[str, Any]) -> 
     require(len(set(merged)) == len(merged), "merge lists a branch twice")
     require(all(len(group) > 1 for group in system.groups), "a word of merge must list two or more branches")
     require(layout.get("by_letter", True) is True, "by_letter can only be true")
-    system.by_letter, size = "by_letter" in layout or "matrix" in keys, len(system.branches)
+    if "by_letter" in layout or "matrix" in keys:
+        system.remembered += [(int(j),) for j in system.branches]
+    size = len(system.branches)
     for j, row in enumerate(read_list(keys["matrix"], "matrix", size, size) if "matrix" in keys else [], 1):
         cells = read_text(row, f"a row of {size} zeros and ones", f"[01](?: [01]){{{size - 1}}}").split(" ")
         system.forbidden += [(j, k) for k, cell in enumerate(cells, 1) if cell == "0"]
 
 
-# H. The automaton (section 3).
+# I. The automaton (section 3).
 
 
-def node_steps(system: System) -> list[dict[int, int]]:
-    """For each node, where each branch leads. The empty words come first, in the order of the intervals."""
+def suffix_steps(system: System) -> list[dict[Symbol, int]]:
+    """Where each branch leads from each suffix state, or node. The first are the empty words at the intervals."""
     branches, roots = system.branches, {name: i for i, name in enumerate(system.intervals)}
-    children: dict[tuple[int, int], int] = {}
+    children: dict[tuple[int, Symbol], int] = {}
 
     def insert(word: tuple[int, ...]) -> int:
         node = roots[branches[word[-1]].source]
@@ -1311,12 +1781,12 @@ def node_steps(system: System) -> list[dict[int, int]]:
     # A word that does not compose is discarded, so that its suffixes are not nodes.
     words = [w for w in system.forbidden if all(branches[j].source == branches[k].target for j, k in pairwise(w))]
     dead = {insert(word) for word in words}
-    for j in branches if system.by_letter else ():
-        insert((j,))
-    first_steps: list[dict[int, int]] = [{} for _ in roots]
+    for word in system.remembered:
+        insert(word)
+    first_steps: list[dict[Symbol, int]] = [{} for _ in roots]
     for j, branch in branches.items():
         first_steps[roots[branch.source]][j] = roots[branch.target]
-    steps: list[dict[int, int]] = [{} for _ in range(len(roots) + len(children))]
+    steps: list[dict[Symbol, int]] = [{} for _ in range(len(roots) + len(children))]
     queue = list(enumerate(first_steps))  # a node, and the steps of its longest proper prefix that is a node
     for node, fallback in queue:
         limit("states times branches", len(queue) * len(branches))
@@ -1328,45 +1798,115 @@ def node_steps(system: System) -> list[dict[int, int]]:
     return steps
 
 
+def remainder_steps(blocks: list[tuple[int, ...]]) -> list[dict[Symbol, set[int]]]:
+    """For each proper prefix of a block, where each digit leads. The empty prefix is 0."""
+    steps: list[dict[Symbol, set[int]]] = [{}]
+    longer: dict[tuple[int, int], int] = {}
+    for *start, last in blocks:
+        prefix = 0
+        for a in start:
+            if longer.setdefault((prefix, a), len(steps)) == len(steps):
+                steps.append({a: {prefix}})
+            prefix = longer[prefix, a]
+        steps[0].setdefault(last, set()).add(prefix)
+    return steps
+
+
+def parabolic_tail(matrices: list[Matrix | None], cutoff: int) -> Tail:
+    """Condition 10. The powers of the product are p + (x - p)/(1 + n gamma (x - p))."""
+    require(all(matrices), "a branch is not a Moebius map", "failed")
+    a, b, c, d = compose(*filter(None, matrices))
+    exactly = sign((a - d) * (a - d) + number(4) * b * c) == 0 and sign(c) and sign(a + d)
+    require(exactly, "the word is not parabolic with a finite fixed point", "failed")
+    p, gamma, one = (a - d) / (TWO * c), TWO * c / (a + d), Polynomial.of(ONE)
+    offset = Polynomial.of(ONE, 0, 1) - Polynomial.of(p)
+    formula, bottom = p + (X - p) / (ONE + N * gamma * (X - p)), one + Polynomial.of(gamma, 1) * offset
+    return Tail(formula, read_alphabet("1.."), cutoff, p, offset, bottom, one)
+
+
+class Cycle(NamedTuple):
+    word: tuple[int, ...]
+    tail: Tail  # of the powers of the word
+    state: int
+    copy: int
+
+
 class Automaton:
     """States are numbered from 0, and steps[s][j] is where branch j leads from state s."""
 
     def __init__(self, system: System) -> None:
-        self.system, nodes = system, node_steps(system)
-        representative = {j: group[0] for group in system.groups for j in group}
-        states = [frozenset([i]) for i in range(len(system.intervals))]
+        self.system, self.branches = system, system.branches
+        suffixes, remainders = suffix_steps(system), remainder_steps(system.blocks)
+        representative: dict[Symbol, Symbol] = {j: group[0] for group in system.groups for j in group}
+        states = [(frozenset([i]), frozenset(range(len(remainders)))) for i in range(len(system.intervals))]
         numbers = {state: i for i, state in enumerate(states)}
         self.starts = {name: i for i, name in enumerate(system.intervals)}
         self.places = list(system.intervals)
-        self.parents: dict[int, tuple[int, int]] = {}
-        self.steps: list[dict[int, int]] = []
-        for state in states:
+        self.parents: dict[int, tuple[Symbol, int]] = {}
+        self.steps: list[dict[Symbol, int]] = []
+        for nodes, prefixes in states:
             limit("states", len(states))
-            reached = defaultdict(set)
-            for j, node in (step for member in state for step in nodes[member].items()):
+            limit("states times branches", len(states) * len(system.branches) * bool(system.blocks))
+            reached, left, steps = defaultdict(set), defaultdict[Symbol, set[int]](set), {}
+            for j, node in (step for member in nodes for step in suffixes[member].items()):
                 reached[representative.get(j, j)].add(node)
-            for j, members in reached.items():
-                if numbers.setdefault(frozenset(members), len(states)) == len(states):
+            for j, shorter in (step for prefix in prefixes for step in remainders[prefix].items()):
+                left[j] |= shorter
+            for j in [j for j in reached if j in left] if system.blocks else reached:
+                state = frozenset(reached[j]), frozenset(left[j]) if system.blocks else prefixes
+                steps[j] = numbers.setdefault(state, len(states))
+                if steps[j] == len(states):
                     self.parents[len(states)] = j, len(self.steps)
                     self.places.append(system.branches[j].target)
-                    states.append(frozenset(members))
-            self.steps.append({j: numbers[frozenset(members)] for j, members in reached.items()})
+                    states.append(state)
+            self.steps.append(steps)
+        self.stated_steps = self.steps  # names are read in these, also in the induced automaton
+        self.copies: dict[str, int] = {}
+        self.powers: dict[Symbol, Cycle] = {}
 
     def name(self, state: int) -> str:
-        word = []
+        word = [name for name, found in self.copies.items() if found == state]
         while state in self.parents:
             j, state = self.parents[state]
             word.append(str(j))
         return quote(" ".join(word) or f"@{self.places[state]}")
 
     def find(self, name: Any) -> int:
-        word = () if read_text(name, "a state name").startswith("@") else read_word(name)
+        word = () if read_text(name, "a state name").startswith(("@", "#")) else read_word(name)
         branches = self.system.branches
         state = self.starts.get(branches[word[-1]].source if word and word[-1] in branches else name[1:], -1)
         for j in reversed(word):
-            state = self.steps[state].get(j, -1) if state >= 0 and j in branches and not branches[j].tail else -1
+            state = self.stated_steps[state].get(j, -1) if state >= 0 and j in branches and not branches[j].tail else -1
+        state = self.copies.get(name, -1) if name.startswith("#") else state
         require(state >= 0, f"the name {quote(name)} reaches no state")
         return state
+
+    def induced(self) -> Automaton:
+        """The automaton of families-certificate.md, B3, which makes all full turns of a parabolic cycle at once."""
+        new, used = copy.copy(self), set[int]()
+        new.steps, new.places, new.branches = list(self.steps), list(self.places), dict(self.branches)
+        new.copies, new.powers = {}, {}
+        for i, (name, word, cutoff) in enumerate(self.system.cycles, 1):
+            start = state = self.find(name)
+            first, place = len(new.steps), self.places[start]
+            for m, j in enumerate(reversed(word)):
+                require(j in self.steps[state], f"cycle {i}: the word cannot be read from its state")
+                require(state not in used, f"cycle {i}: the state {self.name(state)} is passed twice")
+                used.add(state)
+                own = {j: first + m + 1} if m + 1 < len(word) else {}
+                new.steps.append({k: after for k, after in self.steps[state].items() if k != j} | own)
+                new.places.append(self.places[state])
+                new.copies[f"#{i}.{m}"], state = first + m, self.steps[state][j]
+            require(state == start, f"cycle {i}: the word does not lead back to its state")
+            limit("branches", len(new.branches) + cutoff - i)
+            with about(f"condition 10, cycle {i}"):
+                tail = parabolic_tail([self.branches[j].matrix for j in word], cutoff)
+            new.steps[start] = dict(new.steps[first])
+            for n in range(1, cutoff + 1):
+                symbol = f"(cycle {i})^{n}"
+                new.branches[symbol] = member(place, place, tail.formula, n, tail if n == cutoff else None)
+                new.steps[start][symbol], new.powers[symbol] = first, Cycle(word, tail, start, first)
+        return new
 
     def components(self) -> list[set[int]]:
         """Kosaraju's algorithm: search forwards, and then backwards from the states that finished last."""
@@ -1393,7 +1933,7 @@ class Automaton:
         return components
 
 
-# I. Conditions 1 to 3, and merged branches.
+# J. Conditions 1 to 3, and merged branches.
 
 
 def nonnegative(u: Formula, segment: Segment) -> bool:
@@ -1457,75 +1997,165 @@ def check_smooth(formula: Formula, segment: Segment) -> None:
 
 @cache
 def image(branch: Branch, domain: Segment) -> Segment:
-    """The image of a segment under a monotone map; for a tail, the interval of section 4."""
+    """The image of a segment under a monotone map; for a tail, its hull."""
     ends = [substitute(branch.map, X, end) for end in domain]
-    return span([*ends, ZERO] if branch.tail else ends)
+    return span([*ends, branch.tail.limit] if branch.tail else ends)
 
 
-def span(points: list[Formula]) -> Segment:
-    return min(points, key=cmp_to_key(compare)), max(points, key=cmp_to_key(compare))
+@cache
+def check_branch(branch: Branch, segment: Segment) -> None:
+    """Condition 1. A tail has met it in `regular_tail`."""
+    if not branch.tail:
+        check_smooth(branch.map, segment)
+        check_sign(branch.slope, segment, "the derivative")
 
 
-def check_contracting(system: System, automaton: Automaton) -> None:
-    """Condition 3. Find finitely many pairs of a segment and a word with |T_w'| < 1 there, such that each long
-    admissible word, at each point, ends in one of them. A long word then splits into short blocks that all contract."""
-    stack: list[tuple[Segment, mpq, mpq, tuple[Branch, ...], int]] = [
-        (system.intervals[name], mpq(0), mpq(1), (), state) for name, state in automaton.starts.items()
-    ]
-    budget = 10 * (STEPS + len(system.branches))
+def check_merged(system: System, j: Symbol, segment: Segment) -> None:
+    """Condition 1 for a branch and for those that are merged with it."""
+    for k in next((group for group in system.groups if j in group), [j]):
+        with about(f"condition 1, branch {k}"):
+            check_branch(system.branches[k], segment)
+
+
+def check_invariant(system: System, j: Symbol, segment: Segment) -> None:
+    left, right = image(system.branches[j], segment)
+    if not contains(system.intervals[system.branches[j].target], (left, right)):
+        where = f"about [{near(left)}, {near(right)}]"
+        raise Stop("failed", f"condition 2: branch {j} maps onto {where}, which leaves its target")
+
+
+def check_attracting(word: tuple[Branch, ...], x: Formula) -> None:
+    """Fail if x is certainly a fixed point of the word (innermost first) at which it does not contract."""
+    y, slope = x, ONE
+    for branch in word:
+        y, slope = substitute(branch.map, X, y), slope * substitute(branch.slope, X, y)
+    if equal(x, y) and (abs(enclose(slope)).lo > 1 or equal(slope * slope, ONE)):
+        raise Stop("failed", f"condition 3: a word has a parabolic or repelling fixed point near {near(x)}")
+
+
+def check_contracting(automaton: Automaton, segments: dict[int, Segment]) -> None:
+    """Condition 3, from these states. Find finitely many pairs of a segment and a word with |T_w'| < 1 there, such that
+    each long path, at each point, begins with one of them. It then splits into short blocks that all contract."""
+    stack = [(first, mpq(0), mpq(1), tuple[Branch, ...](), first) for first in reversed(segments)]
+    budget, free = (
+        10 * (STEPS + len(automaton.branches) + len(segments)),
+        not (automaton.system.forbidden or automaton.powers),
+    )
     while stack:
-        segment, low, high, word, state = stack.pop()
+        first, low, high, word, state = stack.pop()
         budget -= len(word)
         affordable = budget > 0 and len(word) <= 100 and high - low > mpq(1, 2**40)
         require(affordable, "condition 3: cannot show that long words contract", "undecided")
         with suppress(TooWide):
-            starts = ends = [enclose(point(segment, low)), enclose(point(segment, high))]
-            slope = Interval.of(1)
-            for branch in word:  # innermost first; the maps are monotone
+            starts = ends = [enclose(point(segments[first], low)), enclose(point(segments[first], high))]
+            slope, tails = Interval.of(1), any(branch.tail for branch in word)
+            for branch in word:  # innermost first; the maps are monotone, and T_M is the steepest of its tail
                 slope *= abs(Evaluator(ends[0].hull(ends[1])).value(branch.slope))
                 ends = [Evaluator(end).value(branch.map) for end in ends]
+                ends = [ends[0].hull(ends[1]), enclose(branch.tail.limit)] if branch.tail else ends
             if slope.hi < 1:
                 continue
-            if slope.lo > 1 and word[0].source == word[-1].target and not system.forbidden:  # its powers are admissible
-                crosses = ((ends[0] - starts[0]) * (ends[1] - starts[1])).hi < 0
-                require(not crosses, "condition 3: a word has a repelling fixed point", "failed")
-            if slope.hi <= DOWN.mul(slope.lo, 2):  # halving would gain little, so look at longer words
-                steps = automaton.steps[state].items()
-                stack += [(segment, low, high, (*word, system.branches[j]), after) for j, after in steps]
+            if word and not tails and (state == first or (free and word[0].source == word[-1].target)):
+                # The word may be repeated, so it must contract at its fixed points.
+                moves = [end - start for start, end in zip(starts, ends, strict=True)]
+                fixed = [
+                    point(segments[first], s) for s, move in zip((low, high), moves, strict=True) if abs(move).lo == 0
+                ]
+                require(
+                    slope.lo <= 1 or (moves[0] * moves[1]).hi >= 0,
+                    "condition 3: a word has a repelling fixed point",
+                    "failed",
+                )
+                for x in fixed if len(word) <= 8 else ():
+                    check_attracting(word, x)
+            if slope.hi <= DOWN.mul(slope.lo, 2) or (tails and (high - low) * 2 ** len(word) <= 1):
+                steps = automaton.steps[state].items()  # halving would gain little, so look at longer words
+                stack += [(first, low, high, (*word, automaton.branches[j]), after) for j, after in steps]
                 continue
-        stack += [(segment, low, (low + high) / 2, word, state), (segment, (low + high) / 2, high, word, state)]
+        stack += [(first, low, (low + high) / 2, word, state), (first, (low + high) / 2, high, word, state)]
 
 
-def same_map(system: System, j: int, k: int) -> bool:
-    """True if two branches are certainly one map, and False if they are certainly not."""
+def shortened(end: Formula, side: int) -> Formula:
+    """The lower (0) or upper (1) end of a hull, rounded outward once it has grown long."""
+    if end.height < 40 and (end.op != "number" or end.rational.denominator < 2**2000):
+        return end
+    with precision(256):
+        return number(mpq(enclose(end).scaled(200)[side], 2**200))
+
+
+def check_along_words(automaton: Automaton) -> None:
+    """Conditions 1 to 3 on the hulls of "Along admissible words". Once the first two hold, further steps cannot
+    help with the third, since one transition leads into the next hulls."""
+    system, states = automaton.system, [state for component in automaton.components() for state in component]
+    hulls = {state: system.intervals[automaton.places[state]] for state in states}
+    for state in states:
+        states += (new := set(automaton.steps[state].values()) - hulls.keys())
+        hulls |= {after: system.intervals[automaton.places[after]] for after in new}
+    transitions = [(state, j, after) for state in states for j, after in automaton.steps[state].items()]
+    for _ in range(65):
+        sources, images = defaultdict[Symbol, set[Formula]](set), defaultdict[int, list[Formula]](list)
+        rough, faults = set(), []
+        for state, j, _ in transitions:
+            sources[j].update(hulls[state])
+        for j, ends in sources.items():
+            try:
+                check_merged(system, j, span(ends))
+            except Stop as stop:
+                rough.add(j)
+                faults.append(stop)
+        for state, j, after in transitions:
+            reach = hulls[after] if j in rough else image(system.branches[j], hulls[state])
+            if not contains(system.intervals[automaton.places[after]], reach):
+                faults.append(Stop("failed", f"condition 2: branch {j} leaves its target, even along admissible words"))
+            left, right = span([reach[0], hulls[after][0]])[1], span([reach[1], hulls[after][1]])[0]
+            images[after] += [left, right] if compare(left, right) <= 0 else []
+        if not faults:
+            return check_contracting(automaton, hulls)
+        before = dict(hulls)
+        for state, (left, right) in before.items():
+            low, high = span(images[state] or [left])
+            require(compare(low, high) < 0, f"the hull of the state {automaton.name(state)} has no length", "failed")
+            hulls[state] = span([left, shortened(low, 0)])[1], span([right, shortened(high, 1)])[0]
+        if hulls == before:
+            break
+    raise faults[0]
+
+
+def same_map(system: System, j: Symbol, k: Symbol) -> bool:
+    """True if two branches are certainly equal, and False if they are certainly not."""
     a, b = system.branches[j], system.branches[k]
     if (a.source, a.target) != (b.source, b.target):
         return False
-    samples = [point(system.intervals[a.source], mpq(n, 7)) for n in range(8)]
-    if any(plainly_nonzero(substitute(a.map - b.map, X, x)) for x in samples):
-        return False
+    for n in range(8):
+        with suppress(Stop):  # a map need not be defined on the whole interval
+            if plainly_nonzero(substitute(a.map - b.map, X, point(system.intervals[a.source], mpq(n, 7)))):
+                return False
     require(equal(a.map, b.map), f"cannot tell whether branches {j} and {k} are the same map", "undecided")
     return True
 
 
-def check_system(system: System, automaton: Automaton) -> None:
-    if system.alphabet:
+def check_system(automaton: Automaton, induced: Automaton) -> None:
+    system = automaton.system
+    if 3 in system.granted:
         return
-    for j, branch in system.branches.items():
-        source = system.intervals[branch.source]
-        with about(f"condition 1, branch {j}"):
-            check_smooth(branch.map, source)
-            check_sign(branch.slope, source, "the derivative")
-        left, right = image(branch, source)
-        reason = f"condition 2: branch {j} maps onto about [{near(left)}, {near(right)}], which leaves its target"
-        require(contains(system.intervals[branch.target], (left, right)), reason, "failed")
     for j, *others in system.groups:
         for k in others:
             require(same_map(system, j, k), f"merge: branches {j} and {k} are not the same map")
-    check_contracting(system, automaton)
+    try:
+        for symbol, branch in system.branches.items() if 1 not in system.granted else ():
+            with about(f"condition 1, branch {symbol}"):
+                check_branch(branch, system.intervals[branch.source])
+            check_invariant(system, symbol, system.intervals[branch.source])
+        states = range(len(induced.steps)) if system.cycles else automaton.starts.values()
+        check_contracting(induced, {state: system.intervals[induced.places[state]] for state in states})
+    except Stop:
+        if system.cycles or not system.forbidden:
+            raise
+        system.hulls_used = True
+        check_along_words(automaton)
 
 
-# J. Conditions 5 to 9.
+# K. The test functions, and the polynomials that they carry.
 
 
 @dataclass(frozen=True, eq=False)
@@ -1568,7 +2198,7 @@ class LocalOperator(NamedTuple):
     """L f on one piece."""
 
     piece: Piece
-    terms: tuple[tuple[int, Piece], ...]  # each branch j, with its Q_j
+    terms: tuple[tuple[Symbol, Piece], ...]  # each branch j, with its Q_j
 
 
 def read_piece(value: Any, interval: Segment) -> Piece:
@@ -1582,7 +2212,7 @@ def read_piece(value: Any, interval: Segment) -> Piece:
 def read_carried(value: Any, piece: Piece, f: list[tuple[Piece, ...]], system: System, spent: Counter[str]) -> Carried:
     keys = read_object(value, "a carried polynomial", "branch function piece coefficients", "error")
     branch = system.branches.get(mpz(read_text(keys["branch"], "a symbol", f"-?{NATURAL}")))
-    matrix = branch and not branch.tail and matrix_of(branch.map)
+    matrix = branch and not branch.tail and branch.matrix
     if not matrix:
         raise Stop("error", f"{quote(keys['branch'])} is not the symbol of a single Moebius branch")
     i, j = read_natural(keys["function"]), read_natural(keys["piece"])
@@ -1697,65 +2327,201 @@ def check_carried(carried: Carried) -> None:
     raise Stop("undecided", "cannot tell whether each coefficient is within the stated error")
 
 
-def check_convergent(alphabet: Alphabet, t: Formula) -> None:
-    thresholds = [ZERO] if alphabet.bases else []
-    if alphabet.power:
-        thresholds.append(HALF / number(alphabet.power))
-    if alphabet.primes or any(part.last is None for part in alphabet.progressions):
-        thresholds.append(HALF)
-    for least in thresholds:
-        require(compare(t, least) > 0, f"condition 5: the sum diverges unless t > {least.rational}", "failed")
+# L. The open set condition, which is condition 9. For tails see families-certificate.md, A5.
+
+
+class Images:
+    """The intervals E(n) = T_n(H) of a tail, measured by their distance from its limit point. Both ends fall with n."""
+
+    def __init__(self, tail: Tail, domain: Segment) -> None:
+        self.tail, self.following = tail, tail.alphabet.following
+        ends = [substitute(tail.formula, X, end) - tail.limit for end in domain]
+        values = [substitute(end, N, number(tail.cutoff)) for end in ends]
+        self.side = number(sign(values[0]))
+        self.ends = [self.side * end for end in ends[:: compare(self.side * values[1], self.side * values[0])]]
+
+    def distances(self, n: Formula | mpq | int) -> Segment:
+        near, far = (substitute(end, N, n if isinstance(n, Formula) else number(n)) for end in self.ends)
+        return near, far
+
+    def on_line(self, distances: Segment) -> Segment:
+        return span(self.tail.limit + self.side * distance for distance in distances)
+
+    def first_within(self, distance: Formula, start: mpq | int, step: mpq | int = 1) -> Any:
+        """The least n = start + k step for which E(n) comes nearer than this positive distance."""
+        low, high = -1, 0
+        while compare(self.distances(start + high * step)[0], distance) >= 0:
+            require(high < 2**2000, "cannot tell which members of a tail are near an image", "undecided")
+            low, high = high, 2 * high + 1
+        while high - low > 1:
+            k = (low + high) // 2
+            low, high = (low, k) if compare(self.distances(start + k * step)[0], distance) < 0 else (k, high)
+        return start + high * step
+
+    def check_clear(self, other: Segment, start: int) -> None:
+        """Test 2: no member from the start on overlaps the other interval."""
+        near, far = span(self.side * (end - self.tail.limit) for end in other)
+        if sign(far) > 0 and (n := self.following(self.first_within(far, start))):
+            require(compare(self.distances(n)[1], near) <= 0, f"the member n = {n} overlaps another image", "failed")
+
+    def check_ordered(self) -> None:
+        """Test 1: the members do not overlap one another."""
+        alphabet, cutoff = self.tail.alphabet, self.tail.cutoff
+        classes = alphabet.classes(cutoff)
+        gaps = [(a - b) % g or g if (g := gcd(d, e)) else abs(a - b) for a, d in classes for b, e in classes]
+        this, then, least = N, N + number(min(filter(None, gaps), default=0)), cutoff
+        if not replace(alphabet, bases=()).following(cutoff) and len(set(alphabet.bases)) == 1:
+            then = N * number(alphabet.bases[0])
+        elif alphabet.power and not replace(alphabet, power=0).following(cutoff):
+            this, then = N ** number(alphabet.power), (N + ONE) ** number(alphabet.power)
+            least = int(gmpy2.iroot(cutoff - 1, alphabet.power)[0]) + 1
+        if any(gaps) and not before(self.distances(this), self.distances(then), least):
+            for n in filter(None, (self.following(cutoff << k) for k in range(100))):
+                self.check_clear(self.on_line(self.distances(n)), n + 1)
+            raise Stop("undecided", "cannot tell whether its members overlap")
+
+
+def before(a: Segment, b: Segment, least: mpq | int) -> bool:
+    """True only if the first interval is the farther, with disjoint interiors, for all real n from the least on."""
+    top, bottom = quotient(a[0] - b[1], [], limited=False)
+    with suppress(Stop):
+        return not top.terms or top.sign(least) == bottom.sign(least)
+    return False
+
+
+def interleaved(a: Images, b: Images, start: int) -> bool:
+    """Test 3, for two tails that near one point from one side: true only if no member of the first from the start on
+    overlaps one of the second. One large n gives the guesses of the ratio and of c."""
+    large, least = start * 10**30, b.tail.cutoff
+    far = a.distances(large)[1]
+    ratio = mpq(Fraction(b.first_within(far, least), large).limit_denominator(10**9))
+    for first, d in a.tail.alphabet.classes(start):
+        for second, e in b.tail.alphabet.classes(least):
+            g = mpq(gcd(e * ratio.denominator, d * ratio.numerator), ratio.denominator) or mpq(1)
+            lowest = least + (ratio * (large - first) + second - least) % g
+            c = b.first_within(far, lowest, g) - g - ratio * large
+            farther, nearer = (b.distances(number(ratio) * N + number(c + k * g)) for k in (0, 1))
+            own = a.distances(N)
+            if not (ratio * start + c >= least and before(farther, own, start) and before(own, nearer, start)):
+                return False
+    return True
+
+
+def check_tails_apart(a: Images, b: Images) -> None:
+    """Take the first member off the longer hull, by test 2, until the hulls part or the rest passes test 3."""
+    together = a.side is b.side and compare(a.tail.limit, b.tail.limit) == 0
+    m, n = a.following(a.tail.cutoff), b.following(b.tail.cutoff)
+    for steps in range(STEPS // 100 if together else STEPS):
+        if not (m and n):
+            return
+        mine, theirs = a.distances(m), b.distances(n)
+        if not overlap(a.on_line((ZERO, mine[1])), b.on_line((ZERO, theirs[1]))):
+            return
+        if together and steps.bit_count() <= 1 and interleaved(a, b, m):
+            return
+        if compare(mine[1], theirs[1]) >= 0:
+            b.check_clear(a.on_line(mine), n)
+            m = a.following(m + 1)
+        else:
+            a.check_clear(b.on_line(theirs), m)
+            n = b.following(n + 1)
+    raise Stop("undecided", "cannot tell whether their members overlap")
+
+
+def check_open_set(automaton: Automaton, operators: Iterable[LocalOperator]) -> None:
+    """A sweep from left to right over the sets E_j, or for a tail its hull."""
+    system, occurs, sources = automaton.system, defaultdict(set), defaultdict[Symbol, set[Formula]](set)
+    for local in operators:
+        for j, _ in local.terms:
+            if cycle := automaton.powers.get(j):
+                reach = span([cycle.tail.limit, *local.piece.domain])
+                for inner in reversed(cycle.word):
+                    sources[inner].update(reach)
+                    reach = image(system.branches[inner], reach)
+            else:
+                occurs[j].add(local)
+                sources[j].update(local.piece.domain)
+    domains = {j: span(ends) for j, ends in sources.items()}
+    hulls = {j: image(system.branches[j], domain) for j, domain in domains.items()}
+    tails = {j: Images(tail, domains[j]) for j in domains if (tail := system.branches[j].tail)}
+    for j, images in tails.items():
+        with about(f"condition 9, family {j}"):
+            images.check_ordered()
+    open_at: dict[str, list[Symbol]] = defaultdict(list)
+    for k in sorted(hulls, key=lambda j: cmp_to_key(compare)(hulls[j][0])):
+        target = system.branches[k].target
+        open_at[target] = [j for j in open_at[target] if compare(hulls[j][1], hulls[k][0]) > 0]
+        for j in open_at[target]:
+            with about(f"condition 9, branches {j} and {k}"):
+                if j in tails and k in tails:
+                    check_tails_apart(tails[j], tails[k])
+                elif j in tails or k in tails:
+                    images, other = (tails[j], k) if j in tails else (tails[k], j)
+                    images.check_clear(hulls[other], images.tail.cutoff)
+                else:
+                    reason = f"the images overlap near {near(hulls[k][0])}"
+                    require(not automaton.powers, reason, "failed")
+                    require(occurs[j].isdisjoint(occurs[k]), f"{reason}, and both act on one piece", "failed")
+                    require(same_map(system, j, k), f"{reason}, and they are different maps", "failed")
+                    for either in (j, k) if system.hulls_used else ():
+                        check_merged(system, either, span([*domains[j], *domains[k]]))
+        open_at[target].append(k)
+
+
+# M. Conditions 5 to 8.
+
+
+def check_convergent(bound: Bound, components: list[set[int]]) -> None:
+    for j, branch in bound.automaton.branches.items():
+        if branch.tail and (abscissa := branch.tail.alphabet.abscissa()) is not None:
+            cycle, least = bound.automaton.powers.get(j), abscissa / branch.tail.kappa
+            if not cycle or any({cycle.state, cycle.copy} <= component for component in components):
+                reason = f"condition 5: the sum diverges unless t > {least}"
+                require(compare(bound.t, number(least)) > 0, reason, "failed")
 
 
 def local_operators(bound: Bound, component: set[int]) -> dict[LocalOperator, str]:
     """Condition 6. Gives the distinct local operators of section 4, each with a label."""
     automaton, system, operators = bound.automaton, bound.automaton.system, dict[LocalOperator, str]()
-    states = component & bound.functions.keys()
-    for state in sorted(states):
+    states = sorted(component & bound.functions.keys())
+    steps = {
+        s: [(j, to) for j, to in automaton.steps[s].items() if to in component and to in bound.functions]
+        for s in states
+    }
+    sources = defaultdict[Symbol, set[Formula]](set)
+    for state in states if system.hulls_used else ():
+        for j, _ in steps[state]:
+            sources[j].update(end for piece in bound.functions[state] for end in piece.domain)
+    for j, ends in sources.items():
+        with about("condition 6, on the domains"):
+            check_merged(system, j, span(ends))
+    for state in states:
         for position, piece in enumerate(bound.functions[state], 1):
             label, terms = f"state {automaton.name(state)}, piece {position}", []
             require(compare(*piece.domain) < 0, f"condition 6, {label}: the domain has no length", "failed")
             inside = contains(system.intervals[automaton.places[state]], piece.domain)
             require(inside, f"condition 6, {label}: the domain leaves its interval", "failed")
-            for j, after in sorted(automaton.steps[state].items()):
-                if after in states:
-                    reach = image(system.branches[j], piece.domain)
-                    found = next((q for q in bound.functions[after] if contains(q.domain, reach)), None)
-                    if found is None:
-                        raise Stop("failed", f"condition 6, {label}: no piece holds the image under branch {j}")
-                    terms.append((j, found))
+            for j, after in sorted(steps[state], key=str):
+                if j in automaton.powers:
+                    holds = contains(piece.domain, (automaton.powers[j].tail.limit,) * 2)
+                    require(not holds, f"condition 6, {label}: the domain holds a parabolic point", "failed")
+                reach = image(automaton.branches[j], piece.domain)
+                found = next((q for q in bound.functions[after] if contains(q.domain, reach)), None)
+                if found is None:
+                    raise Stop("failed", f"condition 6, {label}: no piece holds the image under branch {j}")
+                terms.append((j, found))
             operators.setdefault(LocalOperator(piece, tuple(terms)), label)
     return operators
-
-
-def check_separated(system: System, operators: Iterable[LocalOperator]) -> None:
-    """Condition 9, by a sweep from left to right."""
-    occurs = defaultdict(set)
-    for local in operators:
-        for j, _ in local.terms:
-            occurs[j].add(local)
-    hulls = {
-        j: span([end for local in occurs[j] for end in image(system.branches[j], local.piece.domain)]) for j in occurs
-    }
-    open_at: dict[str, list[int]] = defaultdict(list)
-    for k in sorted(hulls, key=lambda j: cmp_to_key(compare)(hulls[j][0])):
-        target = system.branches[k].target
-        open_at[target] = [j for j in open_at[target] if compare(hulls[j][1], hulls[k][0]) > 0]
-        for j in open_at[target]:
-            reason = f"condition 9: the images of branches {j} and {k} overlap near {near(hulls[k][0])}"
-            require(occurs[j].isdisjoint(occurs[k]), f"{reason}, and both act on one piece", "failed")
-            require(same_map(system, j, k), f"{reason}, and they are different maps", "failed")
-        open_at[target].append(k)
 
 
 def margin(bound: Bound, local: LocalOperator, at: Evaluator[Value]) -> Value:
     """L f - lambda P for a lower bound, and its negative for an upper bound."""
     result = -local.piece.on(at) * at.value(make("exp", bound.pressure))
     for j, piece in local.terms:
-        branch = bound.automaton.system.branches[j]
+        branch = bound.automaton.branches[j]
         key = branch, piece, bound.t  # many pieces may share a term
         if key not in at.known and branch.tail:
-            at.known[key] = at.x.polynomial(tail_polynomial(branch.tail, piece, bound.t, UP.precision))
+            at.known[key] = tail_term(branch.tail, piece, bound.t, at)
         elif key not in at.known:
             at.known[key] = at.weight(branch.slope, bound.t) * piece.on(at, branch.map)
         result += at.known[key]
@@ -1764,8 +2530,8 @@ def margin(bound: Bound, local: LocalOperator, at: Evaluator[Value]) -> Value:
 
 def check_component(bound: Bound, component: set[int]) -> None:
     system, operators = bound.automaton.system, local_operators(bound, component)
-    if bound.side == "lower" and not system.alphabet:
-        check_separated(system, operators)
+    if bound.side == "lower" and 9 not in system.granted:
+        check_open_set(bound.automaton, operators)
     pieces = {local.piece: label for local, label in operators.items()}
     sizes = [n.bit_length() for piece in pieces for a in piece.coefficients for n in (a.numerator, a.denominator)]
     guess = min(bound.bits, max(sizes), 16 * len(sizes)) + 24  # few terms mean a wide margin, however long they are
@@ -1784,8 +2550,7 @@ def check_bound(bound: Bound, claim: str) -> None:
     for place, carried in bound.carried.items():
         with about(place):
             check_carried(carried)
-    if automaton.system.alphabet:
-        check_convergent(automaton.system.alphabet, bound.t)
+    check_convergent(bound, components)
     if bound.side == "upper":
         require(claim == "pressure" or sign(bound.t) > 0, "t must be positive", "failed")
         for component in components:
@@ -1834,7 +2599,12 @@ def check_limit_set(value: Any, whole: bool) -> dict[str, str]:
     require(bounded != (claim == "countable"), f"the claim {claim} {'takes no' if bounded else 'needs a'} bound")
     system = read_system(keys["system"], keys.get("layout", {}), widen=False)
     require(claim != "pressure" or not keys.get("layout", {}).get("moves"), "moves would change the pressure")
-    automata = dict.fromkeys(("lower", "upper"), Automaton(system))
+    stated = Automaton(system)
+    induced = stated.induced()
+    # With cycles, an upper bound of 0 alone says that the pressure is 0. Other pressures use the stated automaton.
+    zero = claim == "pressure" and bool(system.cycles) and "lower" not in keys
+    zero = zero and read_rational(read_object(keys["upper"], "upper", "t f pressure")["pressure"]) == 0
+    automata = dict.fromkeys(("lower", "upper"), induced if claim == "dimension" or zero else stated)
     if "known_up_to" in keys["system"]:
         require(claim == "dimension", "known_up_to needs the claim dimension")
         if "upper" in keys:
@@ -1843,16 +2613,24 @@ def check_limit_set(value: Any, whole: bool) -> dict[str, str]:
     texts = {keys[bound.side]["t"] for bound in bounds}
     require(claim != "pressure" or len(texts) == 1, "the two bounds on a pressure must have the same t")
 
-    check_system(system, automata["lower"])
+    check_system(stated, induced)
     if claim == "countable":
-        check_countable(automata["lower"])
+        check_countable(stated)
     for bound in bounds:
         with about(f"{bound.side} bound"):
-            check_bound(bound, claim)
-    return statement(keys, whole)
+            check_bound(bound, "dimension" if zero else claim)
+    return statement(keys, whole, zero)
 
 
-# K. The sentence of the theorem. It is made from keys that the readers have accepted, and holds no name.
+# N. The sentence of the theorem. It is made from keys that the readers have accepted, and holds no name.
+
+
+PRESSURE_WORDS = {
+    **dict.fromkeys(["alphabet", "blocks"], "admissible words in the maps 1/(a + x), for the digits a"),
+    **dict.fromkeys(["circles", "angle", "generators"], "reduced words in these generators"),
+    "expanding": "inverse branches of the iterates of F, but for those whose cylinder is a single point",
+    "hecke": "words in the maps -1/(x + nw) on [-1, 1], for the integers n other than 0",
+}
 
 
 def numeral(value: mpq) -> str:
@@ -1887,17 +2665,23 @@ def listing(items: Iterable[str], whole: bool, joint: str = ", ") -> str:
     return f"{joint.join(items[:10])} and so on ({len(items)} in all, SHA-256 {digest}; --whole prints them)"
 
 
-def spell_alphabet(text: str, whole: bool) -> str:
+def spell_alphabet(text: str, whole: bool, n: str = "n") -> str:
     alphabet, few, sets = read_alphabet(text), set[int](), []
     for first, step, last in alphabet.progressions:
         if last and last - first < 10 * step:
             few.update(range(first, last + 1, step))
         else:
-            scope = f"0 <= n <= {(last - first) // step}" if last else "n >= 0"
-            sets.append(f"{{{first} + {step if step > 1 else ''}n : {scope}}}")
-    sets += [f"{{{base}^n : n >= 1}}" for base in alphabet.bases]
-    sets += [f"{{n^{alphabet.power} : n >= 1}}"] * bool(alphabet.power) + ["{p : p is prime}"] * alphabet.primes
+            scope = f"0 <= {n} <= {(last - first) // step}" if last else f"{n} >= 0"
+            sets.append(f"{{{first} + {step if step > 1 else ''}{n} : {scope}}}")
+    sets += [f"{{{base}^{n} : {n} >= 1}}" for base in alphabet.bases]
+    sets += [f"{{{n}^{alphabet.power} : {n} >= 1}}"] * bool(alphabet.power) + ["{p : p is prime}"] * alphabet.primes
     return listing([f"{{{listing(map(str, sorted(few)), whole)}}}"] * bool(few) + sets, whole, " union ")
+
+
+def spell_map(j: int, item: Any, whole: bool) -> str:
+    if isinstance(item, str) or "n" not in item:
+        return f"T{j}(x) = {spell(item if isinstance(item, str) else item['map'])}"
+    return f"T{j},n(x) = {spell(item['map'])} for n in {spell_alphabet(item['n'], whole, 'k')}"
 
 
 def spell_set(keys: dict[str, Any], whole: bool) -> str:
@@ -1907,6 +2691,9 @@ def spell_set(keys: dict[str, Any], whole: bool) -> str:
         text += spell_alphabet(keys["alphabet"], whole)
         if "known_up_to" in keys:
             text += f" or in A, where A is any set of integers above {keys['known_up_to']}"
+    elif "blocks" in keys:
+        text = "the set of continued fractions [0; a1, a2, ...] whose digits are a concatenation of the blocks "
+        text += listing((f"({block})" for block in keys["blocks"]), whole)
     elif "hecke" in keys:
         text = f"{group} z + w and -1/z, with w = {spell(keys['hecke'])}"
     elif "circles" in keys:
@@ -1915,13 +2702,18 @@ def spell_set(keys: dict[str, Any], whole: bool) -> str:
         text = f"{group} the reflections in three symmetric geodesics that each cut off an arc {spell(keys['angle'])}"
     elif "generators" in keys:
         text = f"{group} the matrices {listing(map(spell, keys['generators']), whole)}"
+    elif "expanding" in keys:
+        value = keys["expanding"]
+        parts = [{"on": keys["interval"], "map": value}] if isinstance(value, str) else value
+        text = f"the set of points of {spell(keys['interval'])} whose orbits stay where F is given, for F(x) = "
+        text += listing((f"{spell(part['map'])} on {spell(part['on'])}" for part in parts), whole)
     elif "maps" in keys:
-        maps = (f"T{j}(x) = {spell(formula)}" for j, formula in enumerate(keys["maps"], 1))
+        maps = (spell_map(j, item, whole) for j, item in enumerate(keys["maps"], 1))
         text = f"the limit set of the maps {listing(maps, whole)} on {spell(keys['interval'])}"
     else:
         names = {name: f"I{i}" for i, name in enumerate(keys["intervals"], 1)}
         edges = enumerate(keys["edges"], 1)
-        maps = (f"T{j}(x) = {spell(e['map'])} from {names[e['from']]} to {names[e['to']]}" for j, e in edges)
+        maps = (f"{spell_map(j, e, whole)} from {names[e['from']]} to {names[e['to']]}" for j, e in edges)
         intervals = (f"{names[name]} = {spell(ends)}" for name, ends in keys["intervals"].items())
         text = f"the limit set of the maps {listing(maps, whole)} on {listing(intervals, whole)}"
     rows = enumerate(keys.get("matrix", []), 1)
@@ -1939,22 +2731,26 @@ def outward(constant: Formula, side: str) -> str:
     return str(mpq(floor(mpq(box.lo)) if side == "lower" else ceil(mpq(box.hi)), 10**50))
 
 
-def statement(keys: dict[str, Any], whole: bool) -> dict[str, str]:
+def statement(keys: dict[str, Any], whole: bool, zero: bool = False) -> dict[str, str]:
     system, opening = keys["system"], f"Let X be {spell_set(keys['system'], whole)}."
     if keys["claim"] == "countable":
-        return {"theorem": f"{opening} Then X is countable, so dim X = 0.", "lower": "0", "upper": "0"}
+        return {"theorem": f"{opening} Then X is finite or countable, so dim X = 0.", "lower": "0", "upper": "0"}
     key, quantity = "t", "dim X"
     if keys["claim"] == "pressure":
         key, quantity = "pressure", f"P({spell_bound((keys.get('lower') or keys['upper'])['t'])})"
-        once = ", in which equal maps count once" if "maps" in system or "edges" in system else ""
-        opening += f" Let P be the pressure of the system that defines it{once}."
+        words = next(
+            (words for kind, words in PRESSURE_WORDS.items() if kind in system), "admissible words in these maps"
+        )
+        opening += f" Let P be the pressure, which sums over the {words}; equal maps count once."
+    if zero:
+        return {"theorem": f"{opening} Then {quantity} = 0.", "lower": "0", "upper": "0"}
     ends: dict[str, str] = {side: keys[side][key] for side in ("lower", "upper") if side in keys}
     chain = [spell_bound(ends[side]) if side else quantity for side in ("lower", "", "upper") if side in (*ends, "")]
     values = {side: outward(read_formula(text), side) for side, text in ends.items()}
     return {"theorem": f"{opening} Then {' < '.join(chain)}.", **values}
 
 
-# L. The claim "spectrum". In this part, sections and conditions are those of spectrum-certificate.md.
+# O. The claim "spectrum". In this part, sections and conditions are those of spectrum-certificate.md.
 
 
 def read_words(value: Any, marks: int) -> list[str]:
@@ -2037,7 +2833,7 @@ def check_spectrum(value: Any) -> dict[str, str]:
     return {"theorem": theorem, "lower": str(low), "upper": str(min(high, 1))}
 
 
-# M. A test of gmpy2, against Python's own exact arithmetic. Some releases ignore a direction of rounding.
+# P. A test of gmpy2, against Python's own exact arithmetic. Some releases ignore a direction of rounding.
 
 
 def exact(value: Any) -> Fraction:
@@ -2101,7 +2897,7 @@ def check_library() -> None:
     require(fault is None, f"gmpy2 {gmpy2.version()} cannot be trusted, for it gets {fault} wrong. {advice}")
 
 
-# N. The command.
+# Q. The command.
 
 
 def check_certificate(value: Any, whole: bool) -> dict[str, str]:

@@ -13,7 +13,7 @@ REASONS = {
     "no-kind-of-system": "one of the keys",
     "constant-over-zero": "divides by zero",
     "no-cutoff": "need a cutoff",
-    "angle-touching": "the angle must lie",
+    "angle-barely-too-wide": "the angle must lie",
     "generator-singular": "determinant 0",
     "edge-to-nowhere": "unknown interval",
     "state-unknown": "reaches no state",

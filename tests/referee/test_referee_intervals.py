@@ -137,7 +137,7 @@ FORMULAS = {
 @pytest.mark.parametrize("text", FORMULAS)
 @pytest.mark.parametrize("bits", [40, 130])
 def test_models_hold_the_function_and_its_derivative_tightly(text, bits):
-    formula, segment = referee.read_formula(text, constant=False), referee.read_segment(["0", "1"])
+    formula, segment = referee.read_formula(text, "x"), referee.read_segment(["0", "1"])
     with precision(bits), mpmath.workprec(400):
         cell = referee.on_model(segment, mpq(0), mpq(1), bits)
         for order, model in enumerate([cell.value(formula), cell.value(referee.derivative(formula))]):

@@ -85,17 +85,17 @@ def test_digits_below_the_cutoff():
     assert alphabet.below(29) == [1, 2, 3, 5, 6, 7, 8, 10, 11, 12, 13, 17, 19, 20, 23, 24, 27]
 
 
-@pytest.mark.parametrize(("system", "entry"), [({"alphabet": "1.."}, 4), ({"hecke": "2.5"}, 4), ({"hecke": "2.5"}, -4)])
+@pytest.mark.parametrize(
+    ("system", "symbol"), [({"alphabet": "1.."}, 4), ({"hecke": "2.5"}, 4), ({"hecke": "2.5"}, -4)]
+)
 @pytest.mark.parametrize("x", ["0", "0.3", "1"])
-def test_tail_terms(system, entry, x):
+def test_tail_terms(system, symbol, x):
     """Q(y) = 3 - 2z + z^2 with z = (y - 1/2)/(1/4), which is 11 - 24y + 16y^2."""
-    tail = referee.read_system(system, {"cutoff": "4"}, widen=False).branches[entry].tail
-    piece = referee.Piece((referee.ZERO, referee.ONE), mpq(1, 2), mpq(1, 4), [mpq(3), mpq(-2), mpq(1)])
+    tail = referee.read_system(system, {"cutoff": "4"}, widen=False).branches[symbol].tail
+    piece = referee.Piece((referee.ZERO, referee.ONE), mpq(1, 2), mpq(1, 4), (mpq(3), mpq(-2), mpq(1)))
     with referee.precision(128):
-        box = referee.Interval.of(mpq(x)).polynomial(
-            referee.tail_polynomial(tail, piece, referee.number(mpq(4, 5)), 128)
-        )
-    w, shift = mpf(system.get("hecke", 1)), mpf(x) if entry > 0 else -mpf(x)
-    side = -1 if "hecke" in system and entry > 0 else 1
+        box = referee.tail_term(tail, piece, referee.number(mpq(4, 5)), referee.Evaluator(referee.Interval.of(mpq(x))))
+    w, shift = mpf(system.get("hecke", 1)), mpf(x) if symbol > 0 else -mpf(x)
+    side = -1 if "hecke" in system and symbol > 0 else 1
     s = mpf(8) / 5
     check(box, sum(q * side**k * w ** -(s + k) * zeta(s + k, 4 + shift / w) for k, q in enumerate([11, -24, 16])))
