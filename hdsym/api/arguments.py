@@ -64,7 +64,6 @@ def search_options(
     domain: Sequence[object] | None,
     precision: int | None,
     strategy: str,
-    method: str,
 ) -> SearchOptions:
     if strategy not in STRATEGIES:
         raise InputError(f"the strategy is {excerpt(strategy)}, not one of {', '.join(STRATEGIES)}")
@@ -75,4 +74,4 @@ def search_options(
     if domain is not None and (isinstance(domain, str) or len(domain) != 2):
         raise InputError("domain must be two constants")
     ends = (constant_of(domain[0]), constant_of(domain[1])) if domain else None
-    return SearchOptions(options, degree, ends, precision, strategy, single_branches=method == "derivative")
+    return SearchOptions(options, degree, ends, precision, strategy)

@@ -81,8 +81,8 @@ def prove(
 
     A false `above` or `below` is "failed", with the proof of the opposite. `forbid` adds forbidden words to the
     system. `elementary` asks for the simplest proof. `degree`, `domain` (two constants) and `precision` (bits)
-    override the search's own choices for the test functions; `strategy` is "newton" or "bisection". The rest is as
-    for `check`.
+    override the search's own choices for the test functions; `strategy` is "newton" or "bisection". With the method
+    "derivative", sympy generates the polynomials p̂_j and the certificate carries them. The rest is as for `check`.
     """
     from hdsym.inputs.systems import with_forbidden
     from hdsym.search import claims
@@ -94,7 +94,7 @@ def prove(
         if forbid is not None:
             description = with_forbidden(description, forbid)
         judge = method_named(method)
-        options = search_options(check_options(effort, jobs, progress), degree, domain, precision, strategy, method)
+        options = search_options(check_options(effort, jobs, progress), degree, domain, precision, strategy)
         if above is None and below is None:
             if elementary:
                 raise InputError("an elementary proof is of one bound: give above or below")
@@ -156,6 +156,23 @@ def verdict_on(certificate: Certificate, method: Method, options: CheckOptions) 
     return result
 
 
+def _judged(candidate: CertificateData, method: Method, options: CheckOptions) -> Result:
+    """For the method derivative, a first check finds the margins, which say how far the p̂_j may be rounded."""
+    certificate = Certificate(candidate.to_text())
+    if method is not prove_by_nodes:
+        from hdsym.symbolic.carrying import with_derivatives
+
+        try:
+            proof = verify(certificate._data, options, method)
+        except (Failed, Undecided) as refusal:
+            return Result(verdict=refusal.verdict, reason=str(refusal), witness=refusal.witness)
+        log("generating the derivative polynomials in sympy")
+        if (carrying := with_derivatives(certificate._data, proof)) == certificate._data:
+            return result_of(proof, certificate)
+        certificate = Certificate(carrying.to_text())
+    return verdict_on(certificate, method, options)
+
+
 def _first_proved(
     description: Description, candidates: Iterator[CertificateData], method: Method, options: SearchOptions
 ) -> Result:
@@ -163,7 +180,7 @@ def _first_proved(
     reason = "the search found no candidate"
     try:
         for candidate in candidates:
-            result = verdict_on(Certificate(candidate.to_text()), method, options.check)
+            result = _judged(candidate, method, options.check)
             if result:
                 return result
             overridden = options.degree is not None or options.precision

@@ -64,6 +64,12 @@ ROWS = [
         "check proof.json --method derivative",
         before=digits(1000),
     ),
+    Row(
+        "derivative-check-carried-1000",
+        "`check --method derivative`, 1,000 digits, carried polynomials included",
+        "check proof.json --method derivative",
+        before=digits(1000, "--method derivative"),
+    ),
     Row("referee-500", "`referee`, 500 digits", "referee proof.json", before=digits(500)),
     Row("maps-5", "{1..5}, 16 digits", "prove 1..5 --digits 16 -o proof.json", peer="128 5 1 2 3 4 5 16"),
     Row("maps-1000", "{1..1000}, 20 digits", "prove 1..1000 --digits 20 -o proof.json"),

@@ -76,6 +76,16 @@ def test_p_hat_has_the_coefficients_that_flint_multiplies_wrongly():
         assert all((term.p_hat - expected).xreplace({x: k}) == 0 for k in range(16))
 
 
+def test_the_carried_polynomials_are_these_in_another_variable():
+    """With u = x and γ = c/d, the carried p̂ is the public one over d^(m+1)."""
+    certificate = hdsym.prove([2, 4, 6, 8, 10], above="1/2", elementary=True, method="derivative").certificate
+    (piece,) = certificate._data.lower.functions[0].pieces
+    terms = derivative_polynomials(certificate, certificate.test_functions())["@I"]
+    for term, carried in zip(terms, piece.derivatives, strict=True):
+        p_hat = expression([a + b * t for a, b in carried.coefficients])
+        assert sympy.expand(term.p_hat - p_hat * term.letter ** (term.m + 1)) == 0
+
+
 def test_nonlinear_maps_lose_their_absolute_values_by_sign():
     system = hdsym.System(interval=[-3, 3], maps=["-sqrt(x + 5)", "sqrt(x + 5)"])
     assert transfer(system, 1, 1) == 1 / sqrt(x + 5)
