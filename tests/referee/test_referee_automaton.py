@@ -64,3 +64,16 @@ def test_merged_paths_spell_the_allowed_words_of_letters(seed):
     automaton = referee.Automaton(referee.read_system(keys, {"merge": [f"{j} {k}"] if j else []}, widen=False))
     spelt = {tuple(j if entry == k else entry for entry in word) for word in WORDS if allowed(word)}
     assert {word for word in WORDS if state_of(automaton, word) is not None} == spelt
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_paths_spell_the_words_that_occur_in_concatenations_of_blocks(seed):
+    rng = random.Random(seed)
+    blocks = ["".join(rng.choices("123", k=rng.randint(1, 4))) for _ in range(rng.randint(1, 3))]
+    forbid = ["".join(rng.choices(blocks[0], k=3))][: seed % 2]
+    keys = {"blocks": [" ".join(block) for block in blocks], "forbid": [" ".join(word) for word in forbid]}
+    automaton = referee.Automaton(referee.read_system(keys, {}, widen=False))
+    text = " ".join(map("".join, itertools.product(blocks, repeat=4)))
+    for word in WORDS:
+        digits = "".join(map(str, word))
+        assert (state_of(automaton, word) is not None) == (digits in text and not any(w in digits for w in forbid))

@@ -120,6 +120,8 @@ def test_a_large_power_is_refused_before_it_is_computed(monkeypatch):
         "sqrt(2)*sqrt(3) - sqrt(6) + 1e-200",
         "sqrt((1 - sqrt(2))^2*1e-400) - (1 - sqrt(2))*1e-200",
         "sin(pi/6 + 1e-200) - 1/2",
+        "atan(1 + 1e-200) - pi/4",
+        "(1 + 1e-200)^pi - 1",
         "exp(1e-200) - 1",
         "log(exp(1) + 1e-200) - 1",
         "2^pi - 2^(pi + 1e-200)",
@@ -136,3 +138,11 @@ def test_the_table_of_sines_is_right():
             unknown = referee.read_formula(f"{name}({k}*pi/12)")
             with referee.precision(128):
                 assert abs(referee.enclose(unknown - referee.known_value(unknown))).hi < 1e-30
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["atan(0)", "atan(-1) + pi/4", "atan(2 - sqrt(3)) - pi/12", "asin(1/2) - pi/6", "acos(-1) - pi", "cosh(0) - 1"],
+)
+def test_the_known_values_of_atan(text):
+    assert referee.sign(referee.read_formula(text)) == 0

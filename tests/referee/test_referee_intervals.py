@@ -131,6 +131,14 @@ FORMULAS = {
     "exp(-x/2)*log(2 + x)": lambda x: mpmath.exp(-x / 2) * mpmath.log(2 + x),
     "tan(x/2) + cos(x/2 + 2)": lambda x: mpmath.tan(x / 2) + mpmath.cos(x / 2 + 2),
     "(2 + x)^(x/3)": lambda x: (2 + x) ** (x / 3),
+    "atan(x/2 - 2) + atan(x/3)": lambda x: mpmath.atan(x / 2 - 2) + mpmath.atan(x / 3),
+    "sinh(x/2) + 2*cosh(x/3) + 3*tanh(x/4)": lambda x: (
+        mpmath.sinh(x / 2) + 2 * mpmath.cosh(x / 3) + 3 * mpmath.tanh(x / 4)
+    ),
+    "asin(x/3) + 2*acos(-x/4)": lambda x: mpmath.asin(x / 3) + 2 * mpmath.acos(-x / 4),
+    "asinh(-x/2) + acosh(x + 4) + atanh(x/5)": lambda x: (
+        mpmath.asinh(-x / 2) + mpmath.acosh(x + 4) + mpmath.atanh(x / 5)
+    ),
 }
 
 
@@ -172,3 +180,56 @@ def test_a_narrow_dip_is_found():
             terms = [mpz((root * root + shift) * 2**64), mpz(-2 * root * 2**64), mpz(2**64)]
             doubt = Model(terms, mpz(3)).doubtful_point()
             assert doubt is None if shift > 0 else abs(doubt - root) < 2e-6
+
+
+INVERSES = {
+    "x^2 - 5": (["-3", "-1"], -1, ["1", "4"], lambda u: -mpmath.sqrt(u + 5)),  # reaches the end of its segment
+    "exp(x)": (["0", "pi"], 1, ["2", "3"], mpmath.log),
+    "3*sin(pi*x)/2": (["0", "0.3"], 1, ["0", "1/4"], lambda u: mpmath.asin(2 * u / 3) / mpmath.pi),
+}
+
+
+@pytest.mark.parametrize("text", INVERSES)
+@pytest.mark.parametrize("bits", [40, 200])
+def test_an_inverse_and_its_derivative_are_held_tightly(text, bits):
+    segment, side, domain, inverse = INVERSES[text]
+    formula = referee.make(
+        referee.Inverse(referee.read_formula(text, "x"), referee.read_segment(segment), side), referee.X
+    )
+    domain = referee.read_segment(domain)
+    with precision(bits), mpmath.workprec(500):
+        for order, function in enumerate([formula, referee.derivative(formula)]):
+            model = referee.on_model(domain, mpq(0), mpq(1), bits).value(function)
+            for place in (mpq(k, 7) for k in range(8)):
+                truth = exact(mpmath.diff(inverse, real(referee.point(domain, place).rational), order))
+                value = sum(c * (2 * place - 1) ** k for k, c in enumerate(model.terms))
+                assert abs(truth * 2**bits - value) <= model.error < 2**24
+                box = referee.on_interval(domain, place, place).value(function)
+                assert box.lo <= truth + mpq(1, 2**450) and truth - mpq(1, 2**450) <= box.hi
+                assert mpq(box.hi) - mpq(box.lo) < mpq(2**10, 2**bits)
+
+
+def test_an_inverse_carries_the_error_of_its_argument():
+    inverse = referee.Inverse(referee.read_formula("x^2", "x"), referee.read_segment(["0", "9"]), 1)
+    with precision(64):
+        model = inverse.of_model(Model([mpz(4 << 64), mpz(1 << 60)], mpz(1 << 54)))
+        for u, off in ((-1, -1), (0, 1), (1, 1)):
+            value = sum(c * u**k for k, c in enumerate(model.terms))
+            assert (
+                (value - model.error) ** 2 <= ((4 << 64) + (u << 60) + (off << 54)) << 64 <= (value + model.error) ** 2
+            )
+        with pytest.raises(TooWide):  # the slope of x^2 falls by more than half within this error
+            inverse.of_model(Model([mpz(4 << 64)], mpz(5 << 62)) + Model([mpz(0)], mpz(5 << 62)))
+
+
+def test_a_long_polynomial_of_a_model_keeps_every_error():
+    rng, one = random.Random(7), 2**64
+    for degree in (0, 1, 2, 3, 8, 9, 40):
+        middles = [mpq(rng.randint(-999, 999), 7) for _ in range(degree + 1)]
+        model, room = Model([mpz(one // 3), mpz(-one // 2), mpz(one // 9)], mpz(2**20)), mpq(1, 2**40)
+        with precision(64):
+            result = model.polynomial([between(a - room, a + room) for a in middles])
+        for u, side in ((-1, 1), (-1, -1), (0, 1), (1, -1)):
+            y = mpq(sum(c * u**k for k, c in enumerate(model.terms)) + side * model.error, one)
+            truth = sum((a + side * room) * y**k for k, a in enumerate(middles))
+            assert abs(truth * one - sum(c * u**k for k, c in enumerate(result.terms))) <= result.error < 2**40

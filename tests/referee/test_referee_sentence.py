@@ -100,7 +100,7 @@ def test_other_kinds_of_file_get_advice(name, data, advice, tmp_path):
 
 def random_system(rng):
     """A system in which any change of a number changes the meaning."""
-    numbers = iter(rng.sample(range(100, 10**6, 100), 3000))
+    numbers = iter(rng.sample(range(100, 10**6, 100), 4000))
     size = rng.choice([1, 3, 70])
 
     def some(pattern, count=size):
@@ -116,13 +116,17 @@ def random_system(rng):
             cases.edges({"A": some("{}", 2), "B": some("{}", 2)}, *edges),
             {"circles": [some("{}", 2) for _ in range(size)]},
             {"generators": [[some("{}", 2), some("{}", 2)] for _ in range(size)]},
+            {"blocks": some("{} {}"), "forbid": some("{}")},
+            cases.maps(*[{"map": m, "n": n} for m, n in zip(some("1/(n + {}*x)"), some("{}.. step {}"), strict=True)]),
+            {"interval": some("{}", 2), "expanding": some("{}*x - {}", 1)[0]},
+            {"interval": some("{}", 2), "expanding": [{"on": some("{}", 2), "map": m} for m in some("{}*x")]},
             {"angle": some("1/{}", 1)[0]},
             {"hecke": some("sqrt({})", 1)[0]},
         ]
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_sentence_follows_the_set_and_the_bounds_but_no_name(seed):
     def sentence(keys):
         return referee.statement(keys, whole=False)["theorem"]
