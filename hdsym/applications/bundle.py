@@ -3,6 +3,7 @@
 import hashlib
 import io
 import re
+import unicodedata
 import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -75,7 +76,7 @@ def member_names(paths: Sequence[str]) -> list[str]:
     owners: dict[str, str] = {}
     names = []
     for path in paths:
-        stem = re.sub(r"[^\w.,+-]", "_", Path(path).stem).lstrip(".-") or "certificate"
+        stem = re.sub(r"[^\w.,+-]", "_", unicodedata.normalize("NFC", Path(path).stem)).lstrip(".-") or "certificate"
         names.append(f"certificates/{stem}.json")
         if names[-1].casefold() in owners:
             raise InputError(

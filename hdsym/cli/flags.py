@@ -85,6 +85,17 @@ def add_whole(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--whole", action="store_true", help="print a theorem's long lists whole, not as digests")
 
 
+class Once(argparse.Action):
+    """For a flag that states a claim. argparse would drop all but the last."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, given: argparse.Namespace, value: object, flag: str | None = None
+    ) -> None:
+        if getattr(given, self.dest) not in (None, value):
+            parser.error(f"{flag} is given twice; ask one question at a time, or use `hdsym batch`")
+        setattr(given, self.dest, value)
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object a line, even for an error")
 

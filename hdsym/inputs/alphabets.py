@@ -31,7 +31,7 @@ _ITEM = (
     rf"|(?: ?- ?| to )(?P<end>{_NUMBER}))(?: (?:step|by) (?P<step>{_NUMBER}))?)?"
     r"|(?P<dots>\.{2,4}(?!\.))|(?P<name>[a-z]+)(?: numbers| digits)?"
 )
-_EXAMPLES = 'write digits, ranges and families with commas between them, such as "1, 3..9, 20.. step 2, 2^n"'
+_EXAMPLES = 'write digits, ranges and sequences with commas between them, such as "1, 3..9, 20.. step 2, 2^n"'
 _LISTED = 64  # Shorter ranges are spelt out and gathered again, so that one small set has one canonical text.
 _TEXT_LENGTH = limits.Limit("the length of an alphabet", 20_000_000)
 
@@ -87,7 +87,7 @@ class _Parts:
     def __init__(self) -> None:
         self.singles: set[int] = set()
         self.progressions: set[Progression] = set()
-        self.families: set[str] = set()
+        self.sequences: set[str] = set()
         self.named: set[int] = set()  # The digits that were written out, and not only lie in a range.
         self.repeated: set[int] = set()
 
@@ -159,9 +159,9 @@ class _Parts:
         elif item["modulus"]:
             self.add(_residue_class(item, run))
         elif item["power"]:
-            self.families.add(f"n^{parse_natural(item['power'])}")
+            self.sequences.add(f"n^{parse_natural(item['power'])}")
         elif item["name"] is None:
-            self.families.add(f"{parse_natural(item['base'] or item['named_base'])}^n")
+            self.sequences.add(f"{parse_natural(item['base'] or item['named_base'])}^n")
         elif item["name"] not in _NAMED:
             from hdsym.inputs.tables import suggestion
 
@@ -170,16 +170,16 @@ class _Parts:
         elif ".." in _NAMED[item["name"]]:
             self.progressions.update(parse_alphabet(_NAMED[item["name"]]).progressions)
         else:
-            self.families.add(_NAMED[item["name"]])
+            self.sequences.add(_NAMED[item["name"]])
 
     def text(self) -> str:
         limits.PROGRESSIONS.enforce(len(self.progressions))
         limits.TRANSITIONS.enforce(len(self.progressions) * len(self.singles))
         singles = sorted(a for a in self.singles if not any(part.holds(a) for part in self.progressions))
         parts = sorted([*_runs(singles), *self.progressions], key=lambda part: (part.first, part.step, part.last or 0))
-        if not (parts or self.families):
+        if not (parts or self.sequences):
             raise InputError("there is no digit in it")
-        return ", ".join([str(Alphabet(tuple(parts)))] * bool(parts) + sorted(self.families))
+        return ", ".join([str(Alphabet(tuple(parts)))] * bool(parts) + sorted(self.sequences))
 
 
 def _require_no_formula_in_n(text: str) -> None:
@@ -286,7 +286,7 @@ def _continued(run: list[int], last: int | None, attached: bool, stepped: bool) 
         written = ", ".join([*map(str, run[-6:]), "...", *[str(last)] * bool(last)])
         raise InputError(
             f"the dots in {excerpt(written)} do not continue one clear arithmetic progression; write a range with "
-            'its step, such as "4..20 step 2" or "4.. step 1", or a family such as "2^n", "n^2" or "primes"'
+            'its step, such as "4..20 step 2" or "4.. step 1", or a sequence such as "2^n", "n^2" or "primes"'
         )
     if last is not None and last < run[-1]:
         raise InputError(f"the dots after {run[-1]} end at the smaller digit {last}")

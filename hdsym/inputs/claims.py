@@ -8,7 +8,7 @@ from hdsym.checker.constants import compare, sign
 from hdsym.inputs.formulas import constant_text
 from hdsym.inputs.spelling import THIN, plain_text
 from hdsym.inputs.values import is_list, items_of, kind_of, located, number_text
-from hdsym.model import limits
+from hdsym.model import limits, notation
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import Formula
 from hdsym.model.grammar import parse_constant
@@ -137,7 +137,8 @@ def _statement(text: str) -> Claim:
 
 
 def _end(text: str, strict: bool) -> End:
-    return End(constant_text(text.strip()), strict)
+    """As it was parsed, so that 0.99 with many zeros and then *0 + 5/6 does not pose as 0.99."""
+    return End(notation.constant_text(constant_text(text.strip())), strict)
 
 
 def _range(low: End | None, high: End | None) -> Claim:

@@ -87,7 +87,8 @@ def decode(data: bytes | bytearray, *, code_page: bool = False) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise InputError(f"the file starts as {encoding.upper()} but is damaged; save it again as UTF-8") from None
-        text = _as_windows_1252(data) if code_page else _with_legacy_comments(data)
+        partly_unicode = not data.decode("utf-8", "ignore").isascii()
+        text = _as_windows_1252(data) if code_page and not partly_unicode else _with_legacy_comments(data)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS ends a file with Ctrl-Z.
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

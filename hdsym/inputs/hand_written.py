@@ -1,4 +1,4 @@
-"""A system file with [lower] or [upper], to a certificate: its polynomials are given to the automaton's states."""
+"""A system file with [lower] or [upper], to a certificate: its polynomials are given to the states of its shift."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -202,11 +202,11 @@ def _by_state(functions: Functions, description: Description, shift: Shift) -> t
     """With a table by symbol, the function j belongs to the states whose word starts with j."""
     by_letter = isinstance(functions, dict) and not _by_interval(functions, description)
     states: dict[str, list[str]] = defaultdict(list)
-    letters = 0
+    length = 0
     for state, interval in enumerate(shift.interval):
         name = shift.name(state)
-        letters += len(name)
-        _NAMES_LENGTH.enforce(letters)
+        length += len(name)
+        _NAMES_LENGTH.enforce(length)
         states[name.partition(" ")[0] if by_letter else interval].append(name)
     if not isinstance(functions, dict):
         return tuple(Function(tuple(names), functions) for names in states.values())

@@ -13,11 +13,12 @@ from hdsym.inputs.files import FilePath, read_text, shown, suffix_of
 from hdsym.inputs.formulas import constant_text
 from hdsym.inputs.sheets import is_sheet, read_sheet
 from hdsym.inputs.sources import Source, is_file, read_source
+from hdsym.inputs.spelling import one_line
 from hdsym.inputs.sweeps import JOBS, instances, subsystems, values_of
 from hdsym.inputs.systems import DEFINING_KEYS, SYSTEM_KEYS, describe, keys_beside, name_text, with_forbidden
 from hdsym.inputs.tables import Table, known_keys, parse_table, plain_key
 from hdsym.inputs.values import is_list, kind_of, located, natural
-from hdsym.model import limits
+from hdsym.model import limits, notation
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import word_text
@@ -89,7 +90,7 @@ def _seconds(value: object) -> float:
 
 
 def _line(value: object) -> str:
-    text = " ".join(name_text(value).split())
+    text = one_line(name_text(value))
     if not text.isprintable():
         raise InputError(f"{excerpt(text)} has a character that cannot be printed")
     return text
@@ -218,7 +219,7 @@ def _jobs(keys: Table, label: str, base: str, files: list[str]) -> Iterator[Job]
         if chosen:
             name = f"{chosen} {title}" if "subsets" in keys else chosen
         else:
-            asked = f"{goal} {options[goal]}" if goal not in ("digits", "claim") else ""
+            asked = f"{goal} {notation.constant_text(options[goal])}" if goal not in ("digits", "claim") else ""
             stated = label if system and not system.digits else ""
             name = " ".join(filter(None, [title, stated, asked]))
         yield Job(name, Question(goal, system, options), named=bool(chosen), **labels)

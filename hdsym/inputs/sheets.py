@@ -6,13 +6,14 @@ import re
 import warnings
 from collections.abc import Collection
 
-from hdsym.inputs.tables import Table, known_keys, parse_table, plain_key
+from hdsym.inputs.tables import Table, known_keys, parse_table, plain_key, without_fence
 from hdsym.inputs.values import LIST_ITEMS, Remark, located
 from hdsym.model.errors import InputError, excerpt
 
 _SEPARATORS = ",;\t|"
 _TITLE_ROWS = 20
-_PLURALS = {"systems": "system", "claims": "claim", "names": "name", "notes": "note", "alphabets": "alphabet"}
+_PLURALS = {"systems": "system", "claims": "claim", "names": "name", "alphabets": "alphabet"}
+_NOTE = r"notes?(?:[^a-z].*)?|(?:remark|comment|reference|author|page)s?|source|paper|year"
 _ONE_NUMBER = ("claim", "above", "below", "pressure", "spectrum", "timeout", "digits", "effort", "angle", "hecke")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -27,11 +28,14 @@ def is_sheet(text: str, suffix: str) -> bool:
 
 def read_sheet(text: str, keys: Collection[str]) -> dict[str, Table]:
     """The cells of each row that are not empty, by their headings. Each row goes by its place, such as "line 3"."""
-    separator, (_, headings), rows = _split(text, keys)
-    headings = [_PLURALS.get(plain_key(heading), plain_key(heading)) for heading in headings]
-    if repeated := [heading for heading in headings if heading and headings.count(heading) > 1]:
+    separator, (_, headings), rows = _split(without_fence(text), keys)
+    headings = list(map(_key, headings))
+    if repeated := [heading for heading in headings if heading not in ("", "note") and headings.count(heading) > 1]:
         raise InputError(f"two columns have the heading {excerpt(repeated[0])}")
-    known_keys(dict.fromkeys(filter(None, headings)), "the row of headings", keys)
+    try:
+        known_keys(dict.fromkeys(filter(None, headings)), "the row of headings", keys)
+    except InputError as error:
+        raise InputError(f"{error}. For a column of your own text, put 'note' before its heading") from None
     tables = {}
     for line, cells in rows:
         with located(place := f"line {line}"):
@@ -40,10 +44,18 @@ def read_sheet(text: str, keys: Collection[str]) -> dict[str, Table]:
                     raise InputError(
                         f"{excerpt(cell)} is under no heading; put a cell in double quotes if it holds {separator!r}"
                     )
-            tables[place] = {key: _value(key, c, separator) for key, c in zip(headings, cells, strict=False) if c}
+            filled = [(key, cell) for key, cell in zip(headings, cells, strict=False) if cell]
+            tables[place] = {key: _value(key, cell, separator) for key, cell in filled}
+            if notes := [cell for key, cell in filled if key == "note"]:
+                tables[place]["note"] = "; ".join(notes)
     if not tables:
         raise InputError("there is no row below the headings")
     return tables
+
+
+def _key(heading: str) -> str:
+    key = plain_key(heading)
+    return "note" if re.fullmatch(_NOTE, key) else _PLURALS.get(key, key)
 
 
 def _split(text: str, keys: Collection[str]) -> tuple[str, Row, list[Row]]:
@@ -51,12 +63,8 @@ def _split(text: str, keys: Collection[str]) -> tuple[str, Row, list[Row]]:
     lines = text.split("\n", _TITLE_ROWS)[:_TITLE_ROWS]
     LIST_ITEMS.enforce(text.count("\n"))
     for index, line in enumerate(lines):
-        counts = {
-            separator: sum(
-                _PLURALS.get(word, word) in keys for word in map(plain_key, line.replace('"', "").split(separator))
-            )
-            for separator in _SEPARATORS
-        }
+        cells = {separator: line.replace('"', "").split(separator) for separator in _SEPARATORS}
+        counts = {separator: len({*map(_key, cells[separator])} & {*keys} - {"note"}) for separator in cells}
         separator = max(counts, key=counts.__getitem__)
         if counts[separator] and not line.lstrip().startswith("#"):
             if separator not in line:

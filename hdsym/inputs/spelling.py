@@ -42,6 +42,15 @@ def plain_text(text: str) -> str:
     return text.strip("$").strip() if text.startswith("$") and text.endswith("$") else text
 
 
+def one_line(text: str) -> str:
+    """A name or a note, with single spaces, and without invisible marks such as joiners and soft hyphens."""
+    if not text.isprintable():
+        import unicodedata
+
+        text = "".join(character for character in text if unicodedata.category(character) != "Cf")
+    return " ".join(text.split())
+
+
 def _plain_character(character: str) -> str:
     """Wide and mathematical letters. NFKC on the whole text would also turn 2² into 22."""
     import unicodedata

@@ -12,7 +12,7 @@ from hdsym.inputs import surfaces
 from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.blocks import blocks_of
 from hdsym.inputs.formulas import constant_text, family_text, formula_text
-from hdsym.inputs.spelling import plain_text
+from hdsym.inputs.spelling import one_line, plain_text
 from hdsym.inputs.tables import Table, known_keys, plain_key, suggestion
 from hdsym.inputs.values import each, is_list, items_of, kind_of, located, natural, number_text
 from hdsym.model import limits
@@ -214,7 +214,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "torus": surfaces.torus,
     "hecke": constant_text,
     "matrix": _transition_matrix,
-    "name": lambda value: " ".join(name_text(value).split()),
+    "name": lambda value: one_line(name_text(value)),
 }
 SYSTEM_KEYS = (*_READERS, "forbid", *_PLANAR_KEYS)
 DEFINING_KEYS = (*KINDS, *RESTATED)
@@ -233,6 +233,8 @@ def keys_beside(key: str) -> tuple[str, ...]:
 def describe(table: Mapping[str, object]) -> Description:
     """The system that has these keys."""
     keys = known_keys(table, "the system", SYSTEM_KEYS)
+    if isinstance(keys.get("name"), str) and not one_line(keys["name"]):
+        del keys["name"]
     if not any(key in _PLANAR_KEYS or (key in _MAY_BE_COMPLEX and _is_complex(keys[key])) for key in keys):
         with suppress(_OffTheLine):
             return _on_the_line(keys)

@@ -30,10 +30,16 @@ def is_json(text: str) -> bool:
     return re.match(r"\s*\{", text) is not None
 
 
+def without_fence(text: str) -> str:
+    """Text that was copied from a Markdown page with its fence. The lines keep their numbers."""
+    if text.startswith("```") and text.rstrip().endswith("\n```"):
+        return text[text.index("\n") :].rstrip().removesuffix("```")
+    return text
+
+
 def parse_table(text: str, suffix: str = "") -> Table:
     """Repeated keys are errors. Keys keep their case: see `known_keys`."""
-    if text.startswith("```") and text.rstrip().endswith("\n```"):  # Copied from a Markdown page with its fence.
-        text = text[text.index("\n") :].rstrip().removesuffix("```")
+    text = without_fence(text)
     as_json = is_json(text) or (suffix == ".json" and not re.search(r"(?m)^[ \t]*\w+[ \t]*=", text))
     try:
         table = _json(_mended(text)) if as_json else _toml(_mended(text))

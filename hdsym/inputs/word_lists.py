@@ -62,8 +62,8 @@ def _data(lines: _Lines) -> WordList:
     words, known = [], set(digits)
     while lines.pending:
         words.append(lines.numbers("a forbidden word"))
-        stranger = next((letter for letter in words[-1] if letter not in known), None)
-        lines.require(stranger is None, f"{stranger} is not a digit of the alphabet; letters have spaces between them")
+        stranger = next((symbol for symbol in words[-1] if symbol not in known), None)
+        lines.require(stranger is None, f"{stranger} is not a digit of the alphabet; symbols have spaces between them")
     return WordList(digits, words, accuracy)
 
 
@@ -79,9 +79,9 @@ def _day(lines: _Lines) -> WordList:
     )
     words = []
     for _ in range(count):
-        length, *positions = lines.numbers("a word's length and its letters")
-        lines.require(len(positions) == length, f"the word should have {length} letters, and has {len(positions)}")
-        lines.require(length <= longest, f"the word is longer than the {longest} letters that the file allows")
-        lines.require(max(positions) <= size, f"letters are positions in the alphabet, from 1 to {size}")
+        length, *positions = lines.numbers("a word's length and its symbols")
+        lines.require(len(positions) == length, f"the word should have {length} symbols, and has {len(positions)}")
+        lines.require(length <= longest, f"the word is longer than the {longest} symbols that the file allows")
+        lines.require(max(positions) <= size, f"symbols are positions in the alphabet, from 1 to {size}")
         words.append([digits[position - 1] for position in positions])
     return WordList(digits, words, lines.number("the accuracy wanted", least=0))

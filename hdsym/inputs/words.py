@@ -1,4 +1,4 @@
-"""Forbidden words. Which letters exist decides whether 112 can be read without spaces."""
+"""Forbidden words. Which symbols exist decides whether 112 can be read without spaces."""
 
 import math
 import re
@@ -13,7 +13,7 @@ from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import integer_root
 from hdsym.model.json_values import Word, word_text
 
-_LETTERS = limits.Limit("the number of letters looked at in forbidden words", limits.TRANSITIONS.most)
+_SYMBOLS = limits.Limit("the number of symbols looked at in forbidden words", limits.TRANSITIONS.most)
 _GROUP = r"[(\[]([^()\[\]]*)[)\]]"
 _TRIAL_DIVISORS = 10_000
 
@@ -30,10 +30,10 @@ class WordReader:
         self.singles = {part.first for part in self.alphabet.progressions if part.first == part.last}
         self.ranges = [part for part in self.alphabet.progressions if part.first != part.last]
         self.longest = len(str(self.alphabet.largest() or 10**limits.DIGIT_EXPONENT.most))
-        self.is_letter = cache(self._is_letter)
-        self.letters_read = 0
+        self.is_symbol = cache(self._is_symbol)
+        self.symbols_read = 0
 
-    def _is_letter(self, digit: int) -> bool:
+    def _is_symbol(self, digit: int) -> bool:
         """A large number with no small factor passes for a prime here. The checker has the last word."""
         self._count(len(self.ranges) + len(self.alphabet.bases))
         power = self.alphabet.power
@@ -46,9 +46,9 @@ class WordReader:
             or (self.alphabet.primes and digit > 1 and all(digit % divisor for divisor in divisors))
         )
 
-    def spells_letter(self, text: str) -> bool:
+    def spells_symbol(self, text: str) -> bool:
         is_number = len(text) <= self.longest and re.fullmatch("[1-9][0-9]*", text) is not None
-        return is_number and self.is_letter(int(text))
+        return is_number and self.is_symbol(int(text))
 
     def words(self, value: object) -> list[Word]:
         if isinstance(value, Set):
@@ -61,11 +61,11 @@ class WordReader:
         return each(self.word, items, "word")
 
     def _require_not_one_word(self, items: list[str]) -> None:
-        if len(items) > 1 and all(self.spells_letter(item.strip()) for item in items):
+        if len(items) > 1 and all(self.spells_symbol(item.strip()) for item in items):
             first = [item.strip() for item in items[:3]]
             raise InputError(
                 f"{excerpt(', '.join(items))} may be one word or several; put each word in its own brackets, with "
-                f"commas between its letters, as in [[{', '.join(first)}]] or [[{'], ['.join(first)}]]"
+                f"commas between its symbols, as in [[{', '.join(first)}]] or [[{'], ['.join(first)}]]"
             )
 
     def _words_in_text(self, written: str) -> list[Word]:
@@ -86,7 +86,7 @@ class WordReader:
             self._require_not_one_word(items)
         else:
             items = text.split()
-            compact = all(len(item) > 1 and all(map(self.spells_letter, item)) for item in items)
+            compact = all(len(item) > 1 and all(map(self.spells_symbol, item)) for item in items)
             if compact:
                 self._require_not_one_word(items)
             if not compact or not items:
@@ -95,48 +95,48 @@ class WordReader:
 
     def word(self, value: object) -> Word:
         if is_list(value):
-            return self._checked(tuple(each(natural, value, "letter")))
+            return self._checked(tuple(each(natural, value, "symbol")))
         text = plain_text(value) if isinstance(value, str) else number_text(value)
         if found := re.fullmatch(_GROUP, text):
             return self._bracketed(found[1])
         return self._compact(text) if re.fullmatch("[0-9]{2,}", text) else self._spaced(text)
 
     def _bracketed(self, text: str) -> Word:
-        """Brackets say that 11 is the one letter, if there is such a letter."""
-        return self._spaced(text) if self.spells_letter(text.strip()) else self.word(text)
+        """Brackets say that 11 is the one symbol, if there is such a symbol."""
+        return self._spaced(text) if self.spells_symbol(text.strip()) else self.word(text)
 
     def _spaced(self, text: str) -> Word:
-        letters = re.split(r"\s?,\s?|\s", text.strip()) if text.strip() else []
-        limits.STATES.enforce(len(letters))
-        for letter in letters:
-            if not re.fullmatch("[0-9]+", letter):
-                raise InputError(f'cannot read {excerpt(text)}; a word is its letters, such as "121" or "1 11 2"')
-        return self._checked(tuple(map(natural, letters)))
+        symbols = re.split(r"\s?,\s?|\s", text.strip()) if text.strip() else []
+        limits.STATES.enforce(len(symbols))
+        for symbol in symbols:
+            if not re.fullmatch("[0-9]+", symbol):
+                raise InputError(f'cannot read {excerpt(text)}; a word is its symbols, such as "121" or "1 11 2"')
+        return self._checked(tuple(map(natural, symbols)))
 
     def _compact(self, text: str) -> Word:
-        """A run of figures is a letter for each figure, provided that no longer letter occurs in it."""
+        """A run of figures is a symbol for each figure, provided that no longer symbol occurs in it."""
         limits.STATES.enforce(len(text))
-        if self.spells_letter(text) and not any(self.spells_letter(text[:end]) for end in range(1, len(text))):
+        if self.spells_symbol(text) and not any(self.spells_symbol(text[:end]) for end in range(1, len(text))):
             return self._checked((int(text),))
         for size in range(2, min(self.longest, len(text)) + 1):
             self._count(len(text))
             for start in range(len(text) - size + 1):
-                if self.spells_letter(inner := text[start : start + size]):
+                if self.spells_symbol(inner := text[start : start + size]):
                     raise InputError(
-                        f"{excerpt(text)} is ambiguous, because {inner} is also a letter; put spaces between the "
-                        f'letters, as in "{" ".join(text[:12])}", or write the word as a list, as in [[{inner}]]'
+                        f"{excerpt(text)} is ambiguous, because {inner} is also a symbol; put spaces between the "
+                        f'symbols, as in "{" ".join(text[:12])}", or write the word as a list, as in [[{inner}]]'
                     )
         return self._checked(tuple(map(int, text)))
 
-    def _count(self, letters: int) -> None:
-        self.letters_read += letters
-        _LETTERS.enforce(self.letters_read)
+    def _count(self, symbols: int) -> None:
+        self.symbols_read += symbols
+        _SYMBOLS.enforce(self.symbols_read)
 
     def _checked(self, word: Word) -> Word:
         self._count(len(word))
         if not word:
             raise InputError("it is empty")
-        for letter in word:
-            if not (letter and self.is_letter(letter)):
-                raise InputError(f"{excerpt(word_text(word))} has the letter {letter}, which is not {self.what}")
+        for symbol in word:
+            if not (symbol and self.is_symbol(symbol)):
+                raise InputError(f"{excerpt(word_text(word))} has the symbol {symbol}, which is not {self.what}")
         return word

@@ -66,6 +66,8 @@ def from_sympy(value: object) -> object:
     if isinstance(value, sympy.MatrixBase | sympy.NDimArray):
         return from_sympy(value.tolist())
     if isinstance(value, sympy.Interval):
+        if value.left_open or value.right_open:
+            raise InputError("a sympy Interval must be closed and bounded here")
         return ClosedInterval([from_sympy(value.start), from_sympy(value.end)])
     if isinstance(value, sympy.Range):
         if not value.size.is_Integer:

@@ -172,16 +172,16 @@ def test_words_over_long_digits(alphabet, words, read):
 @pytest.mark.parametrize(
     ("alphabet", "words", "cause"),
     [
-        ("1,2,11", "112", "11 is also a letter"),
-        ("1,2,11", ["11"], "11 is also a letter"),
-        ("1..", "12", "12 is also a letter"),
-        ("primes", "23", "23 is also a letter"),
-        ("2^n", "22 4", "letter 22"),
+        ("1,2,11", "112", "11 is also a symbol"),
+        ("1,2,11", ["11"], "11 is also a symbol"),
+        ("1..", "12", "12 is also a symbol"),
+        ("primes", "23", "23 is also a symbol"),
+        ("2^n", "22 4", "symbol 22"),
         ("1..30", "12 21", "one word or several"),
         ("1,2", "1,2,1", "one word or several"),
         ("1,2", [1, 2, 1], "one word or several"),
-        ("1,2", "13", "letter 3, which is not a digit"),
-        ("1,2", "10", "letter 0"),
+        ("1,2", "13", "symbol 3, which is not a digit"),
+        ("1,2", "10", "symbol 0"),
         ("1,2", "", "empty"),
         ("1,2", "12,,21", "empty"),
         ("1,2", [[]], "empty"),
@@ -202,7 +202,7 @@ def test_words_are_added_to_those_of_the_system():
 def test_words_over_maps_use_their_numbers():
     maps = {"interval": [0, 1], "maps": [f"(x + {k})/12" for k in range(11)]}
     assert describe(maps | {"forbid": ["12", "1 11"]}).forbid == ((1, 2), (1, 11))
-    with pytest.raises(InputError, match="also a letter"):
+    with pytest.raises(InputError, match="also a symbol"):
         describe(maps | {"forbid": ["111"]})
     with pytest.raises(InputError, match="do not go with angle"):
         with_forbidden(describe({"angle": "pi/3"}), "12")

@@ -89,6 +89,22 @@ def test_a_file_name_forges_no_verdict(run, name):
     assert run("check", name, "true.toml")[1].startswith(f"{name!r}: failed\n")
 
 
+def test_an_end_is_shown_as_it_was_parsed():
+    assert str(read_claim("> 0.99" + "0" * 5000 + "*0 + 5/6")) == "dim_H X > 5/6"
+
+
+def test_no_claim_on_the_command_line_is_dropped(run):
+    code, _, err = run("prove", "1,2", "--above", "0.9", "--above", "0.5")
+    assert code == 2 and "--above is given twice" in err
+
+
+def test_invisible_marks_leave_a_name():
+    assert hdsym.System(alphabet=[1, 2], name="Mö\u00adbius\u200d\u202e") == hdsym.System(
+        alphabet=[1, 2], name="Möbius"
+    )
+    assert hdsym.System(alphabet=[1, 2], name=" ") == hdsym.System(alphabet=[1, 2])
+
+
 def test_an_unknown_flag_forges_no_line(run):
     assert run("check", "true.toml", "--x\nproved")[2].count("\n") == 1
 

@@ -29,6 +29,7 @@ def jobs(tmp_path):
         (COMMAS.replace("\n", "\r\n").encode("utf-8-sig"), "JOBS.CSV"),
         (COMMAS.replace(',"1,2",', ', "1,2" , '), "jobs.csv"),
         (COMMAS.replace('"1,2"', '"=""1,2"""'), "jobs.csv"),
+        (f"```csv\n{COMMAS}```\n", "jobs.csv"),
         (SEMICOLONS, "jobs.csv"),
         (f"sep=;\n{SEMICOLONS}", "jobs.csv"),
         (SEMICOLONS.replace(";", "\t").encode("utf-16"), "jobs.txt"),
@@ -45,6 +46,16 @@ def test_the_same_jobs_as_in_toml(jobs, content, name):
 def test_what_is_guessed_gets_a_remark(jobs, content, remark):
     with pytest.warns(UserWarning, match=remark):
         assert jobs(content) == jobs(TOML, "jobs.toml")
+
+
+def test_columns_of_the_users_own_text_are_notes(jobs):
+    (job,) = jobs("Source,system,Remarks,note: table\nHensley,1..5,,3")
+    assert job.note == "Hensley; 3"
+
+
+def test_a_file_that_is_partly_unicode_is_not_guessed_at(jobs):
+    with pytest.raises(InputError, match="line 2 has the byte 0xF6"):
+        jobs(COMMAS.encode().replace("ö".encode(), b"\xf6"))
 
 
 def test_one_column_needs_no_quotes(jobs):

@@ -125,7 +125,7 @@ def test_faults_are_named(text, cause):
         (DATA, ".day", "line 1"),
         (DAY.replace("4\n1 2", "3\n1 2"), ".day", "promises 3 digits"),
         (DAY.replace("2 3 1\n", ""), ".day", "but 4 lines do"),
-        (DAY.replace("2 3 1\n", "2 3\n"), ".day", "should have 2 letters"),
+        (DAY.replace("2 3 1\n", "2 3\n"), ".day", "should have 2 symbols"),
         (DAY.replace("2 3 1\n", "2 5 1\n"), ".day", "positions in the alphabet"),
         (DAY.replace("6\n2\n", "6\n1\n"), ".day", "longer than"),
     ],

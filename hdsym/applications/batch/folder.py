@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import re
+import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -45,7 +46,8 @@ def file_names(jobs: Iterable[Job]) -> list[str]:
     """A path inside the folder for each job. They differ even where the file system ignores case."""
     names, taken = [], set()
     for job in jobs:
-        kept = (c if c in "_.,+=" or unicodedata.category(c)[0] in "LMN" else " " for c in job.name)
+        name = job.name.encode(sys.getfilesystemencoding(), "replace").decode(sys.getfilesystemencoding())
+        kept = (c if c in "_.,+=" or unicodedata.category(c)[0] in "LMN" else " " for c in name)
         stem = unicodedata.normalize("NFC", "-".join("".join(kept).split())).lstrip("-.+=,")
         if not 0 < len(stem.encode()) <= _LONGEST_STEM or re.fullmatch(_WINDOWS_DEVICES, stem):
             stem = f"job-{stem.encode()[:_LONGEST_STEM].decode(errors='ignore')}-{_digest(job.name)[:8]}"

@@ -9,6 +9,7 @@ from hdsym.applications.batch.folder import Record
 from hdsym.inputs.claims import read_claim
 from hdsym.inputs.manifests import Job
 from hdsym.model.description import Description
+from hdsym.model.notation import constant_text
 
 COLUMNS = (
     *("name", "system", "goal", "verdict", "lower", "upper"),
@@ -33,7 +34,7 @@ def _goal(job: Job) -> str:
     goal, _, options = job.question
     if goal == "claim":
         return f"claim {read_claim(options[goal])}"
-    asked = f"{goal} {options[goal]}" if goal in options else "enclosure"
+    asked = f"{goal} {constant_text(str(options[goal]))}" if goal in options else "enclosure"
     return asked + ", elementary" * bool(options.get("elementary"))
 
 

@@ -18,7 +18,12 @@ hdsym pressure 1..5 --at -1/2 --digits 40 -o pressure.json
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_system(parser)
     parser.add_argument(
-        "--at", required=True, type=flags.constant, metavar="T", help="the constant at which P is wanted"
+        "--at",
+        action=flags.Once,
+        required=True,
+        type=flags.constant,
+        metavar="T",
+        help="the constant at which P is wanted",
     )
     parser.add_argument(
         "--digits", type=flags.whole_number(0), metavar="N", help="enclose P within 10^-N (default: 20)"

@@ -29,10 +29,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="enclose the dimension within 10^-N (default: 20, or what a word list asks for)",
     )
     goal.add_argument(
-        "--above", type=flags.constant, metavar="T", help="prove that the dimension is above the constant T"
+        "--above",
+        action=flags.Once,
+        type=flags.constant,
+        metavar="T",
+        help="prove that the dimension is above the constant T",
     )
     goal.add_argument(
-        "--below", type=flags.constant, metavar="T", help="prove that the dimension is below the constant T"
+        "--below",
+        action=flags.Once,
+        type=flags.constant,
+        metavar="T",
+        help="prove that the dimension is below the constant T",
     )
     flags.add_forbid(parser)
     flags.add_output(parser, "write the certificate; for a false --above or --below, that of the opposite")
