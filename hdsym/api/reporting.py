@@ -11,7 +11,7 @@ from hdsym.api.arguments import check_options, clean_errors, method_named
 from hdsym.api.certificate import CertificateLike, certificate_of
 from hdsym.api.timeouts import time_limited
 from hdsym.checker.method import CheckOptions, Progress
-from hdsym.checker.proof import CheckedSystem, Proof, system_for, verify
+from hdsym.checker.proof import CheckedSystem, Proof, verify
 from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 
@@ -60,17 +60,12 @@ def proved(
     data: CertificateData, options: CheckOptions, method: str = "nodes"
 ) -> tuple[Proof, dict[str, CheckedSystem]]:
     """The checker's proof, and by side the system that it is about."""
+    from hdsym.report.system import systems_of
+
     try:
         return verify(data, options, method_named(method)), systems_of(data, options.effort)
     except (Failed, Undecided) as refusal:
         raise Unproved(refusal) from None
-
-
-def systems_of(data: CertificateData, effort: int = 1) -> dict[str, CheckedSystem]:
-    sides = list(data.bounds()) or ["upper"]
-    if data.description.known_up_to:
-        return {side: system_for(data, side, effort) for side in sides}
-    return dict.fromkeys(sides, system_for(data, "upper", effort))
 
 
 def rendered(blocks: Sequence[Block], format: str, standalone: bool, label: str | None) -> str:

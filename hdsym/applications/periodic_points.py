@@ -1,6 +1,6 @@
 """A second opinion on a dimension, by the periodic-point method of Jenkinson and Pollicott. Nothing here is rigorous.
 
-The trace of L_t^n is the sum of |Λ|^t/(1 − Λ) over the closed paths of n letters, where Λ is the derivative of the
+The trace of L_t^n is the sum of |Λ|^t/(1 − Λ) over the closed paths of n branches, where Λ is the derivative of the
 path's map at its fixed point. The traces up to N give det(1 − zL_t) up to z^N, and the estimate is the largest t at
 which that polynomial vanishes for z = 1. The arithmetic is mpmath's, and none of it is shared with the search.
 """
@@ -13,6 +13,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import islice, pairwise
 from typing import Any
 
@@ -22,19 +23,23 @@ from hdsym.checker.proof import CheckedSystem, establish
 from hdsym.model import limits
 from hdsym.model.errors import Failed, InputError, Undecided
 from hdsym.model.formula import Formula, derivative
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import Branch, Interval
 from hdsym.model.numbers import fixed_text, leading_place, rational_text, round_up
 from hdsym.symbolic.given import description_of
 
 Real = Any  # An mpmath number, or a float while a root is being located.
-Word = tuple[Branch, ...]  # The innermost letter first.
+Composition = tuple[Branch, ...]  # The innermost branch first.
 Trace = list[tuple[Real, Real]]  # The pairs (log |Λ|, weight), for Σ weight·|Λ|^t.
 
 _ORBITS = 12_000  # For each component, at effort 1.
-_CURVED_COST = 8  # An orbit of curved maps takes about as long as this many of Möbius maps.
+_NONLINEAR_COST = 8  # An orbit of other maps takes about as long as this many of Möbius maps.
 _STATES = 2_000
 _LONGEST = 400
 _GUARD_DIGITS = 20
+_OUT_OF_REACH = (
+    "the periodic-point method needs finitely many contractions of the line, all known and given by formulas; "
+    "use hdsym.prove"
+)
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
@@ -90,30 +95,33 @@ def _checked_system(system: SystemLike, effort: int) -> CheckedSystem:
     from hdsym.search.options import SearchOptions
 
     description = description_of(system)
-    if any(indices.largest() is None for indices in description.index_sets):
-        raise InputError("the periodic-point method needs finitely many maps, all known; use hdsym.prove")
+    if description.IS_PLANAR or description.known_up_to or not all(each.largest() for each in description.index_sets):
+        raise InputError(_OUT_OF_REACH)
     try:
         layout = choose_layout(description, SearchOptions(single_branches=True))
         if layout.parabolic:
             raise InputError("the periodic-point method does not converge with a parabolic point; use hdsym.prove")
-        return establish(description, layout, "upper", effort)
+        checked = establish(description, layout, "upper", effort)
     except Failed as fault:
         raise InputError(f"this system is outside the theory: {fault}", fault.witness) from None
     except Undecided as doubt:
         raise InputError(f"this system may be outside the theory: {doubt}") from None
+    if checked.ifs.families or checked.ifs.forward:
+        raise InputError(_OUT_OF_REACH)
+    return checked
 
 
 class _Graph:
-    """One component of the automaton. An edge is (state, letter, next state), and is known by its place in `edges`."""
+    """One component of the shift. An edge is (state, branch, next state), and is known by its place in `edges`."""
 
     def __init__(self, system: CheckedSystem, states: Sequence[int]) -> None:
         shift, members = system.shift, set(states)
         branches = {branch.symbol: branch for branch in system.ifs.branches}
-        self.interval = {state: shift.interval[state] for state in states}
+        self.domains = {state: system.domain(state) for state in states}
         self.edges = [
-            (state, branches[number], target)
+            (state, branches[symbol], target)
             for state in states
-            for number, target in shift.transitions[state].items()
+            for symbol, target in shift.transitions[state].items()
             if target in members
         ]
         self._leaving, self._before = defaultdict(list), defaultdict(list)
@@ -133,8 +141,11 @@ class _Graph:
             self._distances[goal] = steps
         return self._distances[goal]
 
-    def orbits(self, length: int) -> Iterator[Word]:
-        """Each closed path that is no repeat of a shorter one, once: as the least of its rotations, a Lyndon word."""
+    def orbits(self, length: int) -> Iterator[tuple[Interval, Composition]]:
+        """Each closed path that is no repeat of a shorter one, once: as the least of its rotations, a Lyndon word.
+
+        It comes with the domain that holds its fixed point.
+        """
         for first, (start, _, _) in enumerate(self.edges):
             steps = self._steps_to(start)
             stack: list[tuple[tuple[int, ...], int]] = [((first,), 1)]  # A path, and its longest Lyndon prefix.
@@ -148,18 +159,18 @@ class _Graph:
                     following = (edge for edge in self._leaving[state] if edge >= floor)
                     stack += [((*path, edge), lyndon if edge == floor else len(path) + 1) for edge in following]
                 elif lyndon == length:
-                    yield tuple(self.edges[edge][1] for edge in path)
+                    yield self.domains[start], tuple(self.edges[edge][1] for edge in path)
 
 
 class _Maps:
-    """The letters in mpmath."""
+    """The branches in mpmath."""
 
     def __init__(self, system: CheckedSystem, mp: Any) -> None:
         self.mp, branches = mp, system.ifs.branches
-        self._ends = {name: [self._function(end)(0) for end in ends] for name, ends in system.ifs.intervals.items()}
+        self._ends = cache(lambda domain: [self._function(end)(0) for end in domain])
         self._values = {branch: self._function(branch.formula) for branch in branches}
         self._slopes = {branch: self._function(derivative(branch.formula)) for branch in branches}
-        self._products: dict[Word, list[Real]] = {  # a, b, c, d and the determinant, which a·d − b·c would blur.
+        self._products: dict[Composition, list[Real]] = {  # a, b, c, d and the determinant, which a·d − b·c would blur.
             (branch,): [self._function(entry)(0) for entry in (*branch.moebius, branch.moebius.determinant())]
             for branch in branches
             if branch.moebius
@@ -185,18 +196,18 @@ class _Maps:
         constant = value(0) if formula.value is None else mp.mpf(formula.value.numerator) / formula.value.denominator
         return lambda x: constant
 
-    def _product(self, word: Word) -> list[Real]:
+    def _product(self, word: Composition) -> list[Real]:
         if word not in self._products:
             (a, b, c, d, outer), (p, q, r, s, inner) = self._products[word[-1:]], self._product(word[:-1])
             self._products[word] = [a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s, outer * inner]
         return self._products[word]
 
-    def multiplier(self, word: Word) -> Real:
+    def multiplier(self, domain: Interval, word: Composition) -> Real:
         """The derivative of a closed path's map at its fixed point."""
         if all(branch.moebius for branch in word):
             a, _, _, d, determinant = self._product(word)
             return 4 * determinant / (abs(a + d) + self.mp.sqrt((a + d) ** 2 - 4 * determinant)) ** 2
-        low, high = self._ends[word[0].source]
+        low, high = self._ends(domain)
         x, tolerance = (low + high) / 2, (high - low) * self.mp.eps * 10 ** (_GUARD_DIGITS // 2)
         for _ in range(self.mp.prec + 100):  # Newton's method, kept inside a bracket.
             image, slope = x, 1
@@ -211,7 +222,8 @@ class _Maps:
 
     def refuse_overlap(self, graph: _Graph) -> None:
         """Where images overlap, the determinant counts points twice. Shrink the intervals until they do not."""
-        hulls = {state: self._ends[name] for state, name in graph.interval.items()}
+        hulls = {state: self._ends(domain) for state, domain in graph.domains.items()}
+        tolerance = self.mp.eps * 10**5 * max(abs(end) for ends in hulls.values() for end in ends)
         for _ in range(1000):
             arriving: dict[int, list[Real]] = defaultdict(list)
             spans: dict[Branch, list[Real]] = defaultdict(list)
@@ -227,7 +239,7 @@ class _Maps:
                 if left.target == right.target and (left.source, left.formula) != (right.source, right.formula)
             ]
             depth, left, right = max(clashes, key=lambda clash: clash[0], default=(0, branch, branch))
-            if depth <= self.mp.eps * 10**5 * max(map(abs, self._ends[left.target])):
+            if depth <= tolerance:
                 return
             if shrunk == hulls:
                 break
@@ -236,9 +248,9 @@ class _Maps:
 
 
 def _estimate_component(graph: _Graph, maps: _Maps, digits: int, effort: int) -> Estimate:
-    mp, states = maps.mp, len(graph.interval)
-    curved = not all(branch.moebius for _, branch, _ in graph.edges)
-    budget = _ORBITS * effort // (_CURVED_COST if curved else 1) if states <= _STATES * effort else -1
+    mp, states = maps.mp, len(graph.domains)
+    is_nonlinear = not all(branch.moebius for _, branch, _ in graph.edges)
+    budget = _ORBITS * effort // (_NONLINEAR_COST if is_nonlinear else 1) if states <= _STATES * effort else -1
     multipliers: list[list[Real]] = []  # By length, from 1.
     traces: list[Trace] = []
     roots: list[Real] = []
@@ -247,7 +259,7 @@ def _estimate_component(graph: _Graph, maps: _Maps, digits: int, effort: int) ->
         orbits = list(islice(graph.orbits(length), budget + 1))
         if (budget := budget - len(orbits)) < 0:
             break
-        multipliers.append(list(map(maps.multiplier, orbits)))
+        multipliers.append([maps.multiplier(*orbit) for orbit in orbits])
         powers = [
             (k, value ** (length // k)) for k in range(1, length + 1) if length % k == 0 for value in multipliers[k - 1]
         ]

@@ -32,7 +32,7 @@ def invariant_hulls(ifs: IFS, shift: Shift, components: list[list[int]], effort:
     """Hulls on which the branches are smooth, invariant and contracting. The symbols must be 1, 2, … in order."""
     for branch in ifs.branches:
         check_constants(branch)
-    hulls = {state: ifs.intervals[shift.interval[state]] for state in _reached_from(components, shift)}
+    hulls = {state: ifs.intervals[shift.interval[state]] for state in reached_from(components, shift)}
     smooth: set[int] = set()  # Hulls only shrink, so a branch stays smooth.
     tried_contraction = False
     for step in range(_STEPS + 1):
@@ -56,7 +56,7 @@ def check_smooth_where_applied(ifs: IFS, symbol: int, domains: list[Interval], e
         check_smooth(ifs.branches[member - 1], convex_hull(domains), effort)
 
 
-def _reached_from(components: list[list[int]], shift: Shift) -> list[int]:
+def reached_from(components: list[list[int]], shift: Shift) -> list[int]:
     states = [state for component in components for state in component]
     seen = set(states)
     for state in states:  # The list grows as the loop runs.

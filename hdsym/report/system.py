@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
 from hdsym.checker.constants import same_function
-from hdsym.checker.proof import CheckedSystem, Margins
-from hdsym.model.certificate import Bound
+from hdsym.checker.proof import CheckedSystem, Margins, system_for
+from hdsym.model.certificate import Bound, CertificateData
 from hdsym.model.formula import ZERO, X
 from hdsym.model.ifs import IFS, Branch, BranchFamily
 from hdsym.report.document import DASH, Table, math
@@ -14,6 +14,14 @@ from hdsym.report.figures import subscripted
 
 REFLECTION = "c_{0} + r_{0}^2/(x - c_{0})"
 CENTRE_AND_RADIUS = "Here $c_j$ is the midpoint of the $j$th interval and $r_j$ half its length."
+
+
+def systems_of(certificate: CertificateData, effort: int = 1) -> dict[str, CheckedSystem]:
+    """By side, the system on which the bound is checked."""
+    sides = list(certificate.bounds()) or ["upper"]
+    if certificate.description.known_up_to:
+        return {side: system_for(certificate, side, effort) for side in sides}
+    return dict.fromkeys(sides, system_for(certificate, "upper", effort))
 
 
 def interval_numbers(ifs: IFS) -> dict[str, str]:
@@ -66,7 +74,7 @@ def state_table(
     numbers = {state: number for number, state in enumerate(sorted(group_of), 1)}
     columns = {"state": list(map(math, numbers.values()))}
     if len(shift.interval) > len(intervals):
-        columns["word"] = ["empty" if state in shift.starts.values() else math(shift.name(state)) for state in numbers]
+        columns["word"] = [_word(shift.name(state)) for state in numbers]
     if len(intervals) > 1:
         columns["interval"] = [math(subscripted("I", intervals[shift.interval[state]])) for state in numbers]
     columns |= {heading: [label.get(state, DASH) for state in numbers] for heading, label in labels.items()}
@@ -82,10 +90,15 @@ def state_table(
     return Table("states", "The states, with their transitions $j -> s'$.", list(columns), rows)
 
 
+def _word(name: str) -> str:
+    """An induced system has copies of states, whose names are not words."""
+    return "empty" if name[0] == "@" else name if name[0] == "#" else math(name)
+
+
 def _symbols(system: CheckedSystem, symbols: list[int]) -> str:
     families = [j for j in symbols if isinstance(system.shift.branches[j], BranchFamily)]
     singles = [j for j in symbols if j not in families]
-    names = [f"digits $>= {j}$" if system.ifs.by_inspection else system.shift.branches[j].label for j in families]
+    names = [f"digits $>= {j}$" if system.ifs.by_inspection else math(j) for j in families]
     return ", ".join([runs(singles)] * bool(singles) + names)
 
 

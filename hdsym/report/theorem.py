@@ -20,8 +20,10 @@ class MarkedNotation(Notation):
 
 def theorem_blocks(certificate: CertificateData, proof: Proof) -> list[Block]:
     """The name of the system is free text, and so stands before the theorem and not in it."""
-    claim = proof.statement.rpartition(" Then ")[2].removesuffix(".")
+    claim = proof.statement.removeprefix(f"{state_subject(certificate, Notation())} Then ")
+    claim, has_more, _ = claim.removesuffix(".").partition(". ")
     claim = re.sub("dim_H X = 0|X", r"$\g<0>$", f"{claim}.") if certificate.claim == "countable" else display(claim)
+    claim += certificate.description.further_conclusion(MarkedNotation()) if has_more else ""
     theorem = Paragraph("theorem", f"{state_subject(certificate, MarkedNotation())} Then {claim}", "Theorem")
     name = certificate.description.name
     return [Paragraph("name", verbatim(name), "Name of the system"), theorem] if name else [theorem]

@@ -1,7 +1,7 @@
 """Formulas in double precision, for guesses and pictures."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import map_and_derivative
 from hdsym.model.formula import FUNCTIONS, Formula, Inverse
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import AnyBranch, Branch
+from hdsym.model.rational_functions import Polynomial
 
 Array = NDArray[np.float64]
 
@@ -43,13 +44,25 @@ def evaluate(formula: Formula, x: Array) -> Array:
     return np.power(np.abs(values[0]) if formula.args[1].integer is None else values[0], values[1])
 
 
-def image(branch: Branch, x: Array) -> Array:
-    return evaluate(map_and_derivative(branch)[0], x)
+def image(branch: AnyBranch, x: Array, n: Sequence[int] = ()) -> Array:
+    """T(x). For a family, the first axis runs over the members n."""
+    if isinstance(branch, Branch):
+        return evaluate(map_and_derivative(branch)[0], x)
+    return _members(branch.quotient.numerator, x, n) / _members(branch.quotient.denominator, x, n)
 
 
-def log_weight(branch: Branch, x: Array, t: float) -> Array:
+def log_weight(branch: AnyBranch, x: Array, t: float, n: Sequence[int] = ()) -> Array:
     """The logarithm of |T'(x)|^t, since the weight itself may be beyond the range of doubles."""
-    return np.asarray(t * np.log(np.abs(evaluate(map_and_derivative(branch)[1], x))))
+    if isinstance(branch, Branch):
+        slope = evaluate(map_and_derivative(branch)[1], x)
+    else:
+        slope = _members(branch.slope, x, n) / _members(branch.quotient.denominator, x, n) ** 2
+    return np.asarray(t * np.log(np.abs(slope)))
+
+
+def _members(polynomial: Polynomial, x: Array, n: Sequence[int]) -> Array:
+    column = np.array(n, dtype=float).reshape(-1, *[1] * (x.ndim - 1))
+    return np.asarray(sum(constant(value) * column**i * x**j for (i, j), value in polynomial.items()))
 
 
 def _inverse(op: Inverse, u: Array) -> Array:

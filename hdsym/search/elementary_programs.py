@@ -67,8 +67,9 @@ class SampledOperator:
     def simplest(self, degree: int, preference: str, effort: int) -> list[list[int]] | None:
         """Integer coefficients, by function, with the least sum of absolute values that the budget finds.
 
-        The preference "wide" asks instead for most of the margin that the degree allows, which shortens a table of values.
-        And "convex" also asks that each term u^(−2t) (b + c/u) of continued fractions be convex, which spares the table.
+        The preference "wide" asks instead for most of the margin that the degree allows, which shortens a table of
+        values. And "convex" also asks that each term u^(−2t) (b + c/u) of continued fractions be convex, which spares
+        the table.
         """
         size = len(self.domains) * (degree + 1)
         f, applied = (array[..., : degree + 1].reshape(-1, size) for array in (self.f, self.image))

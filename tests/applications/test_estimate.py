@@ -88,3 +88,19 @@ def test_only_cycles_or_none(forbid):
 def test_what_it_refuses(system, keys, cause):
     with pytest.raises(hdsym.InputError, match=cause):
         estimate(system, **keys)
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        {"interval": [0, 3], "maps": ["2 + sin(x/4)", "1/x"], "forbid": ["22"]},
+        {
+            "interval": ["-1/2", "1/2"],
+            "maps": ["1/(x+2)", "1/(x+3)", "1/(x-3)", "1/(x-2)"],
+            "forbid": ["13", "14", "41", "42"],
+        },
+        {"blocks": ["1", "22"]},
+    ],
+)
+def test_branches_need_behave_only_along_admissible_words(system):
+    assert abs(hdsym.estimate(system, digits=7).value - hdsym.prove(system, digits=7).lower) < 1e-5

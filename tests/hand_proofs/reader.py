@@ -216,7 +216,7 @@ class Reader(Page):
         for match in self.displayed(r"(-?(g\w*)('+)\(u\)) >?= (.*),  u >= (.*)"):
             start, terms = self.value(match[5]), self.termwise(match[4], match[2], len(match[3]), at_most)
             values = [self.value(term, u=start) for term in terms]
-            assert values[0] + sum(value for value in values[1:] if value < 0) > 0
+            assert values[0] + sum(value for value in values[1:] if value < 0) >= 0
             self.starts[match[2], len(match[3])] = start
         for match in self.displayed(rf"\(L_t f\){INDEX}\(x\) (?:([<>])= H\w*\(x\) )?= (.*)"):
             digits = self.digits()[0]

@@ -35,6 +35,9 @@ _SYSTEMS = {
     "outer circle": ({"circles": [[-3, 3], ["-2.5", "-0.2"], ["0.2", 2]]}, 6),
     "schottky": ({"generators": [[[3, 8], [1, 3]], [[3, 1], [8, 3]]]}, 6),
     "hecke": ({"hecke": 3}, 6),
+    "blocks": ({"blocks": ["1", "22"]}, 6),
+    # 1/x has a pole in the interval, where it is never applied.
+    "hulls": ({"interval": [0, 3], "maps": ["2 + x/4", "1/x"], "forbid": ["22"]}, 6),
     "countable": ({"alphabet": [1, 2], "forbid": ["12"]}, 6),
     "empty": ({"alphabet": [1, 2], "forbid": ["11", "12", "22"]}, 6),
 }

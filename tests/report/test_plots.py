@@ -9,7 +9,7 @@ import hdsym
 from hdsym.api.reporting import plot
 from tests.report.samples import AWKWARD_NAME, NAMES, bound, certificate, written
 
-pytest.importorskip("matplotlib")
+to_hex = pytest.importorskip("matplotlib.colors").to_hex
 pytestmark = pytest.mark.filterwarnings("error")
 
 
@@ -57,7 +57,7 @@ def test_a_false_certificate_is_drawn_crossing_zero():
 
 
 @pytest.mark.parametrize(
-    "name", ["one state", "many states", "tail", "primes", "long range", "graph", "hecke", "angle"]
+    "name", ["one state", "many states", "tail", "primes", "long range", "graph", "hecke", "angle", "blocks", "hulls"]
 )
 def test_the_pressure_curve_vanishes_at_the_dimension(name):
     t, pressure = panel(name, "pressure").lines[0].get_data()
@@ -93,6 +93,24 @@ def test_the_covers_leave_out_forbidden_words():
     finest = spans(panel("forbidden", "set").collections[-1])
     assert is_covered(1) and is_covered(3) and is_covered(1, 1, 2, 2)
     assert not (is_covered(1, 3) or is_covered(1, 2) or is_covered(3, 2))
+
+
+def test_the_covers_keep_to_where_each_map_is_applied():
+    levels = [spans(level) for level in panel("hulls", "set").collections]
+    assert levels[-1].min() == pytest.approx(3 / 8, abs=1e-3) and levels[-1].max() == pytest.approx(8 / 3, abs=1e-3)
+
+
+def test_each_state_has_its_own_colour_in_both_panels_and_its_word_in_the_legend():
+    figure = plot(certificate("blocks"), "functions,ratio")
+    (legend,) = figure.legends
+    named = {
+        to_hex(line.get_color()): text.get_text()
+        for line, text in zip(legend.get_lines(), legend.get_texts(), strict=True)
+    }
+    assert sorted(named.values()) == ["1", "2 1", "empty word"]
+    for lines in (lines for axes in figure.axes for lines in axes.collections):
+        assert {"1", "2 1"} <= {named[to_hex(colour)] for colour in lines.get_colors()}
+    assert not plot(certificate("one state")).legends
 
 
 def test_the_geodesics_are_the_reflected_circles():

@@ -9,11 +9,12 @@ from hdsym.api.proving import check
 from hdsym.api.reporting import raise_unproved
 from hdsym.api.timeouts import time_limited
 from hdsym.applications.consequences import laplacian, markov, zaremba
-from hdsym.applications.consequences.facts import gather
+from hdsym.applications.consequences.facts import gather, is_fuchsian
 from hdsym.applications.consequences.findings import Corollaries, Verdict
 from hdsym.checker.method import Progress
 from hdsym.inputs.files import shown
 from hdsym.model.errors import InputError
+from hdsym.model.kinds.alphabet import ContinuedFractions
 from hdsym.model.spectrum import SpectrumData
 
 
@@ -56,8 +57,8 @@ def derive(checked: Sequence[tuple[Verdict, Certificate | None]]) -> Corollaries
         content = certificate._content
         if isinstance(content, SpectrumData) or content.claim == "pressure":
             missing.append(f"{verdict.file}: it does not bound the dimension of one limit set.")
-        elif content.description.kind not in ("alphabet", *laplacian.GROUPS):
-            missing.append(f"{verdict.file}: the theorems need a system given as an alphabet or a group, not by maps.")
+        elif not (isinstance(content.description, ContinuedFractions) or is_fuchsian(content.description)):
+            missing.append(f"{verdict.file}: the theorems need a system given as an alphabet or a Fuchsian group.")
         else:
             usable.append((verdict.file, content))
     facts = gather(usable)

@@ -33,6 +33,11 @@ class Fact:
     stated_upper: list[Formula] = field(default_factory=list)
     files: list[str] = field(default_factory=list)
 
+    @property
+    def alphabet(self) -> Alphabet | None:
+        """The digits, if the set is one of continued fractions that only forbidden words restrict."""
+        return self.description.alphabet if isinstance(self.description, ContinuedFractions) else None
+
     def add(self, data: CertificateData, file: str) -> None:
         """Take in a proved certificate of a dimension, or of a countable set."""
         self.files.append(file)
@@ -55,6 +60,10 @@ class Fact:
     def is_below(self, threshold: Formula) -> bool:
         """Whether certainly δ < threshold, for a positive threshold."""
         return any(at_most(bound, threshold) for bound in self.stated_upper)
+
+
+def is_fuchsian(description: Description) -> bool:
+    return description.IS_GROUP and not description.IS_PLANAR
 
 
 def at_most(left: Formula, right: Formula) -> bool:

@@ -53,7 +53,7 @@ class Corollaries:
     @property
     def verdict(self) -> str:
         """The worst verdict of a certificate."""
-        found = {entry.verdict for entry in self._verdicts}
+        found = {each.verdict for each in self._verdicts}
         return next(verdict for verdict in ("error", "failed", "undecided", "proved") if verdict in found)
 
     def __bool__(self) -> bool:
@@ -63,10 +63,10 @@ class Corollaries:
         """The object that `--json` prints. Numbers are exact strings."""
         return {
             "verdict": self.verdict,
-            "certificates": [entry._asdict() for entry in self._verdicts],
+            "certificates": [each._asdict() for each in self._verdicts],
             "statements": [
-                entry._asdict() | {"files": list(entry.files), "lower": _text(entry.lower), "upper": _text(entry.upper)}
-                for entry in self.statements
+                each._asdict() | {"files": list(each.files), "lower": _text(each.lower), "upper": _text(each.upper)}
+                for each in self.statements
             ],
             "missing": list(self.missing),
         }
@@ -74,13 +74,13 @@ class Corollaries:
     def _sections(self) -> list[tuple[str, list[tuple[str, str | None]]]]:
         """Headings, each with its lines and their sources."""
         sections: list[tuple[str, list[tuple[str, str | None]]]] = []
-        if refused := [entry for entry in self._verdicts if entry.verdict != "proved"]:
-            lines = [f"{entry.file}: {entry.verdict}: {entry.reason}." for entry in refused]
+        if refused := [each for each in self._verdicts if each.verdict != "proved"]:
+            lines = [f"{each.file}: {each.verdict}: {each.reason}." for each in refused]
             sections.append(("Not proved, and so not used:", [(line, None) for line in lines]))
-        for subject, group in groupby(self.statements, lambda entry: entry.subject):
-            entries = list(group)
-            files = ", ".join(dict.fromkeys(file for entry in entries for file in entry.files))
-            sections.append((f"{subject} From {files}:", [(entry.statement, entry.source) for entry in entries]))
+        for subject, group in groupby(self.statements, lambda each: each.subject):
+            members = list(group)
+            files = ", ".join(dict.fromkeys(file for each in members for file in each.files))
+            sections.append((f"{subject} From {files}:", [(each.statement, each.source) for each in members]))
         if self.missing:
             heading = "Missing:" if self.statements else "Nothing follows:"
             sections.append((heading, [(line, None) for line in self.missing]))

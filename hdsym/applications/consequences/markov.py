@@ -20,7 +20,7 @@ _REMAINING = "0.873316"  # Their bound (B.6) for the part in (4.01, sqrt(20)).
 _E2 = ContinuedFractions(alphabet=parse_alphabet("1, 2"))
 
 
-class Part(NamedTuple):
+class SpectrumPart(NamedTuple):
     """dim (M \\ L) ∩ interval ≤ factor·dim X + constant, for the set X with these digits and without these words."""
 
     interval: str
@@ -35,11 +35,11 @@ class Part(NamedTuple):
 
 
 PARTS = (
-    Part("(sqrt(5), sqrt(13))", "1..2", "121,212", 2, "0"),
-    Part("(sqrt(13), 3.84)", "1..3", "13,31", 1, "0.281266"),
-    Part("(3.84, 3.92)", "1..3", "131,132,231,313", 1, "0.25966"),
-    Part("(3.92, 4.01)", "1..3", "131,313,2312,2132", 1, "0.167655"),
-    Part("(sqrt(20), sqrt(21))", "1..4", "14,24,41,42", 1, "0.172825"),
+    SpectrumPart("(sqrt(5), sqrt(13))", "1..2", "121,212", 2, "0"),
+    SpectrumPart("(sqrt(13), 3.84)", "1..3", "13,31", 1, "0.281266"),
+    SpectrumPart("(3.84, 3.92)", "1..3", "131,132,231,313", 1, "0.25966"),
+    SpectrumPart("(3.92, 4.01)", "1..3", "131,313,2312,2132", 1, "0.167655"),
+    SpectrumPart("(sqrt(20), sqrt(21))", "1..4", "14,24,41,42", 1, "0.172825"),
 )
 
 
@@ -61,19 +61,19 @@ def derive(facts: list[Fact]) -> Findings:
     else:
         lacking.append("The lower bound on M \\ L needs a lower bound for the digits 1 and 2: `hdsym prove 1,2`.")
     # Only those who bring forbidden words are likely to be after these bounds.
-    if any(fact.description.alphabet and fact.description.forbid for fact in facts):
+    if any(fact.alphabet and fact.description.forbid for fact in facts):
         known = [find(facts, part.description()) for part in PARTS]
         findings.missing += [
             f"{', '.join(fact.files)}: the set is none of the five that bound M \\ L, and the theorems of Zaremba "
             "type allow no forbidden words."
             for fact in facts
-            if fact.description.alphabet and fact.description.forbid and fact not in known
+            if fact.alphabet and fact.description.forbid and fact not in known
         ]
         findings.missing += lacking
     return findings
 
 
-def _part(number: int, part: Part, dimension: Fraction, files: list[str]) -> Corollary:
+def _part(number: int, part: SpectrumPart, dimension: Fraction, files: list[str]) -> Corollary:
     bound = round_up(part.factor * dimension + Fraction(part.constant), _UPPER_PLACES)
     formula = f"{part.factor} dim_H X" if part.factor > 1 else f"dim_H X + their constant {part.constant}"
     return Corollary(

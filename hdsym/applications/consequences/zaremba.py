@@ -49,8 +49,8 @@ def derive(facts: list[Fact]) -> Findings:
     bounded = [fact for fact in rivals if fact and fact.upper is not None]
     criterion = bounded if len(bounded) == len(rivals) else []
     for fact in facts:
-        if fact.description.alphabet and not fact.description.forbid:
-            findings.statements += _about_alphabet(fact, fact.description.alphabet, criterion)
+        if fact.alphabet and not fact.description.forbid:
+            findings.statements += _about_alphabet(fact, fact.alphabet, criterion)
     if criterion:
         findings.statements += _criterion(criterion)
     elif any(rivals):

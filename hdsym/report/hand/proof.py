@@ -27,6 +27,10 @@ def hand_proof(certificate: CertificateData, proof: Proof, systems: dict[str, Ch
     if certificate.claim != "dimension":
         subject = "a pressure" if certificate.claim == "pressure" else "a set that is at most countable"
         raise wrong_kind(f"it is about {subject}, and hand proofs are of bounds on a dimension")
+    if certificate.description.IS_PLANAR or certificate.layout.parabolic:
+        raise wrong_kind(
+            f"it {'has a parabolic point' if certificate.layout.parabolic else 'is about a set in the plane'}"
+        )
     if certificate.layout.merge:
         raise wrong_kind("it merges maps that are listed twice")
     try:

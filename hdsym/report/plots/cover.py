@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hdsym.checker.hulls import reached_from
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model.ifs import AnyBranch, Branch
 from hdsym.report.plots import floats
 from hdsym.report.plots.floats import Indices
+from hdsym.search import doubles
 from hdsym.search.doubles import Array
 
 _PIXELS = 4000  # Gaps below this part of the set's extent are closed.
 _HULL_STEPS = 40
-_REFINED_DIGITS, _DRAWN_DIGITS = 80, 3000
+_REFINED_MEMBERS, _DRAWN_MEMBERS = 80, 3000
 
 
 class Cover(NamedTuple):
@@ -37,46 +39,30 @@ def _merged(cover: Cover, gaps: Array) -> Cover:
     return Cover(cover.states[first], cover.low[first], cover.high[last])
 
 
-def _joined(covers: list[Cover]) -> Cover:
-    states, low, high = (np.concatenate(arrays) for arrays in zip(*covers, strict=True))
-    return Cover(states, low, high)
-
-
 def _between(states: Indices, one: Array, other: Array) -> Cover:
-    """The ends may have a row for each digit of a tail."""
+    """The ends may have a row for each member of a family."""
     states = np.broadcast_to(states, one.shape)
     return Cover(states.ravel(), np.minimum(one, other).ravel(), np.maximum(one, other).ravel())
 
 
-def _images(entry: AnyBranch, cover: Cover) -> Iterator[Cover]:
-    if isinstance(entry, Branch):
-        yield _between(cover.states, floats.image(entry, cover.low), floats.image(entry, cover.high))
+def _images(branch: AnyBranch, cover: Cover) -> Iterator[Cover]:
+    """Of a family, the first members map each interval, the next only the hull, and the rest share one image."""
+    if isinstance(branch, Branch):
+        yield _between(cover.states, doubles.image(branch, cover.low), doubles.image(branch, cover.high))
         return
-    digits, states = floats.tail_digits(entry, _DRAWN_DIGITS), np.unique(cover.states)
-    near, far = digits[:_REFINED_DIGITS], digits[_REFINED_DIGITS:]
-    yield _between(cover.states, *(floats.tail_images(entry, near, ends) for ends in cover[1:]))
-    hull = [np.full(len(states), end) for end in (cover.low.min(), cover.high.max())]
-    yield _between(states, *(floats.tail_images(entry, far, ends) for ends in hull))
-    if len(digits) == _DRAWN_DIGITS or entry.alphabet.largest() is None:
-        largest = entry.alphabet.largest()
-        start = floats.tail_images(entry, digits[-1:], hull[0])
-        yield _between(states, start, floats.tail_images(entry, [largest], hull[1]) if largest else 0 * start)
-
-
-def _after_a_cycle(system: CheckedSystem) -> list[int]:
-    """Only in these states can a word be continued inward for ever."""
-    states = [state for component in system.components for state in component]
-    seen = set(states)
-    for state in states:  # The list grows as the loop runs.
-        fresh = set(system.shift.transitions[state].values()) - seen
-        seen |= fresh
-        states += fresh
-    return states
+    n, states = floats.first_indices(branch, _DRAWN_MEMBERS), np.unique(cover.states)
+    low, high = (np.full((1, len(states)), end) for end in (cover.low.min(), cover.high.max()))
+    yield _between(cover.states, *(doubles.image(branch, ends[None], n[:_REFINED_MEMBERS]) for ends in cover[1:]))
+    yield _between(states, *(doubles.image(branch, ends, n[_REFINED_MEMBERS:]) for ends in (low, high)))
+    if (largest := branch.alphabet.largest()) != n[-1]:
+        end = doubles.image(branch, high, [largest]) if largest else np.full_like(high, doubles.constant(branch.limit))
+        yield _between(states, doubles.image(branch, low, n[-1:]), end)
 
 
 def covers(system: CheckedSystem, levels: int) -> dict[str, list[Array]]:
     """For each interval that meets the limit set, and each level, the rows [low, high] of the cover."""
-    states = np.array(_after_a_cycle(system), dtype=np.int64)
+    # Only in the states after a cycle can a word be continued inward for ever.
+    states = np.array(reached_from(system.components, system.shift), dtype=np.int64)
     if not len(states):
         return {}
     names, size = list(system.ifs.intervals), len(system.shift.interval)
@@ -86,16 +72,16 @@ def covers(system: CheckedSystem, levels: int) -> dict[str, list[Array]]:
 
     def step(cover: Cover, gaps: Array) -> Cover:
         parts = []
-        for entry, (sources, targets) in moves.items():
+        for branch, (sources, targets) in moves.items():
             following = np.full(size, -1)
             following[sources] = targets
             kept = following[cover.states] >= 0
             moved = Cover(following[cover.states[kept]], cover.low[kept], cover.high[kept])
-            parts += [_merged(part, gaps) for part in _images(entry, moved)]
-        return _merged(_joined(parts), gaps)
+            parts += [_merged(part, gaps) for part in _images(branch, moved)]
+        return _merged(Cover(*map(np.concatenate, zip(*parts, strict=True))), gaps)
 
-    ends = np.array([floats.span(interval) for interval in system.ifs.intervals.values()])
-    cover, extents = Cover(states, ends[home[states], 0], ends[home[states], 1]), ends[:, 1] - ends[:, 0]
+    cover = Cover(states, *floats.domains(system)[states].T)
+    extents = np.array([high - low for low, high in map(floats.span, system.ifs.intervals.values())])
     for _ in range(_HULL_STEPS):
         cover, length = step(cover, extents[home]), (cover.high - cover.low).sum()
         if (cover.high - cover.low).sum() >= (1 - 1e-4) * length:

@@ -9,31 +9,34 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Circle
 
-from hdsym.checker.proof import CheckedSystem
 from hdsym.model.ifs import IFS
 from hdsym.model.moebius import IDENTITY
 from hdsym.report.plots import floats
+from hdsym.report.system import is_reflection
 from hdsym.search import doubles
 from hdsym.search.doubles import Array
 
 _SMALLEST, _MOST, _DEEPEST = 4e-4, 6000, 40  # The least width drawn, as a part of the picture's.
-_HECKE_DIGITS = 60
+_HECKE_MEMBERS = 60
 _INK = "#1b2a41"
 
 
+def _outer(ifs: IFS) -> set[str]:
+    """The interval of a circle that surrounds the others, which only holds copies of them."""
+    return {branch.target for branch in ifs.branches if branch.moebius == IDENTITY}
+
+
 def _orbit(ifs: IFS, seeds: dict[str, Array], smallest: float) -> list[Array]:
-    """For each length of word, the rows [p, q] of the ends of the seeds' images. An end may be infinite."""
-    # An outer circle's interval only holds copies of the others.
-    outer = {branch.target for branch in ifs.branches if branch.moebius == IDENTITY}
-    level, found = seeds, [np.vstack(list(seeds.values()))]
+    """For each length of word, the rows [p, q] of the ends of the seeds' images."""
+    outer, level, found = _outer(ifs), seeds, [np.vstack(list(seeds.values()))]
     while len(found) <= _DEEPEST and len(found[-1]) > 0 and sum(map(len, found)) < _MOST:
         images: dict[str, list[Array]] = {name: [np.empty((0, 2))] for name in seeds}
         for branch in ifs.branches:
             ends = level[branch.source]
             images[branch.target].append(doubles.evaluate(branch.formula, ends))
-        for tail in ifs.families:
-            digits = floats.tail_digits(tail, _HECKE_DIGITS)
-            images[tail.target].append(floats.tail_images(tail, digits, level[tail.source]).reshape(-1, 2))
+        for family in ifs.families:
+            n = floats.first_indices(family, _HECKE_MEMBERS)
+            images[family.target].append(doubles.image(family, level[family.source][None], n).reshape(-1, 2))
         level = {name: np.vstack(parts) for name, parts in images.items()}
         level = {name: ends[np.abs(ends[:, 1] - ends[:, 0]) > smallest] for name, ends in level.items()}
         found.append(np.vstack([ends for name, ends in level.items() if name not in outer]))
@@ -73,19 +76,19 @@ def _isometric_circles(ifs: IFS) -> dict[str, Array] | None:
     return circles if np.isfinite(ends).all() and (np.diff(ends) > 0).all() else None
 
 
-def draw_geodesics(axes: Axes, system: CheckedSystem, kind: str) -> str:
+def draw_geodesics(axes: Axes, ifs: IFS, in_disc: bool) -> str:
     """Returns the name of what was drawn."""
-    ifs, name = system.ifs, "Geodesics of the group"
+    name = "Geodesics of the group"
     seeds = {interval: np.array([floats.span(ends)]) for interval, ends in ifs.intervals.items()}
     axes.set_aspect("equal")
-    if kind == "hecke":
+    if ifs.families:
         _draw_hecke(axes, ifs)
-    elif kind == "angle":
+    elif in_disc:
         _fill(axes, _orbit(ifs, seeds, _SMALLEST), _cap)
         axes.add_patch(Circle((0, 0), 1, fill=False, edgecolor=_INK, linewidth=0.9))
         axes.set(xlim=(-1.02, 1.02), ylim=(-1.02, 1.02))
         axes.set_axis_off()
-    elif kind == "circles":
+    elif any(is_reflection(branch, ifs) for branch in ifs.branches) or _outer(ifs):
         _draw_half_plane(axes, ifs, seeds)
     else:
         circles = _isometric_circles(ifs)
@@ -109,7 +112,7 @@ def _draw_hecke(axes: Axes, ifs: IFS) -> None:
     """The tile is outside the unit circle and between the lines x = ±w/2. One period is drawn."""
     w = doubles.constant(ifs.families[0].quotient.denominator[1, 0])
     circles = _orbit(ifs, {"I": np.array([[-1.0, 1.0]])}, _SMALLEST * 2)
-    sides = _orbit(ifs, {"I": np.array([[-w / 2, np.inf], [w / 2, np.inf]])}, _SMALLEST * 2)[1:]
+    sides = _orbit(ifs, {"I": np.array([[-w / 2, 1e100], [w / 2, 1e100]])}, _SMALLEST * 2)[1:]
     reach = min(w / 2 + min(0.1, (w - 2) / 2), 3.0)
     _fill(axes, circles, partial(_arc, width=2 * reach))
     for depth, ends in enumerate(sides):

@@ -6,13 +6,13 @@ from scipy.sparse import csr_array
 
 from hdsym.checker.power_sums import PowerSums
 from hdsym.checker.proof import CheckedSystem
-from hdsym.model.ifs import Branch, BranchFamily
+from hdsym.model.ifs import BranchFamily
 from hdsym.report.plots import floats
 from hdsym.search import doubles
 from hdsym.search.doubles import Array
 
 _NODES, _FEW_NODES, _MANY_TRANSITIONS = 65, 17, 1000
-_TAIL_DIGITS = 300  # The rest of a tail is taken to send every point to its limit point.
+_MEMBERS = 300  # The last of these members of a family stands in for all the later ones too.
 _MOST_STEPS, _TOLERANCE = 400, 1e-6
 
 
@@ -20,47 +20,37 @@ def pressures(system: CheckedSystem, exponents: Array) -> Array:
     """The system must have a cycle, and its sums must converge at each exponent."""
     component = {state: index for index, part in enumerate(system.components) for state in part}
     moves = floats.moves(system, lambda state, target: component.get(state, -1) == component.get(target))
-    nodes = _NODES if sum(len(sources) for sources, _ in moves.values()) < _MANY_TRANSITIONS else _FEW_NODES
-    grids = {name: np.linspace(*floats.span(ends), nodes) for name, ends in system.ifs.intervals.items()}
-    rows, columns, shares, rests = [], [], [], []
-    log_slopes: list[Array] = []
-    for entry, (sources, targets) in moves.items():
-        x, grid = grids[entry.source], grids[entry.target]
-        if isinstance(entry, Branch):
-            images, logarithms = floats.image(entry, x)[None], np.log(np.abs(floats.slope(entry, x)))[None]
-        else:
-            digits = floats.tail_digits(entry, _TAIL_DIGITS)
-            slopes = np.array([floats.slope(entry.member(digit), x) for digit in digits])
-            images = np.vstack([floats.tail_images(entry, digits, x), 0 * x + doubles.constant(entry.limit)])
-            logarithms = np.log(np.abs(np.vstack([slopes, slopes[-1:]])))
-            rests.append((len(log_slopes), entry, digits[-1]))
-        position = np.interp(images, grid, np.arange(nodes))
+    nodes = _NODES if sum(pairs.shape[1] for pairs in moves.values()) < _MANY_TRANSITIONS else _FEW_NODES
+    low, high = floats.domains(system).T[:, :, None]
+    grids, rows, columns, terms = low + (high - low) * np.linspace(0, 1, nodes), [], [], []
+    for branch, (sources, targets) in moves.items():
+        n = floats.first_indices(branch, _MEMBERS) if isinstance(branch, BranchFamily) else [0]
+        # The axes are: left or right neighbour, member of the family, transition, node.
+        x = np.broadcast_to(grids[sources], (len(n), len(sources), nodes))
+        position = (nodes - 1) * np.clip((doubles.image(branch, x, n) - low[targets]) / (high - low)[targets], 0, 1)
         left = np.minimum(position.astype(int), nodes - 2)
-        # The axes are: transition, left or right neighbour, digit, node.
-        shape = len(sources), 2, *images.shape
-        rows.append(np.broadcast_to(sources[:, None, None, None] * nodes + np.arange(nodes), shape).ravel())
-        columns.append((targets[:, None, None, None] * nodes + np.array([left, left + 1])).ravel())
-        shares.append(np.broadcast_to(np.array([left + 1 - position, position - left]), shape))
-        log_slopes.append(logarithms)
+        rows.append(np.broadcast_to(sources[:, None] * nodes + np.arange(nodes), (2, *x.shape)).ravel())
+        columns.append((targets[:, None] * nodes + np.array([left, left + 1])).ravel())
+        terms.append(
+            (branch, n[-1], np.array([left + 1 - position, position - left]), doubles.log_weight(branch, x, 1, n))
+        )
 
-    size, places = nodes * len(system.shift.interval), (np.concatenate(rows), np.concatenate(columns))
-    vector, values = np.ones(size), []
+    places, vector, values = (np.concatenate(rows), np.concatenate(columns)), np.ones(grids.size), []
     for t in exponents:
-        powers = [t * logarithms for logarithms in log_slopes]
-        for index, tail, last in rests:
-            powers[index][-1] += _log_rest(tail, last, t)
+        powers = [t * logarithms for *_, logarithms in terms]
+        for power, (branch, last, _, _) in zip(powers, terms, strict=True):
+            power[-1] += _log_rest(branch, last, t) if isinstance(branch, BranchFamily) else 0
         shift = max(power.max() for power in powers)  # Keeps the weights within the range of doubles.
-        weights = [(share * np.exp(power - shift)).ravel() for share, power in zip(shares, powers, strict=True)]
-        radius, vector = _perron(csr_array((np.concatenate(weights), places), shape=(size, size)), vector)
+        weights = [(term[2] * np.exp(power - shift)).ravel() for term, power in zip(terms, powers, strict=True)]
+        radius, vector = _perron(csr_array((np.concatenate(weights), places), shape=(grids.size,) * 2), vector)
         values.append(shift + np.log(radius))
     return np.array(values)
 
 
-def _log_rest(tail: BranchFamily, last: int, t: float) -> float:
-    """log Σ (n/last)^(−κt), over the digits n beyond the last."""
+def _log_rest(family: BranchFamily, last: int, t: float) -> float:
+    """log Σ (n/last)^(−κt), over the indices n from the last on."""
     with ctx.workprec(128):
-        total = PowerSums(tail.alphabet, last + 1)(arb(tail.decay * t))
-        return float(total.log() + tail.decay * t * arb(last).log()) if total > 0 else -np.inf
+        return float(PowerSums(family.alphabet, last)(arb(family.decay * t)).log() + family.decay * t * arb(last).log())
 
 
 def _perron(matrix: csr_array, start: Array) -> tuple[float, Array]:

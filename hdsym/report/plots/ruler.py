@@ -31,10 +31,10 @@ def hulls(parts: Iterable[tuple[str, Array]]) -> dict[str, Span]:
 
 
 class Ruler:
-    def __init__(self, spans: dict[str, Span], names: Iterable[str], is_numbered: bool) -> None:
+    def __init__(self, spans: dict[str, Span], names: Iterable[str]) -> None:
         """`names` are all the intervals of the system, in order."""
         every = list(names)
-        self.is_plain, self.is_numbered = len(every) == 1, is_numbered
+        self.is_plain, self.is_numbered = len(every) == 1, every == [str(k + 1) for k in range(len(every))]
         self.spans = {name: _widened(*spans[name]) for name in every if name in spans}
         self._slots = {name: slot for slot, name in enumerate(self.spans)}
 

@@ -1,4 +1,4 @@
-"""Samples of f and of L_t f / f − 1. They are taken in balls, since the second may be far below any double."""
+"""SampledBound of f and of L_t f / f − 1. They are taken in balls, since the second may be far below any double."""
 
 import math
 from fractions import Fraction
@@ -21,7 +21,7 @@ from hdsym.model.numbers import bit_size
 from hdsym.report.plots import floats
 from hdsym.search.doubles import Array
 
-_MOST_ROWS = 1000
+_MOST_CURVES = 1000
 _FEWEST_POINTS, _MOST_POINTS = 12, 400
 _WORK = 4_000_000  # About a second, in operations on short balls.
 _ACCURATE_BITS, _DOUBLINGS = 12, 4
@@ -29,64 +29,65 @@ _ACCURATE_BITS, _DOUBLINGS = 12, 4
 
 class Curve(NamedTuple):
     interval: str
-    function: int
+    states: tuple[str, ...]  # The names of those that have this function.
     x: Array
     f: list[arb]
     ratio: list[arb]
     is_resolved: bool  # Whether the points are close enough to be joined.
 
 
-class Samples(NamedTuple):
+class SampledBound(NamedTuple):
     curves: list[Curve]
-    rows: int  # There may be more than there are curves.
+    operators: int  # There may be more than there are curves.
 
 
-def _rows(system: CheckedSystem, bound: Bound) -> list[LocalOperator]:
+def _local_operators(system: CheckedSystem, bound: Bound) -> list[LocalOperator]:
     """Of every component whose domains are invariant."""
     operator = Operator(system.ifs, system.shift, bound.functions)
-    rows, faults = [], []
+    operators, faults = [], []
     for component in system.components:
         try:
-            rows += operator.local_operators(component)
+            operators += operator.local_operators(component)
         except Failed as fault:
             faults.append(fault)
-    if faults and not rows:
+    if faults and not operators:
         raise faults[0]
-    return rows
+    return operators
 
 
-def sample(system: CheckedSystem, side: str, bound: Bound) -> Samples:
-    every_row = _rows(system, bound)
-    rows = every_row[:: len(every_row) // (_MOST_ROWS + 1) + 1]
-    if not rows:
-        return Samples([], 0)
+def sample(system: CheckedSystem, side: str, bound: Bound) -> SampledBound:
+    every = _local_operators(system, bound)
+    operators = every[:: len(every) // (_MOST_CURVES + 1) + 1]
+    if not operators:
+        return SampledBound([], 0)
     t = parse_constant(bound.t)
     residuals = Residuals([Inequality(side, t, bound.pressure or Fraction(0))])
-    leading = [value for row in rows for value in row.piece.coefficients[:2]]
+    leading = [value for local in operators for value in local.piece.coefficients[:2]]
     precision = 96 + max(map(bit_size, [*leading, t.value or Fraction(0), bound.pressure or Fraction(0)]))
-    work = sum((len(row.terms) + 1) * (len(row.piece.coefficients) + 30) for row in rows)
+    work = sum((len(local.terms) + 1) * (len(local.piece.coefficients) + 30) for local in operators)
     count = max(_FEWEST_POINTS, min(_MOST_POINTS, int(_WORK / work / (1 + (precision / 1500) ** 1.6))))
     # Chebyshev's spacing, since that is how the error of a good polynomial oscillates.
     places = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
     curves = []
-    for row in rows:
-        f, ratio = _values(residuals, row, places, precision)
-        low, high = floats.span(row.piece.domain)
-        interval = system.shift.interval[system.shift.state_named(row.state)]
-        is_resolved = count >= min(_MOST_POINTS, 2 * len(row.piece.coefficients))
-        curves.append(Curve(interval, row.piece.function, low + (high - low) * places, f, ratio, is_resolved))
-    return Samples(curves, len(every_row))
+    for local in operators:
+        f, ratio = _values(residuals, local, places, precision)
+        low, high = floats.span(local.piece.domain)
+        interval = system.shift.interval[system.shift.state_named(local.state)]
+        is_resolved = count >= min(_MOST_POINTS, 2 * len(local.piece.coefficients))
+        states = bound.functions[local.piece.function].states
+        curves.append(Curve(interval, states, low + (high - low) * places, f, ratio, is_resolved))
+    return SampledBound(curves, len(every))
 
 
-def _values(residuals: Residuals, row: LocalOperator, places: Array, precision: int) -> tuple[list[arb], list[arb]]:
+def _values(residuals: Residuals, local: LocalOperator, places: Array, precision: int) -> tuple[list[arb], list[arb]]:
     """Raise the precision until the balls are small beside the values. A ratio that stays hidden in them is 0."""
     found = None
     for doubling in range(_DOUBLINGS + 1):
         with ctx.workprec(precision << doubling):
-            low, high = map(enclose, row.piece.domain)
+            low, high = map(enclose, local.piece.domain)
             points = [low + (high - low) * ball(Fraction(place)) for place in places]
             try:
-                values = residuals.at(row, points, row.piece.domain)
+                values = residuals.at(local, points, local.piece.domain)
             except Unbounded:
                 continue
             found = values.f, [residual / f for residual, f in zip(values.residuals[0], values.f, strict=True)]
@@ -94,7 +95,7 @@ def _values(residuals: Residuals, row: LocalOperator, places: Array, precision: 
             if finite and greatest(v.rad() for v in finite) * 2**_ACCURATE_BITS <= greatest(map(abs, finite)):
                 return found
     if found is None:
-        raise InputError(f"L_t f cannot be evaluated on its domain{row.place}")
+        raise InputError(f"L_t f cannot be evaluated on its domain{local.place}")
     return found[0], [arb(0) if value.is_finite() and value.contains(0) else value for value in found[1]]
 
 

@@ -59,14 +59,19 @@ def _argument(certificate: CertificateData, bounds: Sequence[TabulatedBound], is
         f"$L_t {f} {'>' if side == 'lower' else '<'} {factor}{f}$ when ${variable}$ is the {side} bound"
         for side, f, *_ in bounds
     )
+    conclusion = "The theorem follows by the min-max lemma of Pollicott and Vytnova."
+    if certificate.says_pressure_is_zero():
+        inequalities = "$L_t f < f$ at the $t$"
+        conclusion = (
+            "So $P(t) <= 0$, by the min-max lemma of Pollicott and Vytnova, and a parabolic point gives $P(t) >= 0$."
+        )
     u = "u" if is_scaled else "x"
     polynomial = f"$a_0 + a_1*{u} + a_2*{u}^2 + ...$" + " in $u = (x - centre)/radius$" * is_scaled
     return Paragraph(
         "argument",
         f"Each test function below is a polynomial {polynomial} on its domain. The tables show that it is positive "
-        f"there, and that {inequalities} of the theorem. The theorem follows by the min-max lemma of "
-        "Pollicott and Vytnova. Coefficients and domains are exact. The bounds in the tables hold on the whole "
-        "domain; they are proved in ball arithmetic, and rounded outward.",
+        f"there, and that {inequalities} of the theorem. {conclusion} Coefficients and domains are exact. The "
+        "bounds in the tables hold on the whole domain; they are proved in ball arithmetic, and rounded outward.",
     )
 
 
@@ -93,7 +98,7 @@ def _margins(certificate: CertificateData, bounds: Sequence[TabulatedBound]) -> 
         for each in (found.get(name) for found in enclosures):
             rows[-1] += [math(outward(each.low, up=False)), math(outward(each.high, up=True))] if each else [DASH] * 2
     header = ["function", *(f"{each.side}, {end}" for each in bounds for end in ("from", "to"))]
-    below = f"(lambda*{f})" if certificate.claim == "pressure" else f
+    below = f"(lambda*{f})" if certificate.claim == "pressure" and not certificate.says_pressure_is_zero() else f
     where = " and the ".join(each.side for each in bounds)
     caption = f"Proved ranges of $L_t {f}/{below} - 1$ at the {where} bound, rounded outward."
     return Table("margins", caption, header, rows)

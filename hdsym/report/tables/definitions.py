@@ -18,6 +18,13 @@ from hdsym.report.system import (
     states_text,
 )
 from hdsym.report.tables.contents import TabulatedBound
+from hdsym.report.theorem import MarkedNotation
+
+_INDUCED = (
+    "Some words have a parabolic fixed point, so the tables are about the induced system, in which all the full turns "
+    "of such a word are one step. Its maps are the stated ones and the powers of these words, and its limit set "
+    "differs from $X$ by a countable set. A state #k.m is m steps into the cycle k, short of a full turn."
+)
 
 
 def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[Block]:
@@ -29,6 +36,7 @@ def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[B
         "and contracting on smaller intervals, one for each state, which hold every point of $X$."
         if system.hulls is not None
         else "",
+        _INDUCED * bool(system.stated),
     )
     if ifs.by_inspection:
         return [Paragraph("maps", text)]
@@ -48,7 +56,9 @@ def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[B
         return math(simplified(T.formula) if description.IS_GROUP or ifs.forward else T.formula)
 
     rows = [[math(T.symbol), names[T.source], names[T.target], formula(T)] for T in ifs.branches]
-    rows += [[math(T.symbol), names[T.source], names[T.target], T.label] for T in ifs.families]
+    for T in ifs.families:
+        members = f"${T.formula}$ for each $n >= {T.cutoff}$ in {MarkedNotation().alphabet(T.alphabet)}"
+        rows.append([math(T.symbol), names[T.source], names[T.target], members])
     caption = sentences("The maps.", CENTRE_AND_RADIUS * any(row[-1].startswith("$c_") for row in rows))
     maps = Table("maps", caption, ["$j$", "from", "to", "$T_j(x)$"], rows)
     return [*[Paragraph("maps", text)] * bool(text), intervals, maps]
@@ -76,10 +86,10 @@ def define_operator(bounds: Sequence[TabulatedBound]) -> Paragraph:
             "A function may have several pieces, numbered by a second index. For $x$ in the domain $D$ of a piece, "
             "the term of $T_j$ uses the first piece whose domain contains $T_j(D)$."
         )
-        if system.ifs.families:
+        if cutoffs := "$ or $".join(dict.fromkeys(str(family.cutoff) for family in system.ifs.families)):
             texts.append(
-                f"The maps of a family from the index ${system.ifs.families[0].cutoff}$ on all use one piece: the "
-                "first whose domain contains the image of $D$ under the map of that index, and the limit of the images."
+                f"The maps of a family from $n = {cutoffs}$ on all use one piece: the first whose domain contains "
+                "the image of $D$ under the map of that index, and the limit of the images."
             )
     return Paragraph("operator", sentences(*texts))
 
