@@ -25,7 +25,7 @@ def advice_on(description: Description, fault: Failed) -> str:
         if "merge" in description.LAYOUT_KEYS:  # The maps are the user's own formulas.
             ifs = description.ifs(Layout(), "upper", sign)
             clauses += _on_overlaps(ifs) if isinstance(fault, Overlapping) else _on_expansion(ifs)
-    if isinstance(fault, Overlapping) and fault.bound < 1:  # No subset of the line has a dimension above 1.
+    if isinstance(fault, Overlapping) and fault.bound < 1 + description.IS_PLANAR:  # A larger bound says nothing.
         clauses.append(f"for an upper bound, try --below {rational_text(fault.bound)}")
     return "".join(f"; {clause}" for clause in clauses)
 

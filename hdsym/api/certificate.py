@@ -75,7 +75,7 @@ class Certificate:
         """The test function of each state, in the symbol `hdsym.symbolic.x`.
 
         `side` is "lower" or "upper"; by default, the first that is present. A function of several pieces is a
-        `Piecewise`.
+        `Piecewise`. In the plane they are polynomials in `hdsym.symbolic.z` and its conjugate.
         """
         from hdsym.symbolic.conversion import functions_of
 
@@ -83,6 +83,10 @@ class Certificate:
         side = side or next(iter(bounds), "lower")
         if side not in bounds:
             raise InputError(f"the certificate has no {side} bound")
+        if self._data.description.IS_PLANAR:
+            from hdsym.symbolic.plane import disc_functions
+
+            return disc_functions(self._data, side)
         return functions_of(self._data, side)
 
     def __eq__(self, other: object) -> bool:

@@ -39,6 +39,7 @@ def explain(
     require_format(format, FORMATS, standalone, label)
     with clean_errors():
         data = certificate_of(certificate)._data
+        data.description.require_line("`table` prints any proof, but one to redo by hand can be written")
         blocks = hand_proof(data, *proved(data, check_options(effort, jobs, progress)))
         return rendered(blocks, format, standalone, label)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from hdsym.report.tables.appendix import Style
 
 FORMATS = ("latex", "markdown", "csv")
-PANELS = ("set", "geodesics", "functions", "ratio", "pressure")
+PANELS = ("set", "geodesics", "discs", "functions", "ratio", "pressure")
 
 
 class Unproved(InputError):
@@ -117,6 +118,8 @@ def table(
     require_format(format, FORMATS, standalone, label)
     with clean_errors():
         data, options = certificate_of(certificate)._data, check_options(effort, jobs, progress)
+        if derivatives or powers:
+            data.description.require_line("derivatives and powers can be tabulated")
         (proof, systems), style = proved(data, options, method), Style(powers, fractions)
         if derivatives and any(proof.margins.values()):
             return rendered(_appendix_by_derivative(data, proof, style, options), format, standalone, label)
@@ -150,14 +153,20 @@ def require_matplotlib() -> None:
 def plot(certificate: CertificateLike, show: str | Iterable[str] | None = None) -> Figure:
     """A matplotlib figure, drawn from samples. The certificate need not be true, and the figure proves nothing.
 
-    `show` names the panels, in a list or joined by commas: "set", "geodesics", "functions", "ratio" and "pressure".
-    By default they suit the certificate.
+    `show` names the panels, in a list or joined by commas: "set", "geodesics", "discs", "functions", "ratio" and
+    "pressure". By default they suit the certificate. Given the folder of a batch of Julia sets, or its summary.csv, it
+    draws the dimension over the plane of c.
     """
     require_matplotlib()
     with clean_errors():
+        if summary := summary_path(certificate):
+            return _dimension_map(summary, show)
         data = certificate_of(certificate)._data
         panels = _default_panels(data) if show is None else _chosen_panels(data, show)
-        from hdsym.report.plots.figure import draw
+        if data.description.IS_PLANAR:
+            from hdsym.report.plots.plane import draw
+        else:
+            from hdsym.report.plots.figure import draw
 
         try:
             return draw(data, panels)
@@ -165,9 +174,28 @@ def plot(certificate: CertificateLike, show: str | Iterable[str] | None = None) 
             raise InputError(f"the certificate cannot be drawn: {refusal}", refusal.witness) from None
 
 
+def summary_path(source: object) -> str | None:
+    """The summary of a batch, if the source is that file or its folder."""
+    path = os.fspath(source) if isinstance(source, str | os.PathLike) else ""
+    if os.path.isfile(inside := os.path.join(path, "summary.csv")) and path:
+        return inside
+    return path if path.lower().endswith(".csv") else None
+
+
+def _dimension_map(summary: str, show: object) -> Figure:
+    from hdsym.inputs.files import read_text
+    from hdsym.report.plots.dimension_map import draw_dimension_map
+
+    if show is not None:
+        raise InputError("the map of a batch has no panels to choose")
+    return draw_dimension_map(read_text(summary))
+
+
 def _default_panels(data: CertificateData) -> list[str]:
     if data.claim == "countable":
         return ["set"]
+    if data.description.IS_PLANAR:
+        return ["discs", "pressure"] if data.claim == "pressure" else ["discs"]
     first = "pressure" if data.claim == "pressure" else "geodesics" if data.description.IS_GROUP else "set"
     return [first, "functions", "ratio"]
 
@@ -179,8 +207,12 @@ def _chosen_panels(data: CertificateData, show: str | Iterable[str]) -> list[str
     for panel in panels or [""]:
         if panel not in PANELS:
             raise InputError(f"there is no panel {excerpt(panel)}; the panels are {', '.join(PANELS)}")
+        if panel == "geodesics":
+            data.description.require_line("the panel 'set' shows circles, but geodesics can be shown")
+        if panel == "discs" and not data.description.IS_PLANAR:
+            raise InputError("only a set in the plane has discs to show")
         if panel == "geodesics" and not data.description.IS_GROUP:
             raise InputError("only a reflection, Schottky or Hecke group has geodesics to show")
-        if panel in ("functions", "ratio") and data.claim == "countable":
+        if panel in ("discs", "functions", "ratio") and data.claim == "countable":
             raise InputError(f"a certificate of a countable set has no test function, so no panel {panel!r}")
     return list(dict.fromkeys(panels))

@@ -105,7 +105,8 @@ class Result:
             )
             blocks.append(_wrapped(subject + then))
             if claim:
-                blocks.append("  " + (claim.replace(" < ", "\n  < ") if len(claim) > 98 else claim))
+                claim = claim.replace(". The map", ".\nThe map")
+                blocks.append("  " + (claim.replace(" < ", "\n  < ") if len(claim.partition("\n")[0]) > 98 else claim))
         if not whole and self._abridged_theorem not in (None, self.theorem):
             blocks.append("A long list is abridged. The flag --whole prints it, and in Python it is in `theorem`.")
         return "\n".join(blocks + self._details())

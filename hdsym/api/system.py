@@ -42,7 +42,10 @@ class System:
 
     @property
     def maps(self) -> list[sympy.Expr]:
-        """The maps, in `hdsym.symbolic.x`, or in the caller's own symbol of that name if they were given in it."""
+        """The maps, in `hdsym.symbolic.x`, or in the caller's own symbol of that name if they were given in it.
+
+        In the plane they are in `hdsym.symbolic.z`, and a Julia set has the one map z^2 + c.
+        """
         from hdsym.symbolic.conversion import maps_of, x
 
         own = self._variable if self._variable is not None and self._variable.name == "x" else x

@@ -78,6 +78,11 @@ class Description(_Transitional, ABC):
     def stated_maps(self, sign: Sign) -> list[Formula]:
         """The single maps as the user knows them: of a group, its generators. No verdict rests on this."""
 
+    def require_line(self, what: str) -> None:
+        """For whatever has been built only for the line."""
+        if self.IS_PLANAR:
+            raise InputError(f"{what} only for a set on the line, and this set lies in the plane")
+
     def further_conclusion(self, notation: Notation) -> str:
         """What a proof shows besides its claim, as a sentence with a space before it."""
         return ""

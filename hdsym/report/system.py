@@ -26,7 +26,8 @@ def systems_of(certificate: CertificateData, effort: int = 1) -> dict[str, Check
 
 def interval_numbers(ifs: IFS) -> dict[str, str]:
     """The intervals are numbered in order, as in the theorem, unless there is only one."""
-    return {name: str(k) * (len(ifs.intervals) > 1) for k, name in enumerate(ifs.intervals, 1)}
+    names = list(ifs.intervals or ifs.discs)
+    return {name: str(k) * (len(names) > 1) for k, name in enumerate(names, 1)}
 
 
 def is_reflection(branch: Branch, ifs: IFS) -> bool:
@@ -45,7 +46,7 @@ def has_memory(system: CheckedSystem) -> bool:
 
 def has_states(system: CheckedSystem) -> bool:
     """False if any branch may follow any other."""
-    return len(system.ifs.intervals) > 1 or has_memory(system)
+    return len(system.shift.starts) > 1 or has_memory(system)
 
 
 def states_in_use(side: str, bound: Bound, system: CheckedSystem, margins: Margins) -> dict[int, int]:
@@ -61,7 +62,7 @@ def states_text(system: CheckedSystem) -> str:
         "The table of states says which maps may follow one another. A transition $j -> s'$ in the row of the state "
         "$s$ means that $T_j$ may be applied to a point in state $s$, and that the image is in state $s'$."
     ) + " The word of a state is a shortest composition that leads to it, with its outermost map first." * (
-        len(system.shift.interval) > len(system.ifs.intervals)
+        len(system.shift.interval) > len(system.shift.starts)
     )
 
 
@@ -76,7 +77,8 @@ def state_table(
     if len(shift.interval) > len(intervals):
         columns["word"] = [_word(shift.name(state)) for state in numbers]
     if len(intervals) > 1:
-        columns["interval"] = [math(subscripted("I", intervals[shift.interval[state]])) for state in numbers]
+        heading, letter = ("domain", "D") if system.ifs.discs else ("interval", "I")
+        columns[heading] = [math(subscripted(letter, intervals[shift.interval[state]])) for state in numbers]
     columns |= {heading: [label.get(state, DASH) for state in numbers] for heading, label in labels.items()}
     columns["transitions"] = []
     for state in numbers:

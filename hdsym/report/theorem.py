@@ -14,7 +14,7 @@ class MarkedNotation(Notation):
     def math(self, *parts: Part) -> str:
         return math(super().math(*parts))
 
-    def finite_set(self, members: Sequence[int]) -> str:
+    def finite_set(self, members: Sequence[int | str]) -> str:
         return math(super().finite_set(members))
 
 

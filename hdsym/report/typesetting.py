@@ -134,6 +134,8 @@ def _item(tokens: deque[str]) -> str:
     token = tokens.popleft()
     if token == "_":
         return f"_{{{_bracketed(tokens)[1:-1]}}}"
+    if token == "conj" and tokens and tokens[0] == "(":
+        return rf"\overline{{{_bracketed(tokens)[1:-1]}}}"
     if token in ("^", "sqrt"):
         is_call = token == "^" and tokens[0].isalpha() and len(tokens[0]) > 2
         is_bracketed = tokens[0] == "("

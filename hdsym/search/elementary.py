@@ -33,6 +33,7 @@ _ADVICE = "leave out --elementary for an ordinary certificate"
 
 def simplest_proofs(description: Description, side: str, t: str, options: SearchOptions) -> Iterator[CertificateData]:
     """Candidates for the claim, the simplest first; failing those, candidates of any kind for its opposite."""
+    description.require_line("an elementary proof can be found")
     if (options.degree or 0) > LARGEST_DEGREE:
         raise InputError(f"an elementary proof has degree at most {LARGEST_DEGREE}; lower --degree, or {_ADVICE}")
     layout = choose_layout(description, options)

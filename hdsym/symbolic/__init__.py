@@ -10,10 +10,10 @@ Only the names in `__all__` are public.
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hdsym.symbolic.conversion import t, x
+    from hdsym.symbolic.conversion import t, x, z
     from hdsym.symbolic.images import derivative_polynomials, ratio_derivative, transfer
 
-__all__ = ["derivative_polynomials", "ratio_derivative", "t", "transfer", "x"]
+__all__ = ["derivative_polynomials", "ratio_derivative", "t", "transfer", "x", "z"]
 
 
 def __getattr__(name: str) -> object:
@@ -22,7 +22,7 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from hdsym.symbolic import conversion, images
 
-    return getattr(conversion if name in ("t", "x") else images, name)
+    return getattr(conversion if name in ("t", "x", "z") else images, name)
 
 
 def __dir__() -> list[str]:

@@ -131,6 +131,7 @@ def _states(system: SystemLike, given: dict[str, sympy.Expr], shared: sympy.Expr
 def _arrange(system: SystemLike, names: list[str]) -> tuple[Description, Layout, Shift, dict[int, str]]:
     """The first layout in which the names stand for different states."""
     description, data = description_of(system), data_of(system)
+    description.require_line("the operator can be written in sympy")
     layouts = [data.layout] if data else _layouts(description)
     is_infinite = any(indices.largest() is None for indices in description.index_sets)
     if data and data.layout.parabolic:

@@ -22,10 +22,12 @@ from hdsym.model.grammar import parse_constant, parse_formula
 from hdsym.symbolic.inverses import inverse_function
 
 # Without assumptions, so that they are the symbols that a user makes under these names.
-x, t = sympy.Symbol("x"), sympy.Symbol("t")
+x, z, t = sympy.Symbol("x"), sympy.Symbol("z"), sympy.Symbol("t")
 # The indices of infinite families of maps: n = 1, 2, 3, … and the primes p.
 n, p = sympy.Symbol("n", integer=True, positive=True), sympy.Symbol("p", prime=True)
 _INDEX = sympy.Dummy("n")  # In a formula that is being read.
+_I, _Z, _Z_BAR = sympy.Dummy("i"), sympy.Dummy("z"), sympy.Dummy("zbar")  # Likewise, in the plane.
+_ATOMS = {_INDEX: N, _I: Formula("i"), _Z: Formula("z"), _Z_BAR: Formula("conj(z)")}
 
 _OPERATIONS: dict[str, Callable[..., sympy.Expr]] = {
     "+": operator.add,
@@ -55,7 +57,7 @@ def to_sympy(formula: Formula) -> sympy.Expr:
     if isinstance(formula.op, Inverse):
         return inverse_function(formula.op, to_sympy, x)(to_sympy(formula.args[0]))
     if not formula.args:
-        return {"x": x, "n": n, "pi": sympy.pi}[formula.op]
+        return {"x": x, "n": n, "pi": sympy.pi, "i": sympy.I, "z": z, "conj(z)": sympy.conjugate(z)}[formula.op]
     return _OPERATIONS[formula.op](*map(to_sympy, formula.args))
 
 
@@ -82,6 +84,20 @@ def from_sympy(value: object) -> object:
         if len(indices) == 1:
             return str(_formula(value.xreplace({indices[0]: _INDEX})))
     return str(to_formula(value))
+
+
+def from_complex_sympy(value: object) -> object:
+    """As from_sympy, for the plane: the one symbol becomes z."""
+    if isinstance(value, sympy.MatrixBase | sympy.NDimArray):
+        value = value.tolist()
+    if isinstance(value, list | tuple | sympy.Tuple | sympy.FiniteSet):
+        return [from_complex_sympy(item) for item in value]
+    value = applied(value, z) if isinstance(value, sympy.Lambda) else value
+    value = value.as_expr() if isinstance(value, sympy.Poly) else value
+    if not isinstance(value, sympy.Expr) or value.is_Integer or len(value.free_symbols) > 1:
+        return from_sympy(value)
+    atoms = {sympy.I: _I} | {sympy.conjugate(s): _Z_BAR for s in value.free_symbols}
+    return str(_formula(value.xreplace(atoms | dict.fromkeys(value.free_symbols, _Z))))
 
 
 def applied(function: sympy.Lambda, point: sympy.Expr) -> sympy.Expr:
@@ -127,7 +143,7 @@ def _formula(node: sympy.Basic) -> Formula:
     if node.is_Rational:
         return number(Fraction(int(node.p), int(node.q)))
     if node.is_Symbol:
-        return N if node == _INDEX else X
+        return _ATOMS.get(node, X)
     if node.is_Float:
         raise InputError(
             f"the sympy expression has the inexact number {float(node):.15g}; write it exactly, as a sympy.Rational"

@@ -16,15 +16,15 @@ def _is_sympy(value: object) -> bool:
     return any(kind.__module__.startswith("sympy.") for kind in type(value).__mro__)
 
 
-def without_sympy(value: object) -> Any:
+def without_sympy(value: object, in_plane: bool = False) -> Any:
     """The value with its sympy objects turned into integers, lists, and text of the grammar."""
     if _is_sympy(value):
-        from hdsym.symbolic.conversion import from_sympy
+        from hdsym.symbolic.conversion import from_complex_sympy, from_sympy
 
-        return from_sympy(value)
+        return from_complex_sympy(value) if in_plane else from_sympy(value)
     if isinstance(value, Mapping):
-        return {key: without_sympy(item) for key, item in value.items()}
-    return [without_sympy(item) for item in value] if isinstance(value, list | tuple) else value
+        return {key: without_sympy(item, in_plane) for key, item in value.items()}
+    return [without_sympy(item, in_plane) for item in value] if isinstance(value, list | tuple) else value
 
 
 def _leaves(value: object) -> Iterator[Any]:
@@ -78,4 +78,11 @@ def description_of(system: Any) -> Description:
 
     keys = system if isinstance(system, Mapping) else {"alphabet": system}
     variable_of(keys)
-    return describe(without_sympy(keys))
+    return describe(without_sympy(keys, _may_be_planar(keys)))
+
+
+def _may_be_planar(keys: Mapping[str, object]) -> bool:
+    """The keys that the plane shares with the line hold only constants, which are read alike in both."""
+    return not {"disc", "julia", "circles", "generators"}.isdisjoint(keys) or any(
+        _is_sympy(leaf) and any(atom.is_imaginary for atom in leaf.atoms()) for leaf in _leaves(keys.get("alphabet"))
+    )

@@ -50,7 +50,7 @@ def residuals(name, t):
     data = hdsym.Certificate.load(FOLDER / "certificates" / f"{name}.json")._data
     system = establish(data.description, data.layout, "upper")
     for local in DiscOperator(system.ifs, system.shift, data.lower.functions).local_operators(system.components[0])[:3]:
-        yield local, inequality._residual(local, Inequality("lower", parse_constant(t)))
+        yield local, inequality.residual_of(local, Inequality("lower", parse_constant(t)))
 
 
 def value(piece, z):

@@ -57,6 +57,8 @@ def derive(checked: Sequence[tuple[Verdict, Certificate | None]]) -> Corollaries
         content = certificate._content
         if isinstance(content, SpectrumData) or content.claim == "pressure":
             missing.append(f"{verdict.file}: it does not bound the dimension of one limit set.")
+        elif content.description.IS_PLANAR:
+            missing.append(f"{verdict.file}: the theorems are about sets on the line, and this one lies in the plane.")
         elif not (isinstance(content.description, ContinuedFractions) or is_fuchsian(content.description)):
             missing.append(f"{verdict.file}: the theorems need a system given as an alphabet or a Fuchsian group.")
         else:

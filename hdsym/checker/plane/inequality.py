@@ -120,7 +120,7 @@ class Residual:
         return constant.real, sum(map(abs, others), stray)
 
 
-def _residual(local: DiscLocalOperator, inequality: Inequality) -> Residual:
+def residual_of(local: DiscLocalOperator, inequality: Inequality) -> Residual:
     terms = [
         (term_of(branch, local.piece.data, target.data), _polynomial(target, ctx.prec))
         for branch, target in local.terms
@@ -130,7 +130,7 @@ def _residual(local: DiscLocalOperator, inequality: Inequality) -> Residual:
 
 def _enclose(local: DiscLocalOperator, inequality: Inequality, effort: int) -> Enclosure:
     with ctx.workprec(_precision(local, inequality, effort)):
-        residual = _residual(local, inequality)
+        residual = residual_of(local, inequality)
         margin, own = residual.at(acb(0)) * inequality.sign, residual.own
         if margin > 0 and own.constant > own.variation:
             constant, stray = residual.enclosure(margin.lower() / 2**_SPARE_BITS, _MOST_NODES * effort)
@@ -145,7 +145,7 @@ def _precision(local: DiscLocalOperator, inequality: Inequality, effort: int) ->
     written = bit_size(inequality.t.value or Fraction(0)) + bit_size(inequality.pressure)
     while precision < _MOST_BITS * effort + written:
         with ctx.workprec(precision):
-            margin = _residual(local, inequality).at(acb(0))
+            margin = residual_of(local, inequality).at(acb(0))
         if margin.is_finite() and (margin.rel_accuracy_bits() > 40 or margin.rad() * 2 > blur):
             break
         precision, blur = precision + precision // 2, margin.rad()

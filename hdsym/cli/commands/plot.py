@@ -4,7 +4,7 @@ import argparse
 import os
 
 from hdsym.api.certificate import Certificate
-from hdsym.api.reporting import PANELS, plot
+from hdsym.api.reporting import PANELS, plot, summary_path
 from hdsym.cli import flags
 from hdsym.cli.outcomes import note, refusal, show
 from hdsym.inputs.files import shown, write_atomically
@@ -14,12 +14,15 @@ EXAMPLES = """\
 hdsym plot e2.json -o e2.pdf
 hdsym plot e2.json --show set,pressure -o e2.png
 hdsym plot group.json --show geodesics -o group.svg
+hdsym plot results -o map.pdf
 """
 _ENDINGS = (".png", ".pdf", ".svg")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="CERT", help="a certificate; it is not checked")
+    parser.add_argument(
+        "file", metavar="CERT", help="a certificate, which is not checked; or the folder of a batch of Julia sets"
+    )
     flags.add_output(parser, f"the picture; its ending is one of {', '.join(_ENDINGS)}", required=True)
     parser.add_argument(
         "--show", metavar="PANELS", help=f"some of {','.join(PANELS)} (default: those that suit the certificate)"
@@ -32,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"the name {shown(arguments.output)} must end in one of {', '.join(_ENDINGS)}")
     flags.require_output(arguments.output, [arguments.file])
     try:
-        certificate = Certificate.load(arguments.file)
+        certificate = summary_path(arguments.file) or Certificate.load(arguments.file)
     except InputError as error:
         return show(refusal("error", str(error)), file=arguments.file)
     figure = plot(certificate, arguments.show)

@@ -32,10 +32,11 @@ _LEVELS, _PRESSURE_POINTS = 7, 48
 _COLOURS = {"lower": "#0072b2", "upper": "#d55e00"}  # Distinct to the colour-blind; the dashes serve in grey.
 _STATE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c")
 _DASHES = {"lower": "solid", "upper": (0, (4, 1.5))}
+STYLE: dict[Any, Any] = {"font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
 _CAVEAT = "sampled, not rigorous"
 
 
-class _NotebookFigure(Figure):
+class NotebookFigure(Figure):
     """Jupyter shows a plain Figure only after pyplot has been loaded."""
 
     def _repr_png_(self) -> bytes:
@@ -48,12 +49,12 @@ def draw(certificate: CertificateData, panels: Sequence[str]) -> Figure:
     has_disc = "geodesics" in panels and certificate.description.IN_DISC
     stacked = [panel for panel in panels if not (has_disc and panel == "geodesics")]
     heights = [{"set": 1.7, "geodesics": 2.6, "pressure": 2.6}.get(panel, 2.1) for panel in stacked]
-    with rc_context({"font.size": 9, "axes.spines.top": False, "axes.spines.right": False}), np.errstate(all="ignore"):
+    with rc_context(STYLE), np.errstate(all="ignore"):
         if has_disc:
-            figure = _NotebookFigure((10, max(4.6, sum(heights))) if stacked else (5, 5), layout="constrained")
+            figure = NotebookFigure((10, max(4.6, sum(heights))) if stacked else (5, 5), layout="constrained")
             mosaic = [["geodesics", panel] for panel in stacked] or [["geodesics"]]
         else:
-            figure = _NotebookFigure((_WIDTH, sum(heights) + 0.2), layout="constrained")
+            figure = NotebookFigure((_WIDTH, sum(heights) + 0.2), layout="constrained")
             mosaic = [[panel] for panel in stacked]
         axes = figure.subplot_mosaic(mosaic, height_ratios=heights or None)  # type: ignore[arg-type]
         for panel in panels:
@@ -61,9 +62,13 @@ def draw(certificate: CertificateData, panels: Sequence[str]) -> Figure:
             axes[panel].set_title(title, loc="left", fontsize=9)
         if {"functions", "ratio"} & set(panels) and scene.colours:
             scene.name_the_states(figure)
-        if name := certificate.description.name:
-            figure.suptitle(printable(name, 70), fontsize=10, parse_math=False, usetex=False)
+        name_figure(figure, certificate)
     return figure
+
+
+def name_figure(figure: Figure, certificate: CertificateData) -> None:
+    if name := certificate.description.name:
+        figure.suptitle(printable(name, 70), fontsize=10, parse_math=False, usetex=False)
 
 
 def encoded(figure: Figure, ending: str) -> bytes:
@@ -74,7 +79,7 @@ def encoded(figure: Figure, ending: str) -> bytes:
         figure.savefig(
             stream,
             format=ending,
-            dpi=_PIXELS / max(figure.get_figwidth(), _WIDTH),
+            dpi=max(figure.dpi, _PIXELS / max(figure.get_figwidth(), _WIDTH)),
             metadata=undated,
             bbox_inches="tight",
         )
@@ -230,10 +235,7 @@ class _Scene:
         if not self.system.components:
             axes.set_axis_off()
             return "The pressure is −∞: " + ("the limit set is empty" if self.system.is_empty else "no word repeats")
-        claims = {
-            side: (doubles.constant(parse_constant(bound.t)), float(bound.pressure or 0))
-            for side, bound in self.certificate.bounds().items()
-        }
+        claims = _claims(self.certificate)
         is_partial = bool(self.certificate.description.known_up_to)
         for side in self.stated if is_partial else list(self.stated)[:1]:
             t = _exponents(self.stated[side], [t for t, _ in claims.values()])
@@ -241,14 +243,26 @@ class _Scene:
             axes.plot(
                 t, pressures(self.stated[side], t), color="#1b2a41", ls=dashes, lw=1.2, label=self._digits_note(side)
             )
-        for side, point in claims.items():
-            label = "stated value" if self.certificate.says_pressure_is_zero() else f"stated {side} bound"
-            axes.plot(*point, "><"[side == "upper"], color=_COLOURS[side], markerfacecolor="none", label=label)
-        axes.axhline(0, color="0.2", linewidth=0.6)
-        axes.set(xlabel="$t$", ylabel="$P(t)$")
-        if claims:
-            axes.legend(frameon=False, fontsize=8, loc="upper right")
-        return f"Pressure ({_CAVEAT})"
+        return draw_pressure_claims(axes, self.certificate)
+
+
+def _claims(certificate: CertificateData) -> dict[str, tuple[float, float]]:
+    return {
+        side: (doubles.constant(parse_constant(bound.t)), float(bound.pressure or 0))
+        for side, bound in certificate.bounds().items()
+    }
+
+
+def draw_pressure_claims(axes: Axes, certificate: CertificateData) -> str:
+    """Finish a panel that has the curve of the pressure, and return its title."""
+    for side, point in _claims(certificate).items():
+        label = "stated value" if certificate.says_pressure_is_zero() else f"stated {side} bound"
+        axes.plot(*point, "><"[side == "upper"], color=_COLOURS[side], markerfacecolor="none", label=label)
+    axes.axhline(0, color="0.2", linewidth=0.6)
+    axes.set(xlabel="$t$", ylabel="$P(t)$")
+    if certificate.bounds():
+        axes.legend(frameon=False, fontsize=8, loc="upper right")
+    return f"Pressure ({_CAVEAT})"
 
 
 def _exponents(system: CheckedSystem, stated: list[float]) -> doubles.Array:

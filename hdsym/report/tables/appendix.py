@@ -1,9 +1,9 @@
 """The appendix for a proved certificate, as a document."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby, zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hdsym.checker.operator import Piece
 from hdsym.checker.proof import CheckedSystem, Proof
@@ -11,7 +11,7 @@ from hdsym.model.certificate import CertificateData, PieceData
 from hdsym.report.document import DASH, Block, Paragraph, Table, math, sentences
 from hdsym.report.figures import exact_numbers, in_powers_of_x, interval, outward
 from hdsym.report.system import has_states, state_table
-from hdsym.report.tables import definitions
+from hdsym.report.tables import definitions, plane
 from hdsym.report.tables.contents import TabulatedBound, tabulated_bounds
 from hdsym.report.theorem import theorem_blocks
 
@@ -28,7 +28,8 @@ def appendix(
     blocks, system = theorem_blocks(certificate, proof), list(systems.values())[-1]
     if not system.components:
         return [*blocks, Paragraph("argument", "The admissible words have bounded length, so no function is needed.")]
-    blocks += definitions.describe_maps(certificate, system)
+    is_planar = certificate.description.IS_PLANAR
+    blocks += (plane if is_planar else definitions).describe_maps(certificate, system)
     if certificate.claim == "countable":
         reason = "No two cycles share a state, so there are only countably many infinite admissible words."
         argument = Paragraph("argument", sentences(definitions.describe_states(system), reason))
@@ -36,6 +37,8 @@ def appendix(
     bounds = tabulated_bounds(certificate, proof, systems)
     placed = {each.name_of(local.piece): local.piece for each in bounds for local, _ in each.margins}
     placed = {name: placed[name] for name in sorted(placed, key=_in_order)}
+    if is_planar:
+        return blocks + _on_discs(certificate, bounds, placed, style)
     pieces = {name: in_powers_of_x(piece.data) if style.powers else piece.data for name, piece in placed.items()}
     is_scaled = any(piece.centre != 0 or piece.radius != 1 for piece in pieces.values())
     blocks += [definitions.define_operator(bounds), _argument(certificate, bounds, is_scaled)]
@@ -49,16 +52,33 @@ def appendix(
     return blocks
 
 
+def _on_discs(
+    certificate: CertificateData, bounds: Sequence[TabulatedBound], placed: Mapping[str, Any], style: Style
+) -> list[Block]:
+    return [
+        plane.define_operator(bounds),
+        plane.argument(_inequalities(certificate, bounds)),
+        *([definitions.function_states(bounds, False)] if has_states(bounds[0].system) else []),
+        plane.discs_table(bounds, list(placed), style.fractions),
+        *(_margins(certificate, list(group)) for _, group in groupby(bounds, lambda each: each.letter)),
+        plane.coefficients_table({name: piece.data for name, piece in placed.items()}, style.fractions),
+    ]
+
+
 def _in_order(name: str) -> tuple[str, list[int]]:
     return name[0], [int(index) for index in name[1:].split(".") if index]
 
 
-def _argument(certificate: CertificateData, bounds: Sequence[TabulatedBound], is_scaled: bool) -> Paragraph:
+def _inequalities(certificate: CertificateData, bounds: Sequence[TabulatedBound]) -> str:
     factor, variable = ("lambda*", "log lambda") if certificate.claim == "pressure" else ("", "t")
-    inequalities = " and ".join(
+    return " and ".join(
         f"$L_t {f} {'>' if side == 'lower' else '<'} {factor}{f}$ when ${variable}$ is the {side} bound"
         for side, f, *_ in bounds
     )
+
+
+def _argument(certificate: CertificateData, bounds: Sequence[TabulatedBound], is_scaled: bool) -> Paragraph:
+    inequalities = _inequalities(certificate, bounds)
     conclusion = "The theorem follows by the min-max lemma of Pollicott and Vytnova."
     if certificate.says_pressure_is_zero():
         inequalities = "$L_t f < f$ at the $t$"

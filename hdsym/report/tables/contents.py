@@ -6,8 +6,12 @@ from typing import NamedTuple
 from hdsym.checker.method import Enclosure
 from hdsym.checker.operator import Piece
 from hdsym.checker.proof import CheckedSystem, Margins, Proof
-from hdsym.model.certificate import Bound, CertificateData, PieceData
+from hdsym.model.certificate import Bound, CertificateData, Function
 from hdsym.report.system import states_in_use
+
+
+def _pieces(function: Function) -> tuple[object, ...]:
+    return function.pieces or function.discs
 
 
 class TabulatedBound(NamedTuple):
@@ -23,7 +27,7 @@ class TabulatedBound(NamedTuple):
 
     def name_of(self, piece: Piece) -> str:
         """Such as f2.3, for the third piece of f2."""
-        has_pieces = len(self.bound.functions[piece.function].pieces) > 1
+        has_pieces = len(_pieces(self.bound.functions[piece.function])) > 1
         return self.function_names[piece.function] + f".{piece.index + 1}" * has_pieces
 
     def enclosures(self) -> dict[str, Enclosure]:
@@ -40,7 +44,7 @@ def tabulated_bounds(
 ) -> list[TabulatedBound]:
     """The functions are called f, or g for an upper bound that has its own. Equal functions get one name."""
     two_letters = len(certificate.bounds()) == 2 and not certificate.shares_functions()
-    numbers: dict[str, dict[tuple[str, tuple[PieceData, ...]], int]] = defaultdict(dict)
+    numbers: dict[str, dict[tuple[str, tuple[object, ...]], int]] = defaultdict(dict)
     drafts = []
     for side, bound in certificate.bounds().items():
         if margins := proof.margins[side]:
@@ -48,7 +52,7 @@ def tabulated_bounds(
             states, number_of = states_in_use(side, bound, systems[side], margins), {}
             for state, index in states.items():
                 if index not in number_of:
-                    key = systems[side].shift.interval[state], bound.functions[index].pieces
+                    key = systems[side].shift.interval[state], _pieces(bound.functions[index])
                     number_of[index] = numbers[letter].setdefault(key, len(numbers[letter]) + 1)
             drafts.append((TabulatedBound(side, letter, bound, systems[side], margins, {}, {}), states, number_of))
     for draft, states, number_of in drafts:

@@ -64,7 +64,7 @@ class DiscSolver:
         with ctx.workprec(2 * bits + 256):
             return self._solve(enclose(t).mid(), bits)
 
-    def _terms(self) -> list[list[tuple[DiscTerm, int]]]:
+    def terms(self) -> list[list[tuple[DiscTerm, int]]]:
         pieces = self.mesh.pieces
         found = [
             [(term_of(branch, piece, pieces[target]), target) for branch, target in terms]
@@ -88,7 +88,7 @@ class DiscSolver:
         floats, last, fixed = self._floats, self._last, self.options.degree
         if floats is None or last is None or not (last.vary_t if t is None else abs(t - last.t) < 1e-3):
             with ctx.workprec(256):
-                terms = FloatTerms(self._terms())
+                terms = FloatTerms(self.terms())
             degree = _FIRST_DEGREE if fixed is None else min(fixed, _FIRST_DEGREE)
             self._floats = floats = FloatSolution(terms, None if t is None else float(t), degree)
             floats.converge(degree, 1e-7)
@@ -165,7 +165,7 @@ class DiscSolver:
         more = degree + 1 - floats.f.shape[1]
         f = np.pad(floats.f, ((0, 0), (0, more), (0, more)))
         direction = operator.derivative(f) if solution.vary_t else -f
-        scales, terms = [arb(float(scale)).exp().mid() for scale in floats.log_scales], self._terms()
+        scales, terms = [arb(float(scale)).exp().mid() for scale in floats.log_scales], self.terms()
         while solution.bits < bits:
             unit = arb((1, -solution.bits))
             residual = self._residual(solution, terms, [scale * unit for scale in scales]) * operator.mask

@@ -1,0 +1,219 @@
+"""The panels of a figure about a set in the plane."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import acb, arb, ctx
+from matplotlib import colors, rc_context
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection
+from matplotlib.figure import Figure
+
+from hdsym.checker.constants import enclose
+from hdsym.checker.method import Inequality
+from hdsym.checker.plane.inequality import residual_of
+from hdsym.checker.plane.operator import DiscOperator
+from hdsym.checker.proof import establish
+from hdsym.model.certificate import CertificateData
+from hdsym.model.grammar import parse_constant
+from hdsym.model.numbers import bit_size
+from hdsym.model.plane.pieces import DiscPieceData
+from hdsym.report.plots.figure import STYLE, NotebookFigure, draw_pressure_claims, name_figure
+from hdsym.report.plots.plane_points import Array, cylinders, domains, float_maps, limit_points
+from hdsym.search.plane.floats import Circle, FloatRoot
+from hdsym.search.plane.pressure import rough_pressures
+
+DOTS_PER_INCH = 330
+_WIDTH, _SQUARES = 6.5, 2400  # Of a figure in inches, and of the grid in which points are told apart.
+_INK, _DISC, _FAINT = "#14213d", "#d55e00", "#9aa5b1"
+_PALETTE = ("#14213d", "#0072b2", "#00795a", "#8e3b8a", "#7a5c00", "#3d8fb8", "#5b4bb7")
+
+
+def draw(certificate: CertificateData, panels: Sequence[str]) -> Figure:
+    """The panels stand in rows of two."""
+    with rc_context(STYLE), np.errstate(all="ignore"):
+        scene, columns = _Scene(certificate), min(len(panels), 2)
+        rows = -(-len(panels) // columns)
+        (left, right), (bottom, top) = scene.frame
+        width = _WIDTH if columns == 1 else 4.6
+        height = 0.45 + (width - 0.5) * min(max((top - bottom) / (right - left), 0.35), 1.1)
+        figure = NotebookFigure((width * columns, height * rows), DOTS_PER_INCH, layout="constrained")
+        for index, panel in enumerate(panels, 1):
+            axes = figure.add_subplot(rows, columns, index)
+            if scene.system.components:
+                axes.set_title(getattr(scene, f"draw_{panel}")(axes), loc="left", fontsize=9)
+            else:
+                axes.set_axis_off()
+                axes.set_title("The limit set is empty", loc="left", fontsize=9)
+        name_figure(figure, certificate)
+    return figure
+
+
+def add_circles(axes: Axes, circles: Sequence[Circle], **style: Any) -> EllipseCollection:
+    diameters = [2 * radius for _, radius in circles]
+    offsets = np.array([(centre.real, centre.imag) for centre, _ in circles]).reshape(-1, 2)
+    collection = EllipseCollection(
+        diameters, diameters, 0, units="xy", offsets=offsets, offset_transform=axes.transData, **style
+    )
+    axes.add_collection(collection, autolim=False)
+    return collection
+
+
+def _circle(piece: DiscPieceData) -> Circle:
+    return complex(*map(float, piece.centre)), float(piece.radius)
+
+
+class _Scene:
+    """Each `draw_` method fills a panel and returns its title."""
+
+    def __init__(self, certificate: CertificateData) -> None:
+        self.certificate, self.is_group = certificate, certificate.description.IS_GROUP
+        self.system = system = establish(certificate.description, certificate.layout, "upper")
+        self.domains, first = domains(system), next(iter(float_maps(system).values()))
+        self.c = first.c if isinstance(first, FloatRoot) else None
+        # What the certificate has at an outer circle is the mirror image of what lies outside it, and is not drawn.
+        largest = max(self.domains, key=lambda name: self.domains[name][1], default="")
+        inside = [abs(a - self.domains[largest][0]) < self.domains[largest][1] for a, _ in self.domains.values()]
+        self.outer = largest if len(inside) > 1 and all(inside) else None
+        self.side, bound = next(iter(certificate.bounds().items()), ("lower", None))
+        self.pieces = {
+            system.shift.state_named(name): function.discs
+            for function in (bound.functions if bound else ())
+            for name in function.states
+            if system.shift.interval[system.shift.state_named(name)] != self.outer
+        }
+        self.discs = list(dict.fromkeys(_circle(piece) for own in self.pieces.values() for piece in own))
+
+    @cached_property
+    def frame(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        """Around the set, and the circles of a group; and around the pieces, unless they dwarf the set."""
+        circles = list(self.domains.values()) or [(0j, 1 + abs(self.c or 0) ** 0.5)]
+        if self.system.components and not self.is_group and self.certificate.claim != "countable":
+            for _ in range(3):  # The set may be far smaller than its domain.
+                cell = max(_size(circles) / 300, 1e-13 * abs(circles[0][0]))
+                circles = [(z, cell) for z in limit_points(self.system, cell)[0].tolist()]
+        circles += [disc for disc in self.discs if disc[1] < _size(circles) / 4] if len(self.discs) > 1 else []
+        (left, right), (bottom, top) = _box(circles)
+        across, up = max(right - left, (top - bottom) * 0.6) * 0.53, max(top - bottom, (right - left) * 0.35) * 0.53
+        x, y = (left + right) / 2, (bottom + top) / 2
+        return (x - across, x + across), (y - up, y + up)
+
+    @cached_property
+    def size(self) -> float:
+        return max(high - low for low, high in self.frame)
+
+    @cached_property
+    def points(self) -> tuple[Array, Array, Array]:
+        z, states, symbols = limit_points(self.system, self.size / _SQUARES)
+        shown = np.array([name != self.outer for name in self.system.shift.interval])[states]
+        return z[shown], states[shown], symbols[shown]
+
+    def _dots(self, axes: Axes, z: Array, **style: Any) -> Any:
+        """A sparse set needs larger dots to be seen."""
+        size = min(max(40 / len(z) ** 0.42, 0.28), 4)
+        axes.set(xlim=self.frame[0], ylim=self.frame[1], aspect="equal")
+        axes.tick_params(labelsize=7, colors="0.35")
+        return axes.scatter(z.real, z.imag, size**2, linewidths=0, rasterized=len(z) > 3000, zorder=3, **style)
+
+    def _subject(self) -> str:
+        if self.c is not None:
+            return "The Julia set"
+        return (
+            "The limit set"
+            + " inside the outer circle" * bool(self.outer)
+            + (" in the certificate's chart" * bool(self.certificate.layout.chart))
+        )
+
+    def draw_set(self, axes: Axes) -> str:
+        z, states, symbols = self.points
+        if self.c is not None:
+            self._fill(axes, self.c)
+        elif self.is_group:
+            inner = [disc for name, disc in cylinders(self.system, self.size / 900) if name != self.outer]
+            add_circles(axes, inner, facecolors=colors.to_rgba("#0072b2", 0.05), edgecolors=_FAINT, linewidths=0.3)
+        add_circles(axes, list(self.domains.values()), facecolors="none", edgecolors="0.35", linewidths=0.6)
+        shades = 0 * symbols if self.c is not None or self.is_group else (symbols - 1) % len(_PALETTE)
+        self._dots(axes, z, c=colors.to_rgba_array(_PALETTE)[shades] if shades.any() else _INK)
+        return f"{self._subject()} (not rigorous)"
+
+    def _fill(self, axes: Axes, c: complex) -> None:
+        """Tint the points whose orbits stay bounded."""
+        x, y = (np.linspace(low, high, int(1200 * (high - low) / self.size)) for low, high in self.frame)
+        z = (x + 1j * y[:, None]).ravel()
+        staying = np.arange(len(z))
+        for _ in range(150):
+            z = z * z + c
+            is_near = abs(z) < 2 + abs(c)
+            z, staying = z[is_near], staying[is_near]
+        picture = np.zeros((len(y) * len(x), 4), np.uint8)
+        picture[staying] = 214, 228, 240, 255
+        axes.imshow(picture.reshape(len(y), len(x), 4), origin="lower", extent=(*self.frame[0], *self.frame[1]))
+
+    def draw_discs(self, axes: Axes) -> str:
+        self.draw_set(axes)
+        face, edge = colors.to_rgba(_DISC, 0.05), colors.to_rgba(_DISC, 0.75)
+        add_circles(axes, self.discs, facecolors=face, edgecolors=edge, linewidths=0.4 if len(self.discs) > 50 else 0.6)
+        count = f"{len(self.discs):,} discs" if len(self.discs) != 1 else "disc"
+        is_out_of_sight = all(radius > self.size for _, radius in self.discs)
+        return (
+            f"{self._subject()}, {'well inside' if is_out_of_sight else 'with'} the {count} of the proof (not rigorous)"
+        )
+
+    def draw_functions(self, axes: Axes) -> str:
+        z, states, _ = (array[:: 1 + len(self.points[0]) // 150_000] for array in self.points)
+        values = np.full(len(z), np.nan)
+        largest = max(abs(piece.coefficients[0][0][0]) for own in self.pieces.values() for piece in own) or 1
+        for state, own in self.pieces.items():
+            for piece in own:
+                centre, radius = _circle(piece)
+                chosen = (states == state) & np.isnan(values) & (abs(z - centre) <= radius)
+                u, total = (z[chosen] - centre) / radius, 0.0
+                for n, row in enumerate(piece.coefficients[:4]):
+                    first, *others = (complex(re / largest, im / largest) for re, im in row[:8])
+                    total += abs(u) ** (2 * n) * np.polyval([2 * c for c in reversed(others)] + [first], u).real
+                values[chosen] = total
+        self._colour_bar(axes, self._dots(axes, z, c=values, cmap="viridis"), "$f$, over its largest constant term")
+        return f"The test function of the {self.side} bound (sampled, not rigorous)"
+
+    def draw_ratio(self, axes: Axes) -> str:
+        bound = self.certificate.bounds()[self.side]
+        inequality = Inequality(self.side, parse_constant(bound.t), bound.pressure or Fraction(0))
+        operator, circles, ratios = DiscOperator(self.system.ifs, self.system.shift, bound.functions), [], []
+        shown = {piece for own in self.pieces.values() for piece in own}
+        for local in (local for component in self.system.components for local in operator.local_operators(component)):
+            if local.piece.data in shown:
+                with ctx.workprec(128 + bit_size(local.piece.data.coefficients[0][0][0])):
+                    residual = residual_of(local, inequality)
+                    ratios.append((residual.at(acb(0)) / residual.own.constant / residual.eigenvalue).mid())
+                circles.append(_circle(local.piece.data))
+        largest = max(map(abs, ratios), default=None)
+        exponent = int(float((largest.log() / arb(10).log()).mid().floor())) if largest and largest > 0 else 0
+        discs = add_circles(axes, circles, cmap="viridis", alpha=0.55, linewidths=0)
+        discs.set_array([float(ratio * arb(10) ** -exponent) for ratio in ratios])
+        self._dots(axes, self.points[0], c=_INK)
+        below = r"(e^{\mathrm{bound}} f)" if self.certificate.claim == "pressure" else "f"
+        self._colour_bar(axes, discs, rf"$L_t f\,/\,{below} - 1$, in units of $10^{{{exponent}}}$")
+        return f"The margin of the {self.side} bound at each centre (not rigorous)"
+
+    def _colour_bar(self, axes: Axes, coloured: Any, label: str) -> None:
+        axes.figure.colorbar(coloured, cax=axes.inset_axes((1.03, 0, 0.03, 1)), label=label)
+
+    def draw_pressure(self, axes: Axes) -> str:
+        stated = [float(enclose(parse_constant(bound.t))) for bound in self.certificate.bounds().values()]
+        t = np.linspace(min([0.0, *(1.2 * t for t in stated)]), max([2.0, *(1.2 * t for t in stated)]), 21)
+        axes.plot(t, rough_pressures(self.system, t.tolist()), color=_INK, lw=1.2)
+        return draw_pressure_claims(axes, self.certificate)
+
+
+def _box(circles: Sequence[Circle]) -> list[tuple[float, float]]:
+    centres, radii = map(np.array, zip(*circles, strict=True))
+    return [(float((part - radii).min()), float((part + radii).max())) for part in (centres.real, centres.imag)]
+
+
+def _size(circles: Sequence[Circle]) -> float:
+    return max(high - low for low, high in _box(circles))

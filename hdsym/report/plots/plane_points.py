@@ -1,0 +1,85 @@
+"""Points of a limit set in the plane, and the images of its domains, in double precision."""
+
+import numpy as np
+
+from hdsym.checker.proof import CheckedSystem
+from hdsym.model.plane.systems import PlaneBranch
+from hdsym.search.plane.floats import Circle, FloatMap, FloatRoot, float_map, to_circle
+
+Array = np.ndarray
+_MOST_POINTS, _MOST_ROUNDS, _MOST_CIRCLES = 1_500_000, 3000, 4000
+
+
+def float_maps(system: CheckedSystem) -> dict[int, FloatMap]:
+    return {branch.symbol: float_map(branch) for branch in system.ifs.branches if isinstance(branch, PlaneBranch)}
+
+
+def domains(system: CheckedSystem) -> dict[str, Circle]:
+    return {name: to_circle(disc) for name, disc in system.ifs.discs.items() if disc}
+
+
+def _applied(branch: FloatMap, z: Array) -> Array:
+    if isinstance(branch, FloatRoot):
+        return branch.sign * np.sqrt(z - branch.c)
+    z = z.conj() if branch.anticonformal else z
+    return (branch.a * z + branch.b) / (branch.c * z + branch.d)
+
+
+def _seeds(system: CheckedSystem, maps: dict[int, FloatMap]) -> list[tuple[int, complex]]:
+    """A state of each component, with a point of the limit set in it."""
+    seeds, discs = [], domains(system)
+    for component in system.components:
+        state, members = component[0], set(component)
+        point = discs.get(system.shift.interval[state], (3 + 1j, 0))[0]
+        for _ in range(1000):
+            symbol, state = next(move for move in system.shift.transitions[state].items() if move[1] in members)
+            point = maps[symbol](point)
+        seeds.append((state, point))
+    return seeds
+
+
+def limit_points(system: CheckedSystem, cell: float) -> tuple[Array, Array, Array]:
+    """For each state, a point in each square of that side which its part of the set meets.
+
+    With the points come their states and their outermost symbols. Only a point in a new square is mapped again, so the
+    parts of the set that few words reach are filled as well as the rest.
+    """
+    maps, transitions = float_maps(system), system.shift.transitions
+    fresh = {state: np.array([point]) for state, point in _seeds(system, maps)}
+    seen: dict[int, Array] = {}
+    found: list[tuple[Array, Array, Array]] = []
+    for _ in range(_MOST_ROUNDS):
+        arrivals: dict[int, list[tuple[Array, Array]]] = {}
+        for state, z in fresh.items():
+            for symbol, target in transitions[state].items():
+                arrivals.setdefault(target, []).append((_applied(maps[symbol], z), np.full(len(z), symbol)))
+        fresh = {}
+        for state, parts in arrivals.items():
+            z, symbols = map(np.concatenate, zip(*parts, strict=True))
+            squares = np.floor(z.real / cell).astype(np.int64) * 2_000_003 + np.floor(z.imag / cell).astype(np.int64)
+            squares, firsts = np.unique(squares, return_index=True)
+            old = seen.get(state, squares[:0])
+            places = np.searchsorted(old, squares)
+            is_new = np.append(old, squares[-1] + 1)[places] != squares
+            if is_new.any():
+                seen[state] = np.insert(old, places[is_new], squares[is_new])
+                fresh[state] = z[firsts[is_new]]
+                found.append((fresh[state], np.full(len(fresh[state]), state), symbols[firsts[is_new]]))
+        if not fresh:
+            break
+        if sum(map(len, seen.values())) > _MOST_POINTS:
+            return limit_points(system, 2 * cell)
+    z, states, symbols = map(np.concatenate, zip(*found, strict=True))
+    return z, states, symbols
+
+
+def cylinders(system: CheckedSystem, least: float) -> list[tuple[str, Circle]]:
+    """The images of the domains under admissible words, down to that radius, each with the name of its domain."""
+    maps, shift = float_maps(system), system.shift
+    found = [(shift.starts[name], disc) for name, disc in domains(system).items()]
+    first = len(found)
+    for state, disc in found:  # The list grows as the loop runs.
+        for symbol, target in shift.transitions[state].items():
+            if len(found) < _MOST_CIRCLES and (image := maps[symbol].image(*disc))[1] > least:
+                found.append((target, image))
+    return [(shift.interval[state], disc) for state, disc in found[first:]]
