@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import shutil
 import subprocess
 from fractions import Fraction
@@ -51,7 +52,8 @@ def test_a_system_is_given_and_returned_in_sympy():
 
 def test_the_table_has_every_coefficient_exactly():
     rows = list(csv.reader(io.StringIO(hdsym.table(sample("gaussian"), "csv"))))
-    printed = {tuple(row[-5:-2]): tuple(map(Fraction, row[-2:])) for row in coefficient_rows(rows)}
+    cells = {(row[1], row[2]): Fraction(row[3]) for row in rows if row[0] == "coefficients" and "part" in row[2]}
+    printed = {tuple(re.split(", +", key)): (cells[key, "real part"], cells[key, "imaginary part"]) for key, _ in cells}
     (function,) = sample("gaussian")._data.lower.functions
     assert printed == {
         (f"f1.{number}", str(n + k), str(n)): value
@@ -60,11 +62,6 @@ def test_the_table_has_every_coefficient_exactly():
         for k, value in enumerate(row)
         if any(value)
     }
-
-
-def coefficient_rows(rows):
-    start = next(index for index, row in enumerate(rows) if "imaginary part" in row)
-    return [[cell for cell in row if cell] for row in rows[start + 1 :] if any(row)]
 
 
 @pytest.mark.parametrize(
@@ -150,7 +147,7 @@ def test_an_audit():
     ],
 )
 def test_what_is_only_for_the_line_says_so(refused):
-    with pytest.raises(hdsym.InputError, match="only for a set on the line"):
+    with pytest.raises(hdsym.InputError, match="in the plane"):
         refused(sample("above"))
 
 

@@ -9,7 +9,7 @@ from hdsym.model.errors import excerpt
 from hdsym.model.formula import Formula
 from hdsym.model.ifs import IFS, Sign
 from hdsym.model.json_values import DiscText, list_of
-from hdsym.model.kinds.edges import MATRIX, NumberedMaps
+from hdsym.model.kinds.edges import MATRIX, Edge, NumberedMaps
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
 from hdsym.model.plane.formulas import parse_complex
@@ -30,6 +30,10 @@ class DiscMaps(NumberedMaps):
 
     disc: DiscText
     moebius: tuple[str, ...]
+
+    @property
+    def as_edges(self) -> tuple[Edge, ...]:
+        return tuple(Edge("D", "D", text) for text in self.moebius)
 
     @property
     def symbols(self) -> Alphabet:
