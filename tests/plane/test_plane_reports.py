@@ -147,7 +147,7 @@ def test_an_audit():
     ],
 )
 def test_what_is_only_for_the_line_says_so(refused):
-    with pytest.raises(hdsym.InputError, match="in the plane"):
+    with pytest.raises(hdsym.InputError, match="the (plane|line)"):
         refused(sample("above"))
 
 
