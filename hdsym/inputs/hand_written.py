@@ -35,6 +35,8 @@ def hand_written_certificate(table: Table, system: Description | None = None) ->
     """The system has its keys in the table, unless it is given."""
     description, proof = split_file(table, system)
     written = {side: proof[side] for side in SIDES if side in proof}
+    if written:
+        description.require_line("the JSON format takes any test function, but one can be written as a formula")
     if not written:
         raise InputError(
             "the file claims nothing: it has neither a [lower] nor an [upper] table. "

@@ -226,6 +226,8 @@ def defining_key(key: str) -> str:
 
 def keys_beside(key: str) -> tuple[str, ...]:
     """The other keys of a system that is defined by this one, apart from `name`."""
+    if key in ("disc", "julia"):
+        return ("maps", "moebius", "forbid", "matrix") if key == "disc" else ("within",)
     others = tuple(other for other in kind_named(defining_key(key)).KEYS if other != defining_key(key))
     return (*others, "n") if key in ("maps", "edges") else others
 
