@@ -116,6 +116,8 @@ def coefficients_table(pieces: dict[str, DiscPieceData], fractions: bool) -> Tab
     for name, piece in pieces.items():
         entries = [(n + k, n, value) for n, row in enumerate(piece.coefficients) for k, value in enumerate(row)]
         cells = iter(exact_numbers([part for _, _, value in entries if any(value) for part in value], fractions))
-        rows += [list(map(math, [f"{name},  {m},  {n}", next(cells), next(cells)])) for m, n, value in entries if any(value)]
+        rows += [
+            list(map(math, [f"{name},  {m},  {n}", next(cells), next(cells)])) for m, n, value in entries if any(value)
+        ]
     caption = "The exact coefficients $C(m, n)$ with $m >= n$. Those that are not listed are $0$."
     return Table("coefficients", caption, ["function, $m$, $n$", "real part", "imaginary part"], rows)
