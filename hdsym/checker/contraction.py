@@ -17,6 +17,7 @@ from flint import arb, ctx
 from hdsym.checker.balls import approximately, greatest, lower, upper
 from hdsym.checker.constants import compare, enclose, point_text, same_function
 from hdsym.checker.evaluation import Unbounded, contains, evaluate, hull, map_and_derivative, part_of
+from hdsym.checker.power_sums import first_digit
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ONE, Formula, number
 from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
@@ -102,7 +103,7 @@ class _Explorer:
             self.budget -= len(points)
             branch = self.branches[symbol]
             if not isinstance(branch, Branch):
-                return
+                branch = branch.member(first_digit(branch.alphabet, branch.cutoff) or branch.cutoff)
             word.append(branch)
             try:
                 values = evaluate(map_and_derivative(branch)[0], values)

@@ -88,6 +88,7 @@ class _Images:
     def samples(self) -> list[int]:
         """Early digits and very late ones, at which to look for a witness."""
         starts = [(self.family.cutoff, 16), *((self.family.cutoff << shift, 2) for shift in range(4, 44, 4))]
+        starts += [(part.starting_at(self.family.cutoff).first, 2) for part in self.family.alphabet.progressions[:32]]
         return [digit for start, count in starts for digit in islice(self.digits(start), count)]
 
     def avoid(self, interval: Interval, label: str) -> None:
@@ -171,6 +172,7 @@ def _check_pair(one: _Images, other: _Images) -> None:
             _avoid_all(tail, [n], rival)
             starts[tail] = n + 1
     _avoid_all(one, one.samples(), other)
+    _avoid_all(other, other.samples(), one)
     raise UnknownOrder(
         f"the images under {one.family.label} and {other.family.label} interleave, and they cannot be shown never "
         "to overlap, as a lower bound needs"

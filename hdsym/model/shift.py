@@ -110,8 +110,8 @@ class Shift:
 
     def state_named(self, name: str) -> int:
         state: int | None
-        if name.startswith("@"):
-            state = self.starts.get(name[1:])
+        if name.startswith(("@", "#")):  # Only an induced shift has states whose names start with #.
+            state = self.starts.get(name[1:]) if name[0] == "@" else None
         else:
             word = parse_word(name)
             state = self.starts[self.branches[word[-1]].source] if word[-1] in self.branches else None

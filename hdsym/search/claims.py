@@ -78,6 +78,8 @@ class _Search:
 
     def require_separation(self, leader: Solver, dimension: Fraction) -> None:
         if overlap := self.system("lower").overlaps.get(leader):
+            if isinstance(overlap, Undecided):
+                raise overlap
             raise Overlapping(overlap, round_up(dimension + Fraction(1, 10**7), 6))
 
 

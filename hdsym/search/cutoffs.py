@@ -25,8 +25,10 @@ def family_cutoff(description: Description, effort: int) -> int | None:
     while cutoff <= limits.CUTOFF.most and 3 not in usable:
         if sum(len(each.below(cutoff)) for each in alphabets if each.least() < cutoff) > _MOST_MEMBERS * effort:
             break
-        usable.setdefault(_tests_passed(description, cutoff, effort), cutoff)
-        cutoff *= 2 if 2 not in usable else 8
+        passed = _tests_passed(description, cutoff, effort)
+        if passed == 1 or passed not in usable:  # A tail that is slow to sum is less so with a larger cutoff.
+            usable[passed] = cutoff
+        cutoff = cutoff * {1: 3, 2: 16}.get(passed, 4) // 2
     if max(usable, default=0) < 2 and all(alphabet.largest() is not None for alphabet in alphabets):
         return usable.get(1) if sum(_size(description)) > limits.ENTRIES.most else None
     return usable[max(usable)] if usable else _FIRST

@@ -14,6 +14,7 @@ from flint import ctx
 from hdsym.checker.balls import upper
 from hdsym.checker.constants import compare, enclose, point_text, sign
 from hdsym.checker.evaluation import contains, map_and_derivative
+from hdsym.checker.families import check_family
 from hdsym.checker.proof import CheckedSystem
 from hdsym.checker.smoothness import check_branch
 from hdsym.model import limits
@@ -41,6 +42,8 @@ def with_cycles(description: Description, layout: Layout, effort: int) -> Layout
         found = [(loop, point) for loop, point in _loops(ifs) if _is_indifferent(loop, point)]
         for branch in ifs.branches if found else ():
             check_branch(branch, ifs.intervals, effort)
+        for family in ifs.families if found else ():
+            check_family(family, ifs.intervals, effort)
     except NotProved:
         return layout
     if not found:
@@ -57,9 +60,10 @@ def with_cycles(description: Description, layout: Layout, effort: int) -> Layout
                 )
             loops.append(loop)
     limits.FAMILIES.enforce(len(loops))
+    longest = max(map(len, ifs.forbidden), default=0)
     # The more turns a state remembers, the more surely the cycles keep apart, from each other and from forbidden words.
-    for turns in range(_MOST_TURNS + max(map(len, ifs.forbidden), default=0) if loops else 0):
-        if cycles := _cycles(ifs, loops, turns):
+    for turns in range(_MOST_TURNS + longest if loops else 0):
+        if cycles := _cycles(ifs, loops, turns, insist=turns > longest + 1):
             return layout._replace(parabolic=cycles)
     return layout
 
@@ -99,7 +103,7 @@ def _is_indifferent(loop: Loop, point: Formula) -> bool:
     return compare(slope, ONE) == 0
 
 
-def _cycles(ifs: IFS, loops: list[Loop], turns: int) -> tuple[Cycle, ...] | None:
+def _cycles(ifs: IFS, loops: list[Loop], turns: int, insist: bool) -> tuple[Cycle, ...] | None:
     """Cycles that start after so many turns, if they keep apart and are entered away from their fixed points."""
     words = [tuple(branch.symbol for branch in reversed(loop)) for loop in loops]
     names = [word_text(word * turns) or f"@{loop[0].source}" for word, loop in zip(words, loops, strict=True)]
@@ -115,7 +119,13 @@ def _cycles(ifs: IFS, loops: list[Loop], turns: int) -> tuple[Cycle, ...] | None
         for subdomain in Mesh(system, component, None).subdomains:
             for tail in cutoffs.keys() & {branch for branch, _ in subdomain.terms}:
                 if contains(subdomain.domain, (tail.limit, tail.limit)):
-                    return None
+                    if not insist:
+                        return None
+                    raise InputError(
+                        f"another image reaches the parabolic point {point_text(tail.limit)} of {word_label(tail.cycle)} "
+                        "so the images overlap there, and no induced system contracts",
+                        point_text(tail.limit),
+                    )
                 cutoffs[tail] = max(cutoffs[tail], *(_cutoff(tail, end) for end in subdomain.domain))
     return tuple(cycle._replace(cutoff=cutoffs[tail]) for cycle, tail in zip(cycles, tails, strict=True))
 

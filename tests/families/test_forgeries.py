@@ -1,0 +1,92 @@
+"""Sample certificates with families and parabolic cycles, and a forgery for each hypothesis, for both checkers."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import hdsym
+from hdsym.checker import families, family_order, operator, proof
+from hdsym.checker.constants import sign
+from hdsym.checker.evaluation import image
+from hdsym.model import inducing
+from hdsym.model.ifs import BranchFamily
+from tests.referee.test_referee_families import ERRORS, FAILED, VALID
+
+HERE = Path(__file__).parent
+SAMPLES = sorted((HERE / "certificates").glob("*.json"))
+FORGERIES = {each["name"]: each for each in json.loads((HERE / "forgeries.json").read_text())}
+
+
+def judged(certificate, **options):
+    try:
+        result = hdsym.check(hdsym.Certificate(json.dumps(certificate)), **options)
+    except hdsym.InputError as error:
+        return "error", str(error)
+    return result.verdict, result.reason
+
+
+def nothing(*arguments):
+    return None
+
+
+def without_sign(words):
+    real = families.sign_for_all
+    return families, "sign_for_all", lambda *given: None if words in given[3] else real(*given)
+
+
+def nearly_parabolic(word, cutoff, symbol, _, powers=inducing._powers):
+    """Takes whatever is tiny for 0."""
+    return powers(word, cutoff, symbol, lambda value: sign(value) * (abs(value.value) > 1e-50))
+
+
+REMOVALS = {
+    "regular": (proof, "check_family", nothing),
+    "invariant": (families, "contains", lambda outer, inner: True),
+    **{words: without_sign(words) for words in ("has a pole", "move steadily", "fall steadily")},
+    "contracting": (proof, "check_contraction", nothing),
+    "convergent": (BranchFamily, "threshold", None),
+    "hull": (operator, "tail_hull", lambda family, domain: image(family.first, domain)),
+    "neighbours": (family_order, "_check_neighbours", nothing),
+    "single": (family_order._Images, "avoid", nothing),
+    "pairs": (family_order, "_check_pair", nothing),
+    "parabolic": (inducing, "_powers", nearly_parabolic),
+    "open set": (operator.Operator, "check_open_set_condition", nothing),
+}
+
+
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
+def test_a_sample_is_proved_and_read_whole(path):
+    assert hdsym.check(path)
+    assert hdsym.Certificate.load(path)._data.to_json() == json.loads(path.read_text())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("options", [{"referee": True}, {"method": "derivative"}], ids=["referee", "derivative"])
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
+def test_a_sample_convinces_the_other_checkers(path, options):
+    assert hdsym.check(path, **options)
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_a_forgery_is_stopped_by_its_guard_alone(name, monkeypatch):
+    forgery = FORGERIES[name]
+    verdict, reason = judged(forgery["certificate"])
+    assert verdict == forgery["verdicts"][0] and forgery["says"] in reason
+    if forgery["guard"]:
+        monkeypatch.setattr(*REMOVALS[forgery["guard"]])
+        assert judged(forgery["certificate"]) == ("proved", None)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", FORGERIES)
+def test_the_referee_stops_a_forgery(name):
+    assert judged(FORGERIES[name]["certificate"], referee=True)[0] in FORGERIES[name]["verdicts"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [*VALID, *FAILED, *ERRORS])
+def test_the_cases_of_the_referee_get_the_same_verdicts(name):
+    certificate = VALID[name] if name in VALID else (FAILED | ERRORS)[name][0]
+    verdict, reason = judged(certificate)
+    assert verdict == ("proved" if name in VALID else "failed" if name in FAILED else "error"), reason
