@@ -8,6 +8,7 @@ import io
 import json
 import re
 import runpy
+import sys
 import tempfile
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -42,6 +43,8 @@ _QUICK_WORK = 3 * 10**7
 def files(certificate: CertificateData, proof: Proof, name: str, options: CheckOptions) -> dict[str, str]:
     if suffix_of(name) not in (".py", ".ipynb", ""):
         raise InputError("the name of a sympy proof must end in .py or .ipynb")
+    if name.removesuffix(".py") in {"sympy", "flint", "mpmath", "gmpy2", *sys.stdlib_module_names} and "." in name:
+        raise InputError(f"a script called {name} would hide the library of that name from itself; choose another")
     text = tried_script(certificate, proof, options)
     return {name: _notebook(text) if suffix_of(name) == ".ipynb" else text}
 
@@ -167,7 +170,7 @@ class _Data:
             enclosures = [enclosure for margins in self.proof.margins.values() for _, enclosure in margins]
             sizes = [_bits_below(min(abs(each.low), abs(each.high))) for each in enclosures]
         else:
-            sizes = [bit_size(piece.coefficients[0]) for piece in pieces]
+            sizes = [bit_size(value) for piece in pieces for value in piece.coefficients]
         return 64 + max(sizes, default=0) + max((_bits_below(piece.radius) for piece in pieces), default=0)
 
     def _on_one_component(self, functions: tuple[Function, ...]) -> tuple[Function, ...]:
