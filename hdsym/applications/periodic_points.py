@@ -77,7 +77,7 @@ def estimate(system: SystemLike, *, digits: int = 12, effort: int = 1) -> Estima
     limits.DIGITS.enforce(digits)
     checked, mp = _checked_system(system, effort), mpmath.mp.clone()  # The caller's precision is left alone.
     mp.dps = digits + _GUARD_DIGITS
-    maps, found = _Maps(checked, mp), []
+    maps, found = _MpmathBranches(checked, mp), []
     for states in checked.components:
         graph = _Graph(checked, states)
         if len(graph.edges) > len(states):  # A single cycle has dimension 0.
@@ -162,7 +162,7 @@ class _Graph:
                     yield self.domains[start], tuple(self.edges[edge][1] for edge in path)
 
 
-class _Maps:
+class _MpmathBranches:
     """The branches in mpmath."""
 
     def __init__(self, system: CheckedSystem, mp: Any) -> None:
@@ -247,7 +247,7 @@ class _Maps:
         raise InputError(f"the images under {left.label} and {right.label} overlap, so periodic points cannot tell dim")
 
 
-def _estimate_component(graph: _Graph, maps: _Maps, digits: int, effort: int) -> Estimate:
+def _estimate_component(graph: _Graph, maps: _MpmathBranches, digits: int, effort: int) -> Estimate:
     mp, states = maps.mp, len(graph.domains)
     is_nonlinear = not all(branch.moebius for _, branch, _ in graph.edges)
     budget = _ORBITS * effort // (_NONLINEAR_COST if is_nonlinear else 1) if states <= _STATES * effort else -1

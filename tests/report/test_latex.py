@@ -3,6 +3,7 @@ import random
 import re
 import shutil
 import subprocess
+from functools import cache
 
 import pytest
 
@@ -10,6 +11,7 @@ import hdsym
 from hdsym.api.reporting import table
 from hdsym.report.as_latex import standalone
 from hdsym.report.typesetting import escape, typeset
+from tests.hand_proofs.cases import solved
 from tests.report.samples import AWKWARD_NAME, NAMES, bound, certificate, written
 
 
@@ -41,13 +43,64 @@ def test_the_compiler_would_notice_an_overfull_line(compile_cleanly):
         compile_cleanly(standalone("$" + "1" * 200 + "$"))
 
 
-def test_every_kind_fits_a_plain_article_with_only_the_packages_it_names(compile_cleanly):
-    parts = [table(certificate(name)) for name in NAMES]
+@cache
+def fragments():
+    """Theorems of every length near that of a line, all the samples, and hand proofs of each style."""
+    parts = [table(hdsym.prove("1,2", digits=digits).certificate) for digits in (19, 20, 21, 25, 30, 45)]
+    parts += [table(certificate(name)) for name in NAMES]
     parts += [
         table(certificate(name), derivatives=True, powers=True, fractions=True) for name in ("pieces", "schottky")
     ]
-    packages = parts[0].splitlines()[0].removeprefix("% Needs ")
-    compile_cleanly(f"\\documentclass{{article}}{packages}\\begin{{document}}\n{''.join(parts)}\\end{{document}}")
+    parts += [hdsym.explain(solved(name), "latex") for name in ("odd", "words", "angle", "schottky", "nonlinear")]
+    return [*parts, hdsym.explain(solved("thin", "ordinary"), "latex")]
+
+
+@pytest.mark.parametrize(
+    "document_class",
+    [
+        "[10pt]{article}",
+        "[12pt]{amsart}",
+        *(pytest.param(f"[{size}pt]{{article}}", marks=pytest.mark.slow) for size in (11, 12)),
+        *(pytest.param(f"[{size}pt]{{amsart}}", marks=pytest.mark.slow) for size in (10, 11)),
+    ],
+)
+def test_everything_fits_with_only_the_packages_it_names_and_has_its_own_label(document_class, compile_cleanly):
+    packages, body = fragments()[0].splitlines()[0].removeprefix("% Needs "), "".join(fragments())
+    pdf = compile_cleanly(f"\\documentclass{document_class}{packages}\\begin{{document}}\n{body}\\end{{document}}")
+    labels = re.findall(r"\\newlabel\{(.*?)\}", pdf.with_suffix(".aux").read_text())
+    numbered = re.findall(r"\\begin\{theorem\}|\\begin\{lemma\}|\\caption\{|\\refstepcounter", body)
+    labels = [label for label in labels if label.startswith("hdsym-")]
+    assert len(set(labels)) == len(labels) == len(numbered)
+
+
+def test_a_paper_keeps_its_own_theorems_and_can_refer_to_the_parts(compile_cleanly):
+    own = r"\documentclass{amsart}\usepackage{array,booktabs,longtable}\newtheorem{theorem}{Satz}[section]"
+    body = table(certificate("one state"), label="e2")
+    pdf = compile_cleanly(f"{own}\\begin{{document}}\\section{{A}}\n{body}\\end{{document}}")
+    labels = dict(re.findall(r"\\newlabel\{(e2:.*?)\}\{\{(.*?)\}", pdf.with_suffix(".aux").read_text()))
+    assert labels == {"e2:theorem": "1.1", "e2:functions": "1", "e2:margins": "2", "e2:coefficients": "3"}
+
+
+@pytest.mark.parametrize("keys", [{"label": "a}b"}, {"label": ""}, {"label": 3}, {"label": "a", "format": "csv"}])
+def test_a_bad_label_is_refused(keys):
+    with pytest.raises(hdsym.InputError, match="label"):
+        table(certificate("elementary"), **keys)
+
+
+def test_bibtex_reads_the_entries(compile_cleanly):
+    if not shutil.which("bibtex"):
+        pytest.skip("bibtex is not installed")
+    folder = compile_cleanly(standalone(r"x\nocite{*}\bibliographystyle{plain}\bibliography{cited}")).parent
+    (folder / "cited.bib").write_text(table(certificate("elementary")).partition(r"\iffalse")[2])
+    subprocess.run(["bibtex", "page"], cwd=folder, capture_output=True, check=True)
+    assert re.findall(r"\\bibitem\{(.*)\}", (folder / "page.bbl").read_text()) == ["hdsym", "pollicott-vytnova"]
+    assert "Warning" not in (folder / "page.blg").read_text()
+
+
+def test_no_name_enters_the_theorem():
+    for name, words in (("named", "input"), ("graph", "left")):
+        before, theorem, after = re.split(r"\\(?:begin|end)\{theorem\}", table(certificate(name)))
+        assert words not in theorem and words in (before + after).replace(r"\allowbreak{}", "")
 
 
 def test_a_name_is_printed_as_it_was_written(compile_cleanly):

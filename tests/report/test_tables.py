@@ -142,3 +142,18 @@ def test_a_certificate_that_is_not_proved_gets_no_table():
 def test_bad_choices_are_refused(keys):
     with pytest.raises(hdsym.InputError, match="format"):
         table(certificate("elementary"), **keys)
+
+
+def test_a_table_says_when_the_maps_are_invariant_only_along_admissible_words():
+    assert "need not send the whole" in table(certificate("hulls"), "markdown")
+    assert "need not send the whole" not in table(certificate("graph"), "markdown")
+
+
+@pytest.mark.parametrize("timeout", [None, 60])
+def test_jupyter_gets_mathematics_and_everyone_else_a_string(timeout):
+    for text in (table(named("$x$ <b>"), timeout=timeout), hdsym.explain(named("$x$ <b>"), timeout=timeout)):
+        shown = text._repr_markdown_()
+        assert isinstance(text, str) and json.loads(json.dumps(text)) == text
+        assert r"$$\dim _{H} X > 1/2.$$" in shown and r"\allowbreak" not in shown and r"\begin" not in shown
+        assert "$x$ <b>" not in shown and "&#36;x&#36; &#60;b>" in shown
+        assert not any("|" in formula for formula in re.findall(r"\$(.*?)\$", shown.replace("$$", "$")))

@@ -18,7 +18,7 @@ _HULL_STEPS = 40
 _REFINED_MEMBERS, _DRAWN_MEMBERS = 80, 3000
 
 
-class Cover(NamedTuple):
+class IntervalCover(NamedTuple):
     """The intervals [low, high], each in a state."""
 
     states: Indices
@@ -26,7 +26,7 @@ class Cover(NamedTuple):
     high: Array
 
 
-def _merged(cover: Cover, gaps: Array) -> Cover:
+def _merged(cover: IntervalCover, gaps: Array) -> IntervalCover:
     """Join the intervals of each state that are no further apart than that state's gap."""
     # Sweep over the starts and the ends: an interval of the union begins and ends where none is open.
     count = len(cover.states)
@@ -36,16 +36,16 @@ def _merged(cover: Cover, gaps: Array) -> Cover:
     steps = np.where(order < count, 1, -1)
     open_after = np.cumsum(steps)
     first, last = order[(open_after == 1) & (steps == 1)], order[open_after == 0] - count
-    return Cover(cover.states[first], cover.low[first], cover.high[last])
+    return IntervalCover(cover.states[first], cover.low[first], cover.high[last])
 
 
-def _between(states: Indices, one: Array, other: Array) -> Cover:
+def _between(states: Indices, one: Array, other: Array) -> IntervalCover:
     """The ends may have a row for each member of a family."""
     states = np.broadcast_to(states, one.shape)
-    return Cover(states.ravel(), np.minimum(one, other).ravel(), np.maximum(one, other).ravel())
+    return IntervalCover(states.ravel(), np.minimum(one, other).ravel(), np.maximum(one, other).ravel())
 
 
-def _images(branch: AnyBranch, cover: Cover) -> Iterator[Cover]:
+def _images(branch: AnyBranch, cover: IntervalCover) -> Iterator[IntervalCover]:
     """Of a family, the first members map each interval, the next only the hull, and the rest share one image."""
     if isinstance(branch, Branch):
         yield _between(cover.states, doubles.image(branch, cover.low), doubles.image(branch, cover.high))
@@ -70,17 +70,17 @@ def covers(system: CheckedSystem, levels: int) -> dict[str, list[Array]]:
     live = set(states.tolist())
     moves = floats.moves(system, lambda state, _: state in live)
 
-    def step(cover: Cover, gaps: Array) -> Cover:
+    def step(cover: IntervalCover, gaps: Array) -> IntervalCover:
         parts = []
         for branch, (sources, targets) in moves.items():
             following = np.full(size, -1)
             following[sources] = targets
             kept = following[cover.states] >= 0
-            moved = Cover(following[cover.states[kept]], cover.low[kept], cover.high[kept])
+            moved = IntervalCover(following[cover.states[kept]], cover.low[kept], cover.high[kept])
             parts += [_merged(part, gaps) for part in _images(branch, moved)]
-        return _merged(Cover(*map(np.concatenate, zip(*parts, strict=True))), gaps)
+        return _merged(IntervalCover(*map(np.concatenate, zip(*parts, strict=True))), gaps)
 
-    cover = Cover(states, *floats.domains(system)[states].T)
+    cover = IntervalCover(states, *floats.domains(system)[states].T)
     extents = np.array([high - low for low, high in map(floats.span, system.ifs.intervals.values())])
     for _ in range(_HULL_STEPS):
         cover, length = step(cover, extents[home]), (cover.high - cover.low).sum()

@@ -163,6 +163,7 @@ class _Scene:
         width = 1.2 if len(curves) <= 30 else 0.5
         if all(curve.is_resolved for curve in curves):
             lines = LineCollection(points, colors=colours, linestyles=[_DASHES[side]], linewidths=width, label=label)
+            lines.set_capstyle("round")  # So that a function on a tiny domain still leaves a mark.
             axes.add_collection(lines)
         else:
             each = np.repeat(to_rgba_array(colours), list(map(len, points)), axis=0)
