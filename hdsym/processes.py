@@ -50,7 +50,11 @@ class Worker:
     def call(self, work: Work[T], seconds: float | None = None, progress: Progress | None = None) -> T:
         """Return or raise what the work does, and pass on its progress, warnings and log. Starting up is not timed."""
         logging = sys.modules.get("logging")
-        request = pickle.dumps((work, progress is not None, logging and logging.getLogger("hdsym").getEffectiveLevel()))
+        level = logging and logging.getLogger("hdsym").getEffectiveLevel()
+        try:
+            request = pickle.dumps((work, progress is not None, level))
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise InputError(f"an argument cannot be sent to another process ({error}); give plain values") from None
         # A child that died while it was idle is replaced.
         if not ((self._child is not None and self._accepts(request)) or (self._start() and self._accepts(request))):
             raise InputError("a worker process could not start; try again")

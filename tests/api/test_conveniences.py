@@ -1,6 +1,7 @@
 """Time limits, the second checker, results as certificates, and advice."""
 
 import logging
+import os
 from fractions import Fraction
 
 import pytest
@@ -25,6 +26,8 @@ def test_a_call_within_its_time_gives_the_same(result, caplog):
     assert hdsym.check(result, timeout=100) == result
     with pytest.raises(InputError, match="no digit"):
         hdsym.prove("{}", timeout=100)
+    with pytest.raises(InputError, match="cannot be sent"):
+        hdsym.prove(lambda: 1, timeout=100)
 
 
 @pytest.mark.parametrize(
@@ -41,9 +44,11 @@ def test_a_late_call_is_undecided(call):
     assert late.verdict == "undecided" and "no answer in 0.05 seconds" in str(late)
 
 
-def test_a_function_that_returns_no_result_raises_when_it_is_late(result):
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs a named pipe")
+def test_a_function_that_returns_no_result_raises_when_it_is_late(tmp_path):
+    os.mkfifo(never := tmp_path / "never-written.json")
     with pytest.raises(InputError, match=r"undecided\): there was no answer"):
-        hdsym.table(result, timeout=1e-4)
+        hdsym.table(never, timeout=0.05)
     false = hdsym.Certificate.by_hand(alphabet=[1, 2], lower={"t": "0.6", "f": "3 - x"})
     with pytest.raises(InputError, match=r"not proved \(failed\)"):
         hdsym.explain(false, timeout=100)
