@@ -12,7 +12,7 @@ from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import Pair, list_of
 from hdsym.model.layout import Layout, read_layout
 from hdsym.model.numbers import bit_size, rational_text
-from hdsym.model.plane.pieces import DiscPieceData, read_disc_piece
+from hdsym.model.plane.pieces import DiscPieceData, OneLine, read_disc_piece
 
 FORMAT, VERSION = "hdsym-certificate", "2"
 VERSIONS = ("1", "2")  # Version 2 only adds to version 1, so one reader serves both.
@@ -122,7 +122,7 @@ class CertificateData(NamedTuple):
 
 def json_text(value: object, indent: str = "") -> str:
     """JSON in plain ASCII, with short values on one line and long lists one item a line."""
-    if not isinstance(value, dict | list):
+    if not isinstance(value, dict | list) or isinstance(value, OneLine):
         return json.dumps(value)
     keys = [f"{json.dumps(key)}: " for key in value] if isinstance(value, dict) else [""] * len(value)
     values = value.values() if isinstance(value, dict) else value

@@ -13,6 +13,10 @@ Gaussian = tuple[Fraction, Fraction]  # The real and the imaginary part.
 _NOUGHT = Fraction(0)
 
 
+class OneLine(list[str]):
+    """A list that is written on one line however long it is. The plane has too many numbers to give each a line."""
+
+
 def gaussian_text(value: Gaussian) -> str:
     return " ".join(rational_text(part, scientific=True) for part in (value if value[1] else value[:1]))
 
@@ -31,7 +35,7 @@ class DiscPieceData(NamedTuple):
         if self.root:
             data["root"] = gaussian_text(self.root)
         data["targets"] = {str(symbol): str(piece) for symbol, piece in self.targets}
-        return data | {"coefficients": [list(map(gaussian_text, row)) for row in self.coefficients]}
+        return data | {"coefficients": [OneLine(map(gaussian_text, row)) for row in self.coefficients]}
 
 
 def read_disc_piece(

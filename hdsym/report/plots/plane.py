@@ -91,13 +91,14 @@ class _Scene:
 
     @cached_property
     def frame(self) -> tuple[tuple[float, float], tuple[float, float]]:
-        """Around the set, and the circles of a group; and around the pieces, unless they dwarf the set."""
+        """Around the set, and the circles of a group; and around the other discs, unless they dwarf the set."""
         circles = list(self.domains.values()) or [(0j, 1 + abs(self.c or 0) ** 0.5)]
         if self.system.components and not self.is_group and self.certificate.claim != "countable":
             for _ in range(3):  # The set may be far smaller than its domain.
                 cell = max(_size(circles) / 300, 1e-13 * abs(circles[0][0]))
                 circles = [(z, cell) for z in limit_points(self.system, cell)[0].tolist()]
-        circles += [disc for disc in self.discs if disc[1] < _size(circles) / 4] if len(self.discs) > 1 else []
+        size = _size(circles)
+        circles += [disc for disc in (*self.discs, *self.domains.values()) if disc[1] < 0.8 * size]
         (left, right), (bottom, top) = _box(circles)
         across, up = max(right - left, (top - bottom) * 0.6) * 0.53, max(top - bottom, (right - left) * 0.35) * 0.53
         x, y = (left + right) / 2, (bottom + top) / 2
@@ -115,7 +116,7 @@ class _Scene:
 
     def _dots(self, axes: Axes, z: Array, **style: Any) -> Any:
         """A sparse set needs larger dots to be seen."""
-        size = min(max(40 / len(z) ** 0.42, 0.28), 4)
+        size = min(max(40 / len(z) ** 0.42, 0.28), 1.8 if len(z) > 20 else 4)
         axes.set(xlim=self.frame[0], ylim=self.frame[1], aspect="equal")
         axes.tick_params(labelsize=7, colors="0.35")
         return axes.scatter(z.real, z.imag, size**2, linewidths=0, rasterized=len(z) > 3000, zorder=3, **style)
@@ -157,12 +158,10 @@ class _Scene:
     def draw_discs(self, axes: Axes) -> str:
         self.draw_set(axes)
         face, edge = colors.to_rgba(_DISC, 0.05), colors.to_rgba(_DISC, 0.75)
-        add_circles(axes, self.discs, facecolors=face, edgecolors=edge, linewidths=0.4 if len(self.discs) > 50 else 0.6)
+        in_sight = [disc for disc in self.discs if disc[1] < self.size]
+        add_circles(axes, in_sight, facecolors=face, edgecolors=edge, linewidths=0.4 if len(self.discs) > 50 else 0.6)
         count = f"{len(self.discs):,} discs" if len(self.discs) != 1 else "disc"
-        is_out_of_sight = all(radius > self.size for _, radius in self.discs)
-        return (
-            f"{self._subject()}, {'well inside' if is_out_of_sight else 'with'} the {count} of the proof (not rigorous)"
-        )
+        return f"{self._subject()}, {'with' if in_sight else 'well inside'} the {count} of the proof (not rigorous)"
 
     def draw_functions(self, axes: Axes) -> str:
         z, states, _ = (array[:: 1 + len(self.points[0]) // 150_000] for array in self.points)

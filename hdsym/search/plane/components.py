@@ -69,33 +69,38 @@ class DiscComponents(Components):
                     return overlap
 
     def _rounded(self, solver: Any, solution: Any, bits: int) -> Functions:
+        """f is scaled by a power of ten so that its coefficients are Gaussian integers, which are short to write."""
         with ctx.workprec(bits + 96):
-            unit = max(sizes[0] for sizes in solution.f)
-            keep_degree = self.options.degree is not None
-            pairs = zip(solution.rows, solution.f, strict=True)
-            polynomials = [_decimals(rows, sizes, unit, bits, keep_degree) for rows, sizes in pairs]
+            allowances = [(sizes[0] - sum(sizes[1:], arb(0))) * arb((1, -bits - 1)) for sizes in solution.f]
+            if not all(allowance > 0 for allowance in allowances):
+                raise Undecided("the search found no positive eigenfunction")
+            pairs = list(zip(solution.f, allowances, strict=True))
+            degrees = [_degree(*pair) if self.options.degree is None else solution.degree for pair in pairs]
+            largest = max(sizes[0] for sizes in solution.f)
+            step = min(
+                (4 * allowance / (d + 1) / (d + 2)).mid() for allowance, d in zip(allowances, degrees, strict=True)
+            )
+            factor = arb(10) ** max(0, binary_size(largest / step) * 30103 // 100000 + 1) / largest
+            polynomials = [_integers(rows, d, factor) for rows, d in zip(solution.rows, degrees, strict=True)]
         functions: Functions = solver.mesh.functions(polynomials)
         return functions
 
 
-def _decimals(rows: list[list[acb]], sizes: list[arb], unit: arb, bits: int, keep_degree: bool) -> Rows:
-    """The coefficients over `unit`, without those terms and digits that change f by less than 2^-bits of itself."""
-    allowance = (sizes[0] - sum(sizes[1:], arb(0))) * arb((1, -bits - 1))
-    if not allowance > 0:
-        raise Undecided("the search found no positive eigenfunction")
+def _degree(sizes: list[arb], allowance: arb) -> int:
+    """What is left when the highest terms are dropped, for as long as their sizes add up to less than the allowance."""
     degree, dropped = len(sizes) - 1, arb(0)
-    while degree and not keep_degree and (dropped := dropped + sizes[degree]) < allowance:
+    while degree and (dropped := dropped + sizes[degree]) < allowance:
         degree -= 1
-    count = (degree + 1) * (degree + 2) // 2
-    scale = 10 ** max(0, -binary_size(2 * allowance / unit / count) * 30103 // 100000 + 1)
-    factor = arb(scale) / unit
+    return degree
 
-    def decimal(value: arb) -> Fraction:
-        return Fraction(int((value * factor + 0.5).mid().floor().fmpz()), scale)
+
+def _integers(rows: list[list[acb]], degree: int, factor: arb) -> Rows:
+    def nearest(value: arb) -> Fraction:
+        return Fraction(int((value * factor + 0.5).mid().floor().fmpz()))
 
     rounded: list[list[Gaussian]] = []
     for n, row in enumerate(rows[: degree // 2 + 1]):
-        rounded.append([(decimal(entry.real), decimal(entry.imag)) for entry in row[: degree + 1 - 2 * n]])
+        rounded.append([(nearest(entry.real), nearest(entry.imag)) for entry in row[: degree + 1 - 2 * n]])
         while len(rounded[-1]) > 1 and not any(rounded[-1][-1]):
             rounded[-1].pop()
     while len(rounded) > 1 and rounded[-1] == [(0, 0)]:
