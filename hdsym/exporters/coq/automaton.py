@@ -1,0 +1,115 @@
+"""The automaton of library/Presentation.v, and the deterministic one that reads the same words from the inside."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from hdsym.checker.hulls import invariant_hulls
+from hdsym.checker.proof import CheckedSystem
+from hdsym.exporters.coq import scope
+from hdsym.exporters.coq.scope import Subject
+from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
+from hdsym.model.json_values import Word
+from hdsym.model.shift import Shift
+
+
+class State(NamedTuple):
+    """A row of the table. Coq recomputes these lists, and compares them item by item."""
+
+    vertex: Word
+    pending: tuple[Word, ...]
+
+
+class Automaton:
+    """A *subset* is the set of states from which a word can be read; its transitions put one more map outside."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject, ifs = subject, subject.ifs
+        self.places = {name: place for place, name in enumerate(ifs.intervals)}
+        self.blocks = subject.blocks or tuple((digit,) for digit in subject.alphabet)
+        first: dict[object, Branch] = {}
+        # Branches with one formula between the same intervals are one map, numbered by the first of them.
+        self.map_number = {b.symbol: first.setdefault((b.source, b.target, b.formula), b).symbol for b in ifs.branches}
+        self.maps = {branch.symbol: branch for branch in first.values()}
+        self.starts: list[Word] = [()] if self.blocks else sorted({(self.places[b.target],) for b in ifs.branches})
+        self.table = [State(vertex, ()) for vertex in self.starts]
+        self.subsets: list[frozenset[int]] = []
+        self.interval_names: list[str] = []
+        self.transitions: list[dict[int, int]] = []
+        self.entrances: dict[str, int] = {}  # For each interval, the subset of the empty word.
+        self._determinise(self._explore())
+
+    def _arcs(self, vertex: Word) -> Iterator[tuple[int, Word]]:
+        if self.blocks:
+            return ((word[0], word[1:]) for word in ([vertex] if vertex else self.blocks))
+        branches = self.subject.ifs.branches
+        return ((b.symbol, (self.places[b.source],)) for b in branches if (self.places[b.target],) == vertex)
+
+    def _explore(self) -> dict[int, list[tuple[int, int]]]:
+        """Fill the table. For each state, the maps that lead to it and the states that they come from."""
+        begun = defaultdict(list)
+        for word in self.subject.ifs.forbidden:
+            begun[word[0]].append(word[1:])
+        numbers = {state: index for index, state in enumerate(self.table)}
+        outward = defaultdict(list)
+        for index, state in enumerate(self.table):  # The list grows as the loop runs.
+            scope.STATES.enforce(len(self.table))
+            for symbol, inner in self._arcs(state.vertex):
+                following = State(inner, (*(w[1:] for w in state.pending if w[0] == symbol), *begun[symbol]))
+                if () not in following.pending:
+                    if numbers.setdefault(following, len(numbers)) == len(self.table):
+                        self.table.append(following)
+                    outward[numbers[following]].append((self.map_number[symbol], index))
+        return outward
+
+    def _determinise(self, outward: dict[int, list[tuple[int, int]]]) -> None:
+        numbers: dict[frozenset[int], int] = {}
+
+        def number_of(subset: frozenset[int], interval: str) -> int:
+            if subset not in numbers:
+                scope.STATES.enforce(len(numbers) + 1)
+                numbers[subset] = len(numbers)
+                self.subsets.append(subset)
+                self.interval_names.append(interval)
+            return numbers[subset]
+
+        for name, place in self.places.items():
+            if here := frozenset(i for i, state in enumerate(self.table) if self.blocks or state.vertex == (place,)):
+                self.entrances[name] = number_of(here, name)
+        for subset in self.subsets:  # The list grows as the loop runs.
+            reached = defaultdict(set)
+            for inner in subset:
+                for number, outer in outward[inner]:
+                    reached[number].add(outer)
+            self.transitions.append(
+                {number: number_of(frozenset(reached[number]), self.maps[number].target) for number in sorted(reached)}
+            )
+
+    def interval(self, subset: int) -> Interval:
+        return self.subject.ifs.intervals[self.interval_names[subset]]
+
+    def may_begin(self, subset: int) -> bool:
+        """Whether the words of the subset can stand at the very front, as a whole block can."""
+        return any(self.table[state].vertex in self.starts for state in self.subsets[subset])
+
+
+class SearchSystem:
+    """The subsets as the intervals of a graph-directed system, which is the form that the search takes."""
+
+    def __init__(self, automaton: Automaton, effort: int) -> None:
+        moves = [(s, number, to) for s, row in enumerate(automaton.transitions) for number, to in row.items()]
+        scope.PIECES.enforce(len(moves) // 20)
+        self._numbers = [number for _, number, _ in moves]
+        branches = tuple(
+            replace(automaton.maps[number], symbol=symbol, source=str(source), target=str(target))
+            for symbol, (source, number, target) in enumerate(moves, 1)
+        )
+        ifs = IFS({str(subset): automaton.interval(subset) for subset in range(len(automaton.subsets))}, branches)
+        shift = Shift(ifs)
+        components = shift.components()
+        hulls = invariant_hulls(ifs, shift, components, effort) if automaton.subject.along_words else None
+        self.checked = CheckedSystem(ifs, shift, components, hulls)
+
+    def map_number(self, branch: AnyBranch) -> int:
+        return self._numbers[branch.symbol - 1]

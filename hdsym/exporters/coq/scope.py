@@ -1,0 +1,66 @@
+"""Which certificates the Coq library covers, and the set that each is about."""
+
+from typing import NamedTuple
+
+from hdsym.checker.constants import sign
+from hdsym.checker.proof import establish
+from hdsym.model.certificate import CertificateData
+from hdsym.model.errors import InputError
+from hdsym.model.ifs import IFS
+from hdsym.model.json_values import Word
+from hdsym.model.kinds.alphabet import ContinuedFractions
+from hdsym.model.kinds.blocks import Blocks
+from hdsym.model.kinds.edges import NumberedMaps
+from hdsym.model.layout import Layout
+from hdsym.model.limits import Limit
+
+# Beyond these Coq would run for days.
+BRANCHES = Limit("for Coq, the number of maps", 2_000)
+STATES = Limit("for Coq, the number of states", 2_000)
+PIECES = Limit("for Coq, the number of pieces", 5_000)
+DIGITS = Limit("for Coq, the number of digits to which a bound agrees with the dimension", 120)
+
+
+class NotCovered(InputError):
+    def __init__(self, reason: str) -> None:
+        super().__init__(f"Coq cannot check this certificate: {reason}")
+
+
+class Subject(NamedTuple):
+    """The set of the theorem: continued fractions with an alphabet or with blocks, or else the limit set of `ifs`."""
+
+    ifs: IFS
+    alphabet: tuple[int, ...] = ()
+    blocks: tuple[Word, ...] = ()
+    codes_group: bool = False
+    along_words: bool = False  # The maps behave only along admissible words.
+
+
+def subject_of(certificate: CertificateData, effort: int) -> Subject:
+    description = certificate.description
+    if certificate.claim == "countable":
+        raise NotCovered("it says that the set is countable, and the Coq library proves only bounds on a dimension")
+    if certificate.claim != "dimension":
+        raise NotCovered(f"it is about the {certificate.claim}, and the Coq library proves only bounds on a dimension")
+    if description.IS_PLANAR:
+        raise NotCovered("its set lies in the plane, and the Coq library treats only the line")
+    if isinstance(description, ContinuedFractions | Blocks):
+        if description.known_up_to or description.digits.largest() is None:
+            raise NotCovered("its alphabet is infinite or known only in part, and the Coq library needs a finite one")
+        ifs = description.ifs(Layout(), "upper", sign)
+        BRANCHES.enforce(len(ifs.branches))
+        if isinstance(description, Blocks):
+            return Subject(ifs, blocks=description.blocks)
+        return Subject(ifs, alphabet=tuple(branch.symbol for branch in ifs.branches))
+    system = establish(description, certificate.layout, "upper", effort)
+    if system.ifs.forward:
+        raise NotCovered("its branches are the inverses of an expanding map, and the Coq library needs their formulas")
+    if system.ifs.families:
+        raise NotCovered(
+            "its proof has infinitely many branches, as for a family of maps, a parabolic point or a cusp, "
+            "and the Coq library treats only finitely many contractions"
+        )
+    if not (isinstance(description, NumberedMaps) or description.IS_GROUP):
+        raise NotCovered(f"the Coq library has no definition of a set that is given by {description.kind!r}")
+    BRANCHES.enforce(len(system.ifs.branches))
+    return Subject(system.ifs, codes_group=description.IS_GROUP, along_words=system.hulls is not None)

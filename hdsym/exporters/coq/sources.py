@@ -1,0 +1,183 @@
+"""The two generated files: Main.v, which states the theorem, and Data.v, which holds what its proof computes with."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from hdsym.exporters.coq.automaton import Automaton
+from hdsym.exporters.coq.estimates import SPARE_BITS, lost_bits
+from hdsym.exporters.coq.exact import Point
+from hdsym.exporters.coq.pieces import LowerBound, Piece, UpperBound
+from hdsym.exporters.coq.scope import Subject
+from hdsym.exporters.coq.terms import column, comment, data, listed, rational, real, wrapped
+from hdsym.model.certificate import CertificateData, PieceData
+from hdsym.model.formula import ZERO, X
+from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import Interval
+from hdsym.model.statement import state_theorem
+from hdsym.search.components import bits_below
+
+CODING_REMARK = (
+    "Coq's theorem is about the system of Möbius maps that codes the group. That its limit set has the dimension of "
+    "the group's is a classical fact, which Coq does not check here."
+)
+
+
+class Stated(NamedTuple):
+    """A bound as the certificate gives it."""
+
+    text: str
+
+    def terms(self) -> tuple[str, str]:
+        """For the theorem and for the data. A decimal keeps all its places."""
+        whole, _, places = self.text.removeprefix("-").partition(".")
+        count = len(places) if whole.isdigit() and places.isdigit() else None
+        return real(parse_constant(self.text), count), data(parse_constant(self.text), count)
+
+    def bits_to_tell_from(self, t: Fraction) -> int:
+        bound = parse_constant(self.text)
+        gap = (Point(bound).near() - t) / (1 + abs(t))
+        return max(bits_below(gap), 0) + lost_bits(X + bound, ZERO) + SPARE_BITS
+
+
+def _words(words: tuple[tuple[int, ...], ...]) -> str:
+    return listed(map(listed, words))
+
+
+def _set(subject: Subject) -> str:
+    ifs, forbidden = subject.ifs, f"{_words(subject.ifs.forbidden)}%Z"
+    if subject.alphabet:
+        return wrapped(f"continued_fractions {listed(subject.alphabet)}%Z {forbidden}", "  ")
+    if subject.blocks:
+        return wrapped(f"continued_fractions_of_blocks {_words(subject.blocks)}%Z {forbidden}", "  ")
+    places = {name: place for place, name in enumerate(ifs.intervals)}
+    intervals = listed(f"({real(low)}, {real(high)})" for low, high in ifs.intervals.values())
+    branches = column(
+        f"Branch {b.symbol} {places[b.source]} {places[b.target]} (fun x => {real(b.formula)})" for b in ifs.branches
+    )
+    return wrapped(f"limit_set {intervals} {branches} {forbidden}", "  ")
+
+
+def coq_claim(certificate: CertificateData) -> str:
+    bounds = {side: Stated(bound.t).terms()[0] for side, bound in certificate.bounds().items()}
+    return " < ".join(filter(None, [bounds.get("lower"), "d", bounds.get("upper")]))
+
+
+def main_source(certificate: CertificateData, subject: Subject) -> str:
+    remarks = [f"hdsym states the theorem so: {state_theorem(certificate)}", *[CODING_REMARK] * subject.codes_group]
+    if getattr(certificate.description, "matrix", ()):
+        remarks.append("A 0 in row j, column k of the matrix stands below as the forbidden word [j; k].")
+    return "\n\n".join(
+        [
+            *map(comment, remarks),
+            "(** Read this file and library/Definitions.v. Data.v is not imported, so it changes the meaning of no name. *)",
+            "Require Data.\nFrom Coq Require Import Reals List.\nFrom Hdsym Require Import Definitions.\n"
+            "Import ListNotations.\nOpen Scope R_scope.",
+            f"Definition X : R -> Prop :=\n{_set(subject)}.",
+            wrapped(f"Theorem dimension_of_X : exists d, has_dimension X d /\\ {coq_claim(certificate)}.")
+            + "\nProof. exact Data.bounds. Qed.",
+            "Print Assumptions dimension_of_X.\n",
+        ]
+    )
+
+
+def _pair(interval: Interval) -> str:
+    return f"{data(interval[0])} {data(interval[1])}"
+
+
+def _polynomial(polynomial: PieceData) -> str:
+    if len(polynomial.coefficients) == 1:
+        return f"Rat {rational(polynomial.coefficients[0])}"
+    coefficients = listed(rational(value).strip("()") for value in polynomial.coefficients)
+    return f"polynomial {rational(polynomial.centre)} {rational(polynomial.radius)} {coefficients}%Q"
+
+
+def _pieces(pieces: list[Piece]) -> str:
+    position = {piece: index for index, piece in enumerate(pieces)}
+
+    def text(piece: Piece) -> str:
+        steps = listed(f"({number}, {position[target]}%nat)" for number, target in piece.steps)
+        scale = f"Power (Int 2) (Int {piece.scale}) * " if piece.scale else ""
+        function, effort = scale + _polynomial(piece.polynomial), " ".join(map(str, piece.effort))
+        return f"Piece {_pair(piece.domain)} states_{piece.subset} {steps} ({function}) (Effort {effort})"
+
+    return column(map(text, pieces))
+
+
+def _system(automaton: Automaton) -> tuple[str, str]:
+    """The presentation, and the proof that it presents the set."""
+    subject, ifs, places = automaton.subject, automaton.subject.ifs, automaton.places
+    text = wrapped(f"Definition words : list word := {_words(ifs.forbidden)}.") + "\n"
+    if subject.alphabet:
+        text += wrapped(f"Definition alphabet := {listed(subject.alphabet)}.") + "\n"
+        return text + "Definition P := blocks_system (single_digits alphabet) words.", (
+            "alphabet_presents alphabet words eq_refl"
+        )
+    if subject.blocks:
+        text += wrapped(f"Definition blocks := {_words(subject.blocks)}.") + "\n"
+        return text + "Definition P := blocks_system blocks words.", "blocks_present blocks words eq_refl"
+    intervals = column(f"({data(low)}, {data(high)})%F" for low, high in ifs.intervals.values())
+    formulas = column(f"({number}, {data(branch.formula)}%F)" for number, branch in automaton.maps.items())
+    edges = column(
+        f"Edge {b.symbol} {places[b.source]} {places[b.target]} {automaton.map_number[b.symbol]}" for b in ifs.branches
+    )
+    text += f"Definition intervals := {intervals}.\nDefinition formulas := {formulas}.\nDefinition edges := {edges}.\n"
+    arguments = "intervals formulas edges words"
+    return text + f"Definition P := system {arguments}.", f"system_presents {arguments}"
+
+
+def _lower(automaton: Automaton, bound: LowerBound | None) -> str:
+    if bound is None:
+        return "Definition lower : option lower_data := None."
+    places = [automaton.places[automaton.interval_names[piece.subset]] for piece in bound.pieces]
+    domains = column(
+        f"Domain {number} {automaton.places[automaton.maps[number].source]} "
+        f"{automaton.places[automaton.maps[number].target]} {_pair(domain)} {str(increasing).lower()}"
+        for number, domain, increasing in bound.domains
+    )
+    metric = column(f"Call Sqrt ({_polynomial(polynomial)})" for polynomial in bound.metric)
+    return (
+        f"Definition lower := Some {{|\nlower_t := {rational(bound.t)};\nlower_theta := {rational(bound.theta)};\n"
+        f"lower_pieces := {_pieces(bound.pieces)};\n{wrapped(f'places := {listed(places)}%nat;')}\n"
+        f"domains := {domains};\nrho := {rational(bound.rho)};\nmetric := {metric} |}}."
+    )
+
+
+def _upper(bound: UpperBound) -> str:
+    hulls = column(
+        listed(f"Hull {_pair(domain)} states_{subset}" for subset, domain in step.items()) for step in bound.hulls
+    )
+    return (
+        f"Definition upper := {{|\nupper_t := {rational(bound.t)};\nupper_theta := {rational(bound.theta)};\n"
+        f"upper_hulls := {hulls};\nupper_pieces := {_pieces(bound.pieces)} |}}."
+    )
+
+
+def data_source(
+    certificate: CertificateData, automaton: Automaton, lower: LowerBound | None, upper: UpperBound | None
+) -> str:
+    system, presents = _system(automaton)
+    table = column(f"({listed(state.vertex)}, {_words(state.pending)})" for state in automaton.table)
+    subsets = (f"Definition states_{k} := {listed(sorted(states))}." for k, states in enumerate(automaton.subsets))
+    exponents = {"lower": lower.t if lower else Fraction(0), "upper": upper.t if upper else Fraction(0)}
+    stated = {side: Stated(bound.t) for side, bound in certificate.bounds().items()}
+    bits = max(bound.bits_to_tell_from(exponents[side]) for side, bound in stated.items())
+    parts = [
+        comment(
+            "The data from which Main.v is proved. Nobody need read or trust them: the tests of the library accept "
+            "them only if the bounds are true."
+        ),
+        "From Coq Require Import List.\nFrom Hdsym Require Import Bounds.\nImport ListNotations.\nOpen Scope Z_scope.",
+        system,
+        f"Definition table : list state := {table}.\n" + "\n".join(map(wrapped, subsets)),
+        f"Definition radicand := {lower.radicand if lower else 0}.\nDefinition precision := Effort {bits} 0 0.",
+    ]
+    for side, bound in stated.items():
+        parts.append(_upper(upper) if upper and side == "upper" else _lower(automaton, lower))
+        claim = wrapped(
+            f"Lemma {side}_passes : {side}_holds P table radicand precision {bound.terms()[1]} {side} = true."
+        )
+        parts.append(f"{claim}\nProof. vm_cast_no_check (eq_refl true). Qed.")
+    theorem = {"lower": "dimension_above", "upper": "dimension_below"}.get("".join(stated), "dimension_between")
+    passes = " ".join(f"{side}_passes" for side in stated)
+    parts.append(f"Definition bounds := {theorem} ({presents}) precision {passes}.\n")
+    return "\n\n".join(parts)
