@@ -47,6 +47,9 @@ def export(
             raise Unproved(refusal) from None
         texts = target.exporter().files(data, proof, Path(path).name, options)
     files = {Path(path, name) if target.is_folder else Path(path): text for name, text in texts.items()}
+    if target.is_folder and not os.path.lexists(Path(path, target.mark)):
+        for file in filter(os.path.lexists, files):
+            raise InputError(f"{shown(file)} exists and is no part of an earlier export; choose another folder")
     for file, text in files.items():
         try:
             file.parent.mkdir(parents=True, exist_ok=True)

@@ -23,6 +23,7 @@ class Target(NamedTuple):
     module: str  # In this package; it is loaded on first use.
     is_folder: bool
     advice: str  # How to check what was written; {path} stands for it.
+    mark: str = ""  # A file by which a folder is known to hold an earlier export, and may be written over.
 
     def exporter(self) -> Exporter:
         return cast(Exporter, import_module(f"hdsym.exporters.{self.module}"))
@@ -30,4 +31,5 @@ class Target(NamedTuple):
 
 TARGETS = {
     "sympy": Target("sympy_script", False, "Run it with a Python that has sympy and python-flint."),
+    "coq": Target("coq.project", True, "Run `make` in that folder to check it.", "library/Definitions.v"),
 }

@@ -96,8 +96,7 @@ class _Expansion:
         self.ratio = arb(0)  # The slowest rate at which the series of a reciprocal, root or logarithm converges.
 
     def _argument(self, series: Any) -> Any:
-        first, *rest = [*series.coeffs(), arb(0)]
-        ratio = sum(map(abs, rest), arb(0)) / abs(first)
+        ratio = sum(map(abs, series.coeffs()[1:]), arb(0)) / abs(series[0])
         if not ratio < 1:
             raise Unbounded
         self.ratio = self.ratio.max(ratio)

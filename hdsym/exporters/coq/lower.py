@@ -81,10 +81,10 @@ def _on_component(automaton: Automaton, component: Component, t: Formula, margin
     pieces, maps, comparisons = component.pieces(t, margin), automaton.maps, Comparisons()
     domains = _separate(automaton, pieces, comparisons)
     _compare_ends(automaton, pieces, domains, comparisons)
-    radicand = comparisons.radicand()
     slopes = [require_smooth(maps[n], piece.domain, 1.05) for piece in pieces for n, _ in piece.steps]
     for entry in domains:
         require_smooth(maps[entry.number], entry.domain)
+    radicand = comparisons.radicand()
     rho, metric = _contraction(component, pieces, max(high for _, high in slopes))
     shift = harmless_shift(margin, slopes)
     inner_t = round_up(Point(t).near() + shift, leading_place(shift) + 1)

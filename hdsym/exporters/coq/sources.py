@@ -69,7 +69,7 @@ def main_source(certificate: CertificateData, subject: Subject) -> str:
     return "\n\n".join(
         [
             *map(comment, remarks),
-            "(** Read this file and library/Definitions.v. Data.v is not imported, so it changes the meaning of no name. *)",
+            comment("Read this file and library/Definitions.v. Data.v is not imported, so it redefines no name."),
             "Require Data.\nFrom Coq Require Import Reals List.\nFrom Hdsym Require Import Definitions.\n"
             "Import ListNotations.\nOpen Scope R_scope.",
             f"Definition X : R -> Prop :=\n{_set(subject)}.",
@@ -98,7 +98,7 @@ def _pieces(pieces: list[Piece]) -> str:
         steps = listed(f"({number}, {position[target]}%nat)" for number, target in piece.steps)
         scale = f"Power (Int 2) (Int {piece.scale}) * " if piece.scale else ""
         function, effort = scale + _polynomial(piece.polynomial), " ".join(map(str, piece.effort))
-        return f"Piece {_pair(piece.domain)} states_{piece.subset} {steps} ({function}) (Effort {effort})"
+        return f"Piece {_pair(piece.domain)} states_{piece.subset} {steps}\n  ({function})\n  (Effort {effort})"
 
     return column(map(text, pieces))
 

@@ -193,7 +193,7 @@ class _Graph:
 
         for subset, candidates in own.items():
             for arrival in self._arrivals.pop(subset, []):
-                arrive(min(candidates, key=lambda p: abs(sum(_span(p.domain)) - sum(arrival[2]))), arrival)
+                arrive(min(candidates, key=lambda p: abs(_span(p.domain)[0] - arrival[2][0])), arrival)
         while waiting:
             level = {m: self._transient(m.subset, arrivals, self.gaps[m] / 16) for m, arrivals in waiting.items()}
             waiting.clear()

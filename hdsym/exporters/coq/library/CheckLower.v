@@ -3,7 +3,6 @@
     The pieces belong to one component of the automaton. Each of their paths spells an admissible word,
     so their attractor is part of the set. *)
 
-From Coq Require ListDec.
 From Hdsym Require Import Definitions Basics Dimension Maps Graph Attractor Lower Formula Enclosure Presentation Pieces.
 
 (** Where one map is used: on [domain_low, domain_high], between two of the system's intervals. *)
@@ -94,7 +93,7 @@ Proof.
 Qed.
 
 Definition piece_arranged (c : nat) (p : piece) : bool :=
-  (if ListDec.NoDup_dec Z.eq_dec (map fst (steps p)) then true else false) &&&
+  (if word_eq_dec (nodup Z.eq_dec (map fst (steps p))) (map fst (steps p)) then true else false) &&&
   forallb (fun step => let d := domain_of (fst step) in
     member (fst step) (map domain_map (domains data)) &&&
     (nth c (places data) 0 =? domain_origin d)%nat &&& (nth (snd step) (places data) 0 =? domain_destination d)%nat &&&
@@ -107,7 +106,8 @@ Definition separated : bool :=
 Lemma separated_correct : separated = true -> open_set_condition G arrangement_of.
 Proof.
   intros [[Hdomains Hordered]%lazy_and Hpieces]%lazy_and. split.
-  - intros c [H _]%(each_piece_correct _ Hpieces)%lazy_and. now destruct ListDec.NoDup_dec.
+  - intros c [H _]%(each_piece_correct _ Hpieces)%lazy_and.
+    destruct word_eq_dec as [Hsame|]; [|discriminate]. simpl. rewrite <- Hsame. apply NoDup_nodup.
   - intros c a c' [_ H]%(each_piece_correct _ Hpieces)%lazy_and Hmove%(all_true H).
     now apply lazy_and in Hmove as [[[?%member_iff ?%Nat.eqb_eq]%lazy_and ?%Nat.eqb_eq]%lazy_and ?%encloses_correct].
   - intros a [H%(all_true Hdomains) Ha]%domain_of_used.
