@@ -57,6 +57,7 @@ class Member(NamedTuple):
     theorem: str
     script: str | None  # Its proof for sympy,
     remark: str = ""  # or why there is none.
+    coq: dict[str, str] | str | None = None  # If one was asked for: the files of its Coq project, or why there is none.
 
 
 def sympy_script(text: str, options: CheckOptions) -> str:
@@ -69,6 +70,16 @@ def sympy_script(text: str, options: CheckOptions) -> str:
     if not is_quick(proof):
         raise InputError("it would run for minutes; `hdsym export --to sympy` writes it")
     return tried_script(content, proof, options)
+
+
+def coq_project(text: str, options: CheckOptions) -> dict[str, str]:
+    """As `sympy_script`."""
+    from hdsym.exporters.coq.project import files
+
+    content = Certificate(text)._content
+    if isinstance(content, SpectrumData):
+        raise InputError("the Coq library does not cover the Markov spectrum")
+    return files(content, verify(content, options), "", options)
 
 
 def member_names(paths: Sequence[str]) -> list[str]:
@@ -103,14 +114,17 @@ def bundle_bytes(certificates: Mapping[str, Member]) -> bytes:
     names = sorted(certificates)
     listing, scripts = "", {}
     for name in names:
-        member, script_name = (
-            certificates[name],
-            f"scripts/{name.removeprefix('certificates/').removesuffix('.json')}.py",
-        )
+        member, stem = certificates[name], name.removeprefix("certificates/").removesuffix(".json")
+        script_name = f"scripts/{stem}.py"
         if member.script is not None:
             scripts[script_name] = member.script
         remark = f"Its short proof is {script_name}." if member.script else f"It has no script: {member.remark}."
         listing += f"\n{name}\n    {member.theorem}\n    {remark}\n"
+        if isinstance(member.coq, dict):
+            scripts |= {f"coq/{stem}/{file}": text for file, text in member.coq.items()}
+            listing += f"    Coq checks it from the definition of dimension: see coq/{stem}/README.txt.\n"
+        elif member.coq:
+            listing += f"    It has no Coq project: {member.coq}.\n"
     texts = {
         "README.txt": _README.format(version=__version__) + listing,
         **{name: certificates[name].text for name in names},

@@ -50,6 +50,47 @@ def word_list(states, extra, **keys):
     return Row(f"states-{states}", work, command, files=lambda: {"words.data": more_words(extra)}, **keys)
 
 
+def coq(name, work, certificate=None, **system):
+    """An untimed export first compiles the library, if it is not yet in the cache."""
+
+    def files():
+        from hdsym import System, prove
+
+        count = system.get("digits")
+        keys = {key: value for key, value in system.items() if key != "digits"}
+        return {"proof.json": str(prove(System(**keys), digits=count).certificate)} if system else {}
+
+    source = "{root}/certs/" + certificate if certificate else "proof.json"
+    command, warm = (
+        f"export {source} --to coq -o coq --check",
+        "export {root}/certs/elementary/E5.json --to coq -o warm --check",
+    )
+    return Row(f"coq-{name}", f"Coq, {work}", command, before=warm, files=files, baseline=False, long=name != "10")
+
+
+COQ_ROWS = [
+    coq("10", "{1, 2} to 10 digits", alphabet=[1, 2], digits=10),
+    coq("30", "{1, 2} to 30 digits", alphabet=[1, 2], digits=30),
+    *(
+        coq(name, f"the elementary bound for {name}", f"elementary/{name}.json")
+        for name in ("E4", "E5", "E6", "1,2,3,5", "2,4,6,8,10")
+    ),
+    *(
+        coq(
+            f"markov-lagrange-{k}",
+            f"part {k} of the bound on M∖L, both sides to 20 digits",
+            f"markov-lagrange/part-{k}.json",
+        )
+        for k in range(1, 6)
+    ),
+    coq(
+        "nonlinear",
+        "the nonlinear example to 10 digits",
+        interval=[-1, 1],
+        maps=["(x - sqrt(8 + x^2))/4", "(x + sqrt(8 + x^2))/4"],
+        digits=10,
+    ),
+]
 ROWS = [
     Row("prove-10", "`prove`, 10 digits", digits(10), peer="128 2 1 2 10"),
     Row("prove-200", "`prove`, 200 digits", digits(200)),
@@ -82,6 +123,7 @@ ROWS = [
         "batch all.toml -o all",
         files=lambda: {"all.toml": 'digits = 15\nsubsets = "1..10"\n'},
     ),
+    *(COQ_ROWS if shutil.which("coqc") else ()),
 ]
 CURVE = (10, 20, 30, 50, 100, 200, 500, 1000)
 PEER_BITS = {10: 128, 20: 128, 30: 192}

@@ -23,7 +23,7 @@ DIGITS = Limit("for Coq, the number of digits to which a bound agrees with the d
 
 class NotCovered(InputError):
     def __init__(self, reason: str) -> None:
-        super().__init__(f"Coq cannot check this certificate: {reason}")
+        super().__init__(f"the export to Coq does not cover this certificate: {reason}")
 
 
 class Subject(NamedTuple):
