@@ -14,6 +14,7 @@ from hdsym.model.layout import Layout
 from hdsym.model.numbers import rational_text
 from hdsym.search.claims import Overlapping
 
+_CUTOFF = 16
 _SAMPLES = 20
 _LISTED_WORDS = 12
 
@@ -23,8 +24,11 @@ def advice_on(description: Description, fault: Failed) -> str:
     clauses = []
     with suppress(NotProved):
         if "merge" in description.LAYOUT_KEYS:  # The maps are the user's own formulas.
-            ifs = description.ifs(Layout(), "upper", sign)
-            clauses += _on_overlaps(ifs) if isinstance(fault, Overlapping) else _on_expansion(ifs)
+            ifs = description.ifs(Layout(cutoff=_CUTOFF if description.index_sets else None), "upper", sign)
+            if not isinstance(fault, Overlapping):
+                clauses += _on_expansion(ifs)
+            elif not description.index_sets:  # The words of `forbid` number single maps.
+                clauses += _on_overlaps(ifs)
     if isinstance(fault, Overlapping) and fault.bound < 1 + description.IS_PLANAR:  # A larger bound says nothing.
         clauses.append(f"for an upper bound, try --below {rational_text(fault.bound)}")
     return "".join(f"; {clause}" for clause in clauses)

@@ -43,7 +43,10 @@ def variable_of(keys: object) -> Any:
     symbols = {
         symbol.name: symbol for leaf in leaves if _is_sympy(leaf) for symbol in getattr(leaf, "free_symbols", ())
     }
-    if any(len(leaf.free_symbols) == 2 for leaf in leaves if _is_sympy(leaf) and hasattr(leaf, "free_symbols")):
+    used = [{symbol.name for symbol in getattr(leaf, "free_symbols", ())} for leaf in leaves if _is_sympy(leaf)]
+    if any(len(names) == 2 for names in used) or (isinstance(keys, Mapping) and "n" in keys):
+        if {"n"} in used:
+            raise InputError("n is the index of a family here, so a formula needs a variable beside it")
         symbols.pop("n", None)  # Beside another symbol, it is the index of a family.
     names = set(symbols)
     if symbols and any(isinstance(leaf, str) and re.search("(?<![A-Za-z])x(?![A-Za-z])", leaf) for leaf in leaves):

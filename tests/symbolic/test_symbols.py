@@ -56,6 +56,7 @@ def test_the_callers_t_is_the_exponent():
         lambda: hdsym.System(interval=[0, 1], maps=["x/3", (a + 2) / 3]),
         lambda: hdsym.System(interval=[0, 1], maps=[x / 3, Lambda(x, (a + 2) / 3)]),
         lambda: hdsym.audit([7], sympy.Interval.open(0, 1)),
+        lambda: hdsym.System(interval=[0, 1], maps=[1 / (x + Symbol("n") + 3), Symbol("n") / 3], n="1.."),
         lambda: hdsym.System(alphabet=sympy.Interval(1, 5)),
         lambda: hdsym.Certificate.by_hand(alphabet=[1, 2], upper={"t": 1, "f": 3 - t}),
         lambda: hdsym.Certificate.by_hand(interval=[0, 1], maps=[x / 3], upper={"t": 1, "f": 3 - a}),
