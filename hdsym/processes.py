@@ -53,8 +53,8 @@ class Worker:
         level = logging and logging.getLogger("hdsym").getEffectiveLevel()
         try:
             request = pickle.dumps((work, progress is not None, level))
-        except (pickle.PicklingError, AttributeError, TypeError) as error:
-            raise InputError(f"an argument cannot be sent to another process ({error}); give plain values") from None
+        except (pickle.PicklingError, AttributeError, TypeError) as cause:
+            raise InputError(f"an argument cannot be sent to another process ({cause}); give plain values") from None
         # A child that died while it was idle is replaced.
         if not ((self._child is not None and self._accepts(request)) or (self._start() and self._accepts(request))):
             raise InputError("a worker process could not start; try again")
