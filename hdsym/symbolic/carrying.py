@@ -57,7 +57,8 @@ class _Scaled(NamedTuple):
 def with_derivatives(certificate: CertificateData, proof: Proof) -> CertificateData:
     """The proved certificate, carrying p̂ for each single Möbius branch in the proof. What it carries already stays."""
     is_shared = certificate.shares_functions() and not certificate.description.known_up_to
-    bounds, done = certificate.bounds(), {}
+    bounds = certificate.bounds()
+    done: dict[str, Bound] = {}
     for sides in [list(bounds)] if is_shared else [[side] for side in bounds]:
         functions = _carrying(bounds[sides[0]].functions, _wanted([(bounds[s], proof.margins[s]) for s in sides]))
         done |= {side: bounds[side]._replace(functions=functions) for side in sides}

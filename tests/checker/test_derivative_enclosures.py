@@ -10,8 +10,9 @@ from flint import arb, ctx
 
 import hdsym
 from hdsym.checker.derivative.coefficients import evaluate
-from hdsym.checker.derivative.method import partition
-from hdsym.checker.derivative.ratio import Ratio, Tolerances
+from hdsym.checker.derivative.method import _PieceProver, partition
+from hdsym.checker.derivative.ratio import Expansion, Ratio, Tolerances
+from hdsym.checker.derivative.taylor import TaylorModel
 from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.proof import verify
 from hdsym.checker.residuals import Residuals
@@ -60,9 +61,9 @@ def at(function, local, position):
 
 
 @pytest.mark.parametrize("name", SYSTEMS)
-@pytest.mark.parametrize(("bits", "tolerance", "is_carried"), [(128, 1e-25, False), (24, 0.05, True)])
+@pytest.mark.parametrize(("bits", "tolerance", "is_carried"), [(128, 1e-25, False), (24, 0.05, True), (64, 1e9, True)])
 def test_an_expansion_holds_the_derivative(name, bits, tolerance, is_carried):
-    """At the coarse tolerance, only the error terms save it. At the fine one it must be narrow."""
+    """At the coarse tolerances, only the error terms save it. At the fine one it must be narrow."""
     local, residuals, _, slope = case(name, is_carried)
     centre, half = Fraction(5, 8), Fraction(1, 8)
     length = real(local.piece.domain[1].value - local.piece.domain[0].value)
@@ -105,3 +106,33 @@ def test_the_margins_hold_the_ratio_closely(name):
     low, high = map(real, result.margins[side])
     assert low <= min(samples) and max(samples) <= high
     assert high - low < max(samples) - min(samples) + max(map(abs, samples)) / 2
+
+
+def test_the_stated_error_covers_a_polynomial_that_is_off_by_all_of_it():
+    """Every number is moved the same way, and the domain reaches far beyond |u| = 1."""
+    piece = {"coefficients": [5, "-1/8"], "centre": "1/2", "radius": "1/8"}
+    certificate = hdsym.Certificate.by_hand(alphabet=[3, 4], upper={"t": T, "f": [piece]})
+    data = with_derivatives(certificate._data, verify(certificate._data, CheckOptions()))
+    (function,) = data.upper.functions
+    moved = tuple(
+        each._replace(coefficients=tuple((a + 1, b + 1) for a, b in each.coefficients), error=each.error + 1)
+        for each in function.pieces[0].derivatives
+    )
+    function = function._replace(pieces=(function.pieces[0]._replace(derivatives=moved),))
+    expansions = []
+    for each in data, data._replace(upper=data.upper._replace(functions=(function,))):
+        ((local, _),) = verify(each, CheckOptions()).margins["upper"]
+        ratio = Ratio(local, Residuals([Inequality("upper", parse_constant(T))]))
+        expansions.append(ratio.expand(Fraction(1, 2), Fraction(1, 2), Tolerances(arb(0), arb(1e-9))))
+    right, wrong = (evaluate(each.numerators[0].coefficients, arb(1)) for each in expansions)
+    assert expansions[1].stated_error / 6 < abs(right - wrong) < expansions[1].stated_error
+
+
+def test_integration_by_parts_allows_for_the_slope_of_f():
+    """With f = 2 − v and N = 1 − 2v on [−1, 1], M/f² is at most 2, and the term with f' may add twice that."""
+    local, residuals, _, _ = case("Möbius", False)
+    prover = _PieceProver(Ratio(local, residuals), 1)
+    tiny = arb(2) ** -20
+    f, f_slope, numerator = (TaylorModel(list(map(arb, each)), arb(0)) for each in ([2, -1], [-1], [1, -2]))
+    step = prover._by_lemma(Fraction(1, 2), Fraction(1, 2), Expansion(f, f_slope, [numerator.scaled(tiny)], tiny))
+    assert abs(step.drifts[0] / tiny - (2 + 1) * 3) < 1e-6  # The stated error adds 1 to μ.

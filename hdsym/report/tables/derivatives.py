@@ -21,8 +21,7 @@ from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import Branch
 from hdsym.model.numbers import decimal_places, fixed_text, leading_place, rational_text, round_down, round_up
 from hdsym.report.document import DASH, Block, Paragraph, Table, display, math, sentences
-from hdsym.report.figures import exact_numbers, interval
-from hdsym.report.tables.appendix import in_powers_of_x
+from hdsym.report.figures import exact_numbers, in_powers_of_x, interval
 from hdsym.report.tables.contents import TabulatedBound, tabulated_bounds
 
 _MOST_COEFFICIENTS, _MOST_SEGMENTS = 10_000, 5_000
@@ -100,7 +99,8 @@ def _polynomials(bounds: Sequence[TabulatedBound], u: str, is_pressure: bool, fr
     if not found:
         return blocks
     shows_gamma = all(gamma.value is not None for _, gamma, _ in found.values())
-    terms, columns = [], {}
+    terms = []
+    columns: dict[str, list[str]] = {}
     for i, (names, (m, gamma, polynomial)) in enumerate(found.items(), 1):
         error = rational_text(polynomial.error, scientific=True)
         terms.append(list(map(math, [i, *names, m, *[gamma] * shows_gamma, error])))
