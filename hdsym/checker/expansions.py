@@ -18,13 +18,14 @@ from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.operator import LocalOperator, Piece
 from hdsym.checker.parallel import map_range
 from hdsym.checker.products import on_circle
-from hdsym.checker.series import Frame, in_fixed_point, local_map, shifted, term_series
+from hdsym.checker.series import Frame, LocalMap, ball_product, in_fixed_point, local_map, shifted, term_series
 from hdsym.model.formula import number
 from hdsym.model.ifs import Branch, Interval
 from hdsym.model.moebius import Moebius
 
 _LONG_POLYNOMIAL = 400_000  # Coefficients × bits, from which series beat values at nodes.
 _LONG_WORK = 2_000_000  # The same, from which the terms are shared among processes.
+_SMALL_CHANGE = 128  # Bits above the tolerance.
 
 
 class Expansion(NamedTuple):
@@ -95,11 +96,19 @@ def expand(
 
     def of_term(matrix: Moebius, piece: Piece) -> list[Expansion]:
         local = local_map(matrix, _frame(segment), (ball(piece.centre), ball(piece.radius)))
-        h, found = shifted(list(map(ball, piece.coefficients)), local.b, local.gamma), []
-        for each in inequalities:
-            scale = ball(-each.pressure).exp()
-            coefficients, error = term_series(local, h, enclose(each.t), tolerance / scale / 2, most_terms)
-            found.append(rounded([scale * value for value in coefficients], scale * error))
+        h = shifted(list(map(ball, piece.coefficients)), local.b, local.gamma)
+
+        def afresh(inequality: Inequality) -> Expansion:
+            scale = ball(-inequality.pressure).exp()
+            coefficients, error = term_series(local, h, enclose(inequality.t), tolerance / scale / 4, most_terms)
+            return rounded([scale * value for value in coefficients], scale * error)
+
+        first, *others = inequalities
+        found = [afresh(first)]
+        for each in others:
+            steps = enclose(each.t) - enclose(first.t), ball(each.pressure - first.pressure)
+            change = _small_change(found[0], local, *steps, tolerance / 4)
+            found.append(found[0].plus(rounded(*change)) if change else afresh(each))
         return found
 
     def run(index: int) -> list[Expansion]:
@@ -123,6 +132,31 @@ def expand(
         options.progress("checking", done + 1, len(terms))
     [[f]] = parts
     return [f, *(total.plus(f, -1) for total in sums)]
+
+
+def _small_change(
+    term: Expansion, local: LocalMap, t_step: arb, pressure_step: arb, tolerance: arb
+) -> tuple[list[arb], arb] | None:
+    """What a term gains when t and the pressure take a tiny step, with an error. It needs few bits, and is quick.
+
+    That is the term times W = a(1 + cu)^(−s) − 1, where s = 2·t_step and a = slope^t_step/exp(pressure_step). If
+    |s| ≤ 1, coefficient k ≥ 1 of W is at most a|s||c|^k, so those from K on add up to at most a|s||c|^K/(1 − |c|).
+    """
+    s, c, a = 2 * t_step, local.c, (t_step * local.slope.log() - pressure_step).exp()
+    size = arb((sum(map(abs, term.integers)), term.unit))
+    if not (abs(s) <= 1 and abs(c) < 1 and (abs(s) + abs(a - 1)) * size < tolerance * 2**_SMALL_CHANGE):
+        return None
+    weight, following = [a - 1], -a * s * c
+    with ctx.workprec(2 * _SMALL_CHANGE):
+        rest = a * abs(s * c) / (1 - abs(c))
+        while not rest * size < tolerance:
+            if len(weight) > _SMALL_CHANGE:
+                return None
+            weight.append(following)
+            following, rest = following * -c * (s + (len(weight) - 1)) / len(weight), rest * abs(c)
+        coefficients = [+arb((value, term.unit)) for value in term.integers]
+        error = size * rest + ball(term.error) * (sum(map(abs, weight), arb(0)) + rest)
+        return ball_product(coefficients, weight, len(coefficients) + len(weight) - 1), error
 
 
 def _matrix(branch: object) -> Moebius:

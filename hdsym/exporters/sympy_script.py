@@ -90,6 +90,8 @@ def script(certificate: CertificateData, proof: Proof | None = None) -> str:
         )
     elif description.known_up_to:
         paragraphs.append("This script proves the bound for the known digits. More digits make a larger set.")
+    if any(piece.derivatives for bound in certificate.bounds().values() for f in bound.functions for piece in f.pieces):
+        paragraphs.append("The script builds its own p̂_j, and neither uses nor confirms those in the certificate.")
     comments = "\n#\n".join(
         textwrap.fill(text, 120, initial_indent="# ", subsequent_indent="# ", break_long_words=False)
         for text in paragraphs

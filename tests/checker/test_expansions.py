@@ -6,7 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from flint import arb, ctx
+from flint import arb, arb_poly, ctx
 
 import hdsym
 from hdsym.checker import expansions, nodes
@@ -14,6 +14,7 @@ from hdsym.checker.balls import ball
 from hdsym.checker.expansions import Expansion
 from hdsym.checker.method import CheckOptions
 from hdsym.checker.proof import verify
+from hdsym.checker.series import LocalMap
 from hdsym.model.certificate import read_certificate
 from tests.checker.oracles import mp, real
 from tests.guards.cases import bound, certificate, function, piece
@@ -64,6 +65,20 @@ def test_a_bound_is_decided_at_a_hair_from_an_inner_extreme(monkeypatch):
     for numerator, verdict in ((scaled, "proved"), (scaled + 1, "failed")):
         text = json.dumps(claim(coefficients, t, lower=f"{numerator}e-9"))
         assert hdsym.check(hdsym.Certificate(text)).verdict == verdict
+
+
+@pytest.mark.parametrize("steps", [("1/4", "0"), ("-1/3", "1/5"), ("0", "-1"), ("1e-9", "0")])
+@pytest.mark.parametrize("bits", [3, 60])
+def test_a_step_in_t_changes_a_term_by_what_is_enclosed(steps, bits):
+    with ctx.workprec(300):
+        local, (t_step, pressure_step) = LocalMap(arb(0), arb(0), arb(0.375), arb(0.25)), map(arb, steps)
+        term = Expansion([64, -20, 9], -6, Fraction(1, 2**bits))
+        coefficients, error = expansions._small_change(term, local, t_step, pressure_step, arb(2) ** -bits)
+        assert error < arb(2) ** (2 - bits)
+        for u, side in ((-1, 1), (-1, -1), (0.25, 1), (1, -1)):
+            weight = (local.slope / (1 + local.c * u) ** 2) ** t_step / pressure_step.exp()
+            truth = (arb_poly(term.integers)(u) / 64 + side * ball(term.error)) * (weight - 1)
+            assert abs(arb_poly(coefficients)(u) - truth) < error + arb(2) ** -200
 
 
 def test_what_is_cut_off_enters_the_error():
