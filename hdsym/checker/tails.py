@@ -27,7 +27,7 @@ _SPARE_BITS = 12  # About so many are lost to rounding in any case.
 Size = Callable[[arb], arb]  # From a distance to a bound on |Q| within that distance of the limit point.
 
 
-class _Disc:
+class Disc:
     """Bounds for |x − centre| ≤ radius and |u| ≤ r, in the complex plane.
 
     A polynomial differs from its value at (0, centre) by at most the sum of the sizes of its other terms.
@@ -60,14 +60,14 @@ def translated(coefficients: Sequence[arb], centre: arb) -> list[arb]:
 
 
 @lru_cache(maxsize=256)
-def _cover(family: BranchFamily, domain: Interval) -> list[_Disc]:
+def _cover(family: BranchFamily, domain: Interval) -> list[Disc]:
     """Discs that hold the domain, each of whose points has a fifth of a disc's radius to spare."""
     discs, pending = [], [(0, 0)]
     for _ in range(_MOST_DISCS):
         index, depth = pending.pop()
         with ctx.workprec(2 * _ROUGH + depth):
             low, high = map(enclose, part_of(domain, index, depth))
-            disc = _Disc(family, (low + high) / 2, (high - low) * 5 / 8)
+            disc = Disc(family, (low + high) / 2, (high - low) * 5 / 8)
         if all(8 * rest[0] < value for value, rest in disc.parts[:2]):
             discs.append(disc)
         else:
@@ -114,23 +114,28 @@ def _shifted_chebyshev(count: int) -> arb_mat:
     return arb_mat([row[:count] for row in rows[:count]])
 
 
-def _interpolation(values: list[arb]) -> arb_mat:
+def weights_from(moments: list[arb]) -> list[arb]:
     """From Σ m(v) v^k for k < K, the weights at the Chebyshev points of [0, 1] that give the same K sums."""
-    count = len(values)
-    return _cosines(count, ctx.prec) * (_shifted_chebyshev(count) * arb_mat(count, 1, values)) / count
+    count = len(moments)
+    weights = _cosines(count, ctx.prec) * (_shifted_chebyshev(count) * arb_mat(count, 1, moments)) / count
+    return list(weights.entries())
 
 
 def _chebyshev_points(count: int) -> list[arb]:
     return [(1 + arb.cos_pi_fmpq(fmpq(2 * i + 1, 2 * count))) / 2 for i in range(count)]
 
 
-def tail_weights(family: BranchFamily, t: Formula | arb, count: int) -> list[arb]:
-    """The w_i. They add up to S(κt)."""
-    with ctx.workprec(ctx.prec + 3 * count):
-        s = family.decay * (enclose(t) if isinstance(t, Formula) else t)
-        sums = PowerSums(family.alphabet, family.cutoff)
-        weights: list[arb] = _interpolation([sums(s + k) * family.cutoff**k for k in range(count)]).entries()
-    return weights
+def tail_moments(family: BranchFamily, t: arb, count: int) -> list[arb]:
+    """Σ n^(−κt) v^k, where v = cutoff/n."""
+    sums = PowerSums(family.alphabet, family.cutoff)
+    return [sums(family.decay * t + k) * family.cutoff**k for k in range(count)]
+
+
+@lru_cache(maxsize=64)
+def tail_weights(family: BranchFamily, t: Formula, count: int, precision: int) -> list[arb]:
+    """The w_i, which add up to S(κt)."""
+    with ctx.workprec(precision + 3 * count):
+        return weights_from(tail_moments(family, enclose(t), count))
 
 
 def member_polynomials(family: BranchFamily, count: int) -> list[list[list[arb]]]:
@@ -168,7 +173,7 @@ class TailSums:
         self._sizes = arb_poly(list(map(abs, self.coefficients)))
         count, error = plan_sum(family, domain, self.exponents, self._size, ctx.prec - _SPARE_BITS)
         self.members = member_polynomials(family, count)
-        self.weights = [[w * factor for w in _known_weights(family, t, count, ctx.prec)] for t, factor in terms]
+        self.weights = [[w * factor for w in tail_weights(family, t, count, ctx.prec)] for t, factor in terms]
         self.errors = [error * abs(sum(weights, arb(0))) for weights in self.weights]
         self.slope_factor = 5 / least(disc.radius for disc in _cover(family, domain))
 
@@ -195,12 +200,7 @@ class TailSums:
 
         The real parts of the polynomials b and c of each member then keep their signs.
         """
-        bound = _Disc(self.family, centre, radius).bound(1 / arb(self.family.cutoff), self.exponents, self._size)
+        bound = Disc(self.family, centre, radius).bound(1 / arb(self.family.cutoff), self.exponents, self._size)
         if not bound.is_finite():
             raise Unbounded
         return bound * greatest(sum(map(abs, weights), arb(0)) for weights in self.weights)
-
-
-@lru_cache(maxsize=64)
-def _known_weights(family: BranchFamily, t: Formula, count: int, precision: int) -> list[arb]:
-    return tail_weights(family, t, count)

@@ -1,5 +1,7 @@
 """The transfer operator on a mesh, sampled at Chebyshev nodes. Only the midpoints of balls matter here."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -8,13 +10,13 @@ from flint import arb, arb_mat, arb_poly, ctx, fmpz
 from hdsym.checker.balls import ball, binary_size
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
-from hdsym.checker.tails import member_polynomials, member_values, plan_sum, tail_weights
+from hdsym.checker.tails import Disc, Size, member_polynomials, member_values, plan_sum, tail_moments, weights_from
 from hdsym.model.errors import Undecided
 from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.search import chebyshev
 from hdsym.search.mesh import Mesh, frame
 
-Coefficients = list[list[arb]]  # For each cell, the Chebyshev coefficients of its polynomial.
+Coefficients = list[list[arb]]  # For each subdomain, the Chebyshev coefficients of its polynomial.
 
 
 def guard_bits(mesh: Mesh, count: int) -> int:
@@ -30,92 +32,158 @@ class BranchBlock:
 
     arguments: list[arb]
     log_slopes: list[arb]
-    # A tail is a weighted sum of members. For each of those: the tail, the number of its members, and which this is.
-    share: tuple[BranchFamily, int, int] | None = None
-
-    def factor(self, t: arb) -> arb:
-        if self.share is None:
-            return arb(1)
-        family, count, index = self.share
-        return _tail_weights(family, t.mid().man_exp(), count, ctx.prec)[index]
 
     def weights(self, t: arb) -> list[arb]:
-        weights = [(t * value).exp() for value in self.log_slopes]
-        return weights if self.share is None else list(map(self.factor(t).__mul__, weights))
+        return [(t * value).exp() for value in self.log_slopes]
 
     @cached_property
     def basis(self) -> arb_mat:
         return chebyshev.basis_values(self.arguments, len(self.arguments))
 
 
+class FamilyBlock:
+    """A tail between two domains, as a weighted sum of members.
+
+    The sum is smoother than f, and the images are short. So it is sampled at its own, fewer nodes, and f is expanded
+    about the limit point, where fewer terms count.
+    """
+
+    def __init__(self, family: BranchFamily, source: Interval, target: Interval, count: int, bits: int) -> None:
+        (centre, radius), (far_centre, far_radius) = map(ball, frame(source)), map(ball, frame(target))
+        self.family, self.count, limit = family, count, enclose(family.limit)
+        self.limit = ((limit - far_centre) / far_radius).mid()
+        # Suppose that the terms of f fall steadily to the accuracy that is asked for.
+        sizes = arb_poly([arb((1, -min(bits * k // count, 8 * k))) for k in range(count)])
+
+        def size(distance: arb) -> arb:
+            value: arb = sizes(abs(self.limit) + distance / far_radius)
+            return value
+
+        self.members, _ = plan_sum(family, source, [arb(1)], size, bits - 8)
+        nodes = min(count, *_enough_nodes(family, centre, radius, size, bits))
+        points = [centre + radius * node for node in chebyshev.nodes(nodes)]
+        found = [member_values(each, points, limit, far_radius) for each in member_polynomials(family, self.members)]
+        # A row for each node, and a column for each member.
+        self.offsets, self.logarithms = (arb_mat(part).transpose().mid().tolist() for part in zip(*found, strict=True))
+        self.reach = max(abs(row[0]).mid() for row in self.offsets)
+
+    def weights(self, t: arb) -> list[arb_mat]:
+        """A column for each node."""
+        factors = _tail_weights(self.family, t.mid().man_exp(), self.members, ctx.prec)
+        rows = ([w * (t * log).exp() for w, log in zip(factors, row, strict=True)] for row in self.logarithms)
+        return [arb_mat(self.members, 1, row) for row in rows]
+
+    def image(self, weights: list[arb_mat], f: arb_poly) -> list[arb]:
+        """The Chebyshev coefficients of the sum."""
+        terms = [value.mid() for value in f(arb_poly([self.limit, 1])).coeffs()]
+        while len(terms) > 1 and abs(terms[-1]) * self.reach ** (len(terms) - 1) < abs(terms[0]) * arb((1, -ctx.prec)):
+            terms.pop()
+        short = arb_poly(terms)
+        rows = (arb_mat([short.evaluate(row, "iter")]) for row in self.offsets)
+        values = [(row * column)[0, 0] for row, column in zip(rows, weights, strict=True)]
+        return self._coefficients([values])[0]
+
+    def matrix(self, t: arb) -> arb_mat:
+        columns = [(basis * column).entries() for basis, column in zip(self._bases, self.weights(t), strict=True)]
+        return arb_mat(self._coefficients(arb_mat(columns).transpose().tolist()))
+
+    @cached_property
+    def _bases(self) -> list[arb_mat]:
+        return [chebyshev.basis_values([self.limit + y for y in row], self.count) for row in self.offsets]
+
+    def _coefficients(self, values: list[list[arb]]) -> Coefficients:
+        rows = (arb_mat(values).mid() * chebyshev.values_to_chebyshev(len(self.offsets))).mid().tolist()
+        return [row + [arb(0)] * (self.count - len(row)) for row in rows]
+
+
+def _enough_nodes(family: BranchFamily, centre: arb, radius: arb, size: Size, bits: int) -> Iterator[int]:
+    """One for each of some Bernstein ellipses."""
+    h = 1 / arb(family.cutoff)
+    least = Disc(family, centre, arb(0)).bound(h, [arb(1)], size)
+    for rho in (4, 8, 16, 24, 32, 48, 256):
+        growth = Disc(family, centre, radius * (rho + 1 / arb(rho)) / 2).bound(h, [arb(1)], size) / least
+        yield math.ceil((bits + binary_size(growth)) / math.log2(rho)) + 1 if growth.is_finite() else 10**9
+
+
 @lru_cache(maxsize=256)
 def _tail_weights(family: BranchFamily, t: tuple[fmpz, fmpz], count: int, precision: int) -> list[arb]:
-    return [weight.mid() for weight in tail_weights(family, arb(t), count)]
+    """The power sums need no extra bits: their errors are magnified in the weights, but cancel again in the sum."""
+    with ctx.workprec(max(precision, 3 * count + 32)):
+        moments = [value.mid() for value in tail_moments(family, arb(t), count)]
+    with ctx.workprec(precision + 3 * count):
+        return [weight.mid() for weight in weights_from(moments)]
+
+
+Block = BranchBlock | FamilyBlock
 
 
 class Collocation:
-    """`terms[i]` lists the blocks of cell i, each with the index of its target. Equal blocks are shared."""
+    """`terms[i]` lists the blocks of subdomain i, each with the index of its target. Equal blocks are shared."""
 
     def __init__(self, mesh: Mesh, count: int, bits: int) -> None:
         self.mesh, self.count = mesh, count
         self.guard = guard_bits(mesh, count)
         self.precision = bits + self.guard
         index = {subdomain: i for i, subdomain in enumerate(mesh.subdomains)}
-        blocks: dict[tuple[AnyBranch, Interval, Interval], list[BranchBlock]] = {}
-        self.terms: list[list[tuple[BranchBlock, int]]] = []
+        blocks: dict[tuple[AnyBranch, Interval, Interval], Block] = {}
+        self.terms: list[list[tuple[Block, int]]] = []
         with ctx.workprec(self.precision):
             self._nodes = chebyshev.nodes(count)
             self.to_chebyshev = chebyshev.values_to_chebyshev(count)
             for subdomain in mesh.subdomains:
-                keys = [((entry, subdomain.domain, target.domain), index[target]) for entry, target in subdomain.terms]
-                blocks |= {key: self._blocks(*key, bits) for key, _ in keys if key not in blocks}
-                self.terms.append([(block, target) for key, target in keys for block in blocks[key]])
-        self.blocks = [block for found in blocks.values() for block in found]
+                keys = [
+                    ((branch, subdomain.domain, target.domain), index[target]) for branch, target in subdomain.terms
+                ]
+                blocks |= {key: self._block(*key, bits) for key, _ in keys if key not in blocks}
+                self.terms.append([(blocks[key], target) for key, target in keys])
+        self.blocks = list(blocks.values())
 
-    def _blocks(self, entry: AnyBranch, source: Interval, target: Interval, bits: int) -> list[BranchBlock]:
+    def _block(self, branch: AnyBranch, source: Interval, target: Interval, bits: int) -> Block:
+        if not isinstance(branch, Branch):
+            return FamilyBlock(branch, source, target, self.count, bits)
         centre, radius = map(ball, frame(source))
         points = [centre + radius * node for node in self._nodes]
         centre, radius = map(ball, frame(target))
-        if not isinstance(entry, Branch):
-            # Suppose that the terms of f fall steadily to the accuracy that is asked for.
-            sizes = arb_poly([arb((1, -min(bits * k // self.count, 8 * k))) for k in range(self.count)])
-            offset = abs(enclose(entry.limit) - centre)
-            count, _ = plan_sum(entry, source, [arb(1)], lambda distance: sizes((offset + distance) / radius), bits - 8)
-            found = (member_values(each, points, centre, radius) for each in member_polynomials(entry, count))
-            return [
-                BranchBlock([y.mid() for y in images], [log.mid() for log in logs], (entry, count, index))
-                for index, (images, logs) in enumerate(found)
-            ]
         try:
-            images, slopes = (evaluate(formula, points) for formula in map_and_derivative(entry))
+            images, slopes = (evaluate(formula, points) for formula in map_and_derivative(branch))
         except Unbounded:
-            raise Undecided(f"{entry.label} could not be evaluated; raise --precision") from None
+            raise Undecided(f"{branch.label} could not be evaluated; raise --precision") from None
         arguments = [((y - centre) / radius).mid() for y in images]
-        return [BranchBlock(arguments, [abs(s.mid()).log().mid() for s in slopes])]
+        return BranchBlock(arguments, [abs(s.mid()).log().mid() for s in slopes])
 
     def apply(self, t: arb, f: Coefficients) -> Coefficients:
         """The interpolant of L_t f."""
         powers = chebyshev.to_powers(f)
         polynomials = [arb_poly(row) for row in powers]
-        weights = {block: block.weights(t) for block in self.blocks}
-        rows, known = [], {}  # Many states share a tail and its target.
+        weights = {block: block.weights(t) for block in self.blocks if isinstance(block, BranchBlock)}
+        rows = []
         for terms in self.terms:
             total = [arb(0)] * self.count
             for block, target in terms:
-                if (block, target) not in known:
-                    known[block, target] = polynomials[target].evaluate(block.arguments, "iter")
-                values = known[block, target] if block.share else known.pop((block, target))
-                total = [old + w * value for old, w, value in zip(total, weights[block], values, strict=True)]
+                if isinstance(block, BranchBlock):
+                    values = polynomials[target].evaluate(block.arguments, "iter")
+                    total = [old + w * value for old, w, value in zip(total, weights[block], values, strict=True)]
             rows.append(total)
         image: Coefficients = (arb_mat(rows).mid() * self.to_chebyshev).mid().tolist()
+        columns = {block: block.weights(t) for block in self.blocks if isinstance(block, FamilyBlock)}
+        sums: dict[tuple[FamilyBlock, int], list[arb]] = {}  # Many states share a tail and its target.
+        for index, terms in enumerate(self.terms if columns else []):
+            for block, target in terms:
+                if isinstance(block, FamilyBlock):
+                    if (block, target) not in sums:
+                        sums[block, target] = block.image(columns[block], polynomials[target])
+                    image[index] = [(a + b).mid() for a, b in zip(image[index], sums[block, target], strict=True)]
         return image
 
-    def matrices(self, t: arb) -> dict[BranchBlock, arb_mat]:
+    def matrices(self, t: arb) -> dict[Block, arb_mat]:
         """For each block, the matrix that takes a row of the target's coefficients to its share of L_t f."""
-        sampled = {}
+        found: dict[Block, arb_mat] = {}
         for block in self.blocks:
+            if isinstance(block, FamilyBlock):
+                found[block] = block.matrix(t)
+                continue
             diagonal = arb_mat(self.count, self.count)
             for i, weight in enumerate(block.weights(t)):
                 diagonal[i, i] = weight
-            sampled[block] = block.basis * diagonal
-        return {block: (matrix.mid() * self.to_chebyshev).mid() for block, matrix in sampled.items()}
+            found[block] = ((block.basis * diagonal).mid() * self.to_chebyshev).mid()
+        return found

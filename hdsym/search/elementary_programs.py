@@ -36,7 +36,7 @@ def _tail_values(family: BranchFamily, t: Formula, count: int, points: Array) ->
     with ctx.workprec(128):
         exponent, ends = enclose(t), (number(Fraction(points[0])), number(Fraction(points[-1])))
         size, _ = plan_sum(family, ends, [exponent], lambda distance: (1 + distance) ** count, 64)
-        weights, members = tail_weights(family, t, size), member_polynomials(family, size)
+        weights, members = tail_weights(family, t, size, 128), member_polynomials(family, size)
     total = np.zeros((len(points), count))
     for weight, polynomials in zip(weights, members, strict=True):
         a, b, c = (np.polyval(list(map(float, each[::-1])), points) for each in polynomials)

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from hdsym.checker.balls import binary_size
-from hdsym.search.collocation import Coefficients, Collocation
+from hdsym.search.collocation import BranchBlock, Coefficients, Collocation, FamilyBlock
 from hdsym.search.doubles import Array
 from hdsym.search.linear import MOST_FACTORED_SUBDOMAINS, Jacobian, Patience
 
@@ -27,8 +27,9 @@ def _balls(array: Array) -> Coefficients:
 class SparseModel:
     def __init__(self, grid: Collocation) -> None:
         self.grid, self.count = grid, grid.count
-        self.branches = grid.blocks
-        number = {block: i for i, block in enumerate(grid.blocks)}
+        self.branches = [block for block in grid.blocks if isinstance(block, BranchBlock)]
+        self.tails = [block for block in grid.blocks if isinstance(block, FamilyBlock)]
+        number = {block: i for i, block in enumerate([*self.branches, *self.tails])}
         edges = [
             (subdomain, target, number[block]) for subdomain, terms in enumerate(grid.terms) for block, target in terms
         ]
@@ -44,10 +45,10 @@ class SparseModel:
 
     def _matrix(self, t: arb, sizes: Array) -> Any:
         """L_t, with each subdomain's coefficients measured in its own size."""
+        blocks = [self.to_chebyshev @ (np.exp(float(t) * self.log_slopes)[:, :, None] * self.bases)]
         with ctx.workprec(self.grid.precision):
-            factors = np.array([float(block.factor(t)) for block in self.branches])
-        sampled = (factors[:, None] * np.exp(float(t) * self.log_slopes))[:, :, None] * self.bases
-        data = (self.to_chebyshev @ sampled)[self.block_of_edge]
+            blocks += [_doubles(tail.matrix(t).tolist()).T[None] for tail in self.tails]
+        data = np.concatenate(blocks)[self.block_of_edge]
         data *= (sizes[self.targets] / sizes[self.sources])[:, None, None]
         return sparse.bsr_matrix((data, self.targets, self.row_starts), shape=(self.vector.size,) * 2)
 
