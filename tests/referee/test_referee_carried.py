@@ -5,6 +5,7 @@ from functools import cache
 
 import pytest
 import sympy
+from gmpy2 import mpq
 from sympy import Rational
 
 from hdsym import referee
@@ -103,3 +104,11 @@ def test_a_tail_carries_nothing(examine):
 def test_limits(name, size, examine, monkeypatch):
     monkeypatch.setitem(referee.LIMITS, name, size)
     assert name in examine(carrying())["reason"]
+
+
+@pytest.mark.parametrize(("size", "error"), [(3000, 0), (50_000, mpq(1, 10**20_000))], ids=["exact", "rounded"])
+def test_a_polynomial_that_is_too_large_is_not_computed(size, error, monkeypatch):
+    monkeypatch.setattr(referee, "derivative_polynomial", None)
+    constants = (referee.number(mpq(1, 3**400)),) * 3
+    with pytest.raises(referee.Stop, match="too large"):
+        referee.check_carried(referee.Carried((mpq(1),), (mpq(1),) * size, constants, error, ((mpq(0), mpq(0)),)))

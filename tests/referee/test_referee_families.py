@@ -46,6 +46,17 @@ TWO_CIRCLES = {"circles": [["-1", "0"], ["0", "1"]]}
 ONE = [["1", "0"], ["0", "1"]]
 REFLECTIONS = {"generators": [[["1", "0"], ["2", "-1"]], [["1", "0"], ["-2", "-1"]]]}  # in [0, 1] and [-1, 0]
 CHARTS = {"intervals": [["0", "1"], ["-1", "0"]], "charts": [ONE, ONE]}
+# The copy of branch 1 acts only after branch 2, and that of the cycle never does.
+EQUAL_MAPS = certificate(
+    maps("x/(1 + x)", "(x + 2)/3", "x/(1 + x)", forbid=["3 1", "3 3", "1 2"]),
+    layout={"parabolic": [cycle(state="1")], "by_letter": True},
+    lower=bound(
+        "0.6",
+        function(piece(domain=["2/3", "1"]), states=["2"]),
+        function(piece(domain=["1/5", "1/2"]), states=["1", "3"]),
+        function(piece(), states=["#1.0"]),
+    ),
+)
 
 VALID = {
     "Gauss": families(family("1/(n + x)"), lower="0.6", upper="1.1"),
@@ -109,6 +120,8 @@ FAILED = {
     "a cusp below one half": (farey(second="(x + 999999)/1000000", upper="0.49"), "diverges"),
     "a domain that holds the parabolic point": (farey(far=("0", "1")), "holds a parabolic point"),
     "an overlap with the powers": (farey(second="x/3 + 1/3", far=("1/3", "2/3"), lower="0.6"), "condition 9"),
+    "a pole at a corner": (families(family("1/(n + x) + 0/(n - 8 + x)", "8..")), "a divisor"),
+    "equal maps beside a cycle": (EQUAL_MAPS, "the images overlap"),
     "a pressure that is not zero": (with_pressure(farey(upper="0.6"), "0"), "condition 8"),
 }
 
@@ -181,3 +194,31 @@ def test_the_sum_over_a_nonlinear_tail(x):
         terms = (c * mpmath.zeta(1.5 + 2 * k, 6 + mpmath.mpf(x)) for k, c in enumerate([9 / 8, 3 / 4, 3 / 2, 1]))
         truth = mpq(str(mpmath.sqrt(2) * sum(terms)))
     assert box.lo <= truth <= box.hi and mpq(box.hi) - mpq(box.lo) < mpq(1, 10**42)
+
+
+@pytest.mark.parametrize(
+    ("content", "steps", "reason"),
+    [
+        (families(family("1/(n + x) + 0/(x^2 - 2*x/3 + 1/9)", "8..")), 50, "whether it has a zero"),
+        (families(family("1/(n + x)", "8.."), upper="2"), 8, "too many terms"),
+        (families(family("1/(n + x*(1 + 1e-50 - 1/n))", "8..")), 50, "whether its members overlap"),
+        (families(family("1/(n + x)", EVEN), "1e-700*(1 + x)"), 50, "which members"),
+    ],
+)
+def test_budgets(content, steps, reason, examine, monkeypatch):
+    monkeypatch.setattr(referee, "STEPS", steps)
+    result = examine(content)
+    assert result["verdict"] == "undecided" and reason in result["reason"]
+
+
+@pytest.mark.parametrize("content", [families(*[family("1/(n + x)")] * 2), farey()])
+def test_members_and_powers_count_as_branches(content, examine, monkeypatch):
+    monkeypatch.setitem(referee.LIMITS, "branches", 10)
+    assert examine(content)["reason"].endswith("on the branches")
+
+
+def test_a_tail_has_no_sum_with_a_complex_pole_nearby():
+    system = referee.read_system(maps(family("n/(n^2 + 100 + x)", "11..")), {"cutoff": "4"}, widen=False)
+    q, at = referee.Piece((referee.ZERO, referee.ONE), mpq(0), mpq(1), (mpq(1),)), referee.Interval.of(0)
+    with pytest.raises(referee.TooWide):
+        referee.tail_term(system.branches[1].tail, q, referee.ONE, referee.Evaluator(at))
