@@ -46,14 +46,15 @@ TWO_CIRCLES = {"circles": [["-1", "0"], ["0", "1"]]}
 ONE = [["1", "0"], ["0", "1"]]
 REFLECTIONS = {"generators": [[["1", "0"], ["2", "-1"]], [["1", "0"], ["-2", "-1"]]]}  # in [0, 1] and [-1, 0]
 CHARTS = {"intervals": [["0", "1"], ["-1", "0"]], "charts": [ONE, ONE]}
-# The copy of branch 1 acts only after branch 2, and that of the cycle never does.
+# Branches 1 and 3 are equal and never act on one piece, which would be enough without a cycle.
 EQUAL_MAPS = certificate(
     maps("x/(1 + x)", "(x + 2)/3", "x/(1 + x)", forbid=["3 1", "3 3", "1 2"]),
     layout={"parabolic": [cycle(state="1")], "by_letter": True},
     lower=bound(
         "0.6",
-        function(piece(domain=["2/3", "1"]), states=["2"]),
-        function(piece(domain=["1/5", "1/2"]), states=["1", "3"]),
+        function(piece(domain=["1/4", "1"]), states=["2"]),
+        function(piece(domain=["1/6", "1/2"]), states=["1"]),
+        function(piece(domain=["1/5", "1/2"]), states=["3"]),
         function(piece(), states=["#1.0"]),
     ),
 )
