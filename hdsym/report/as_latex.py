@@ -31,6 +31,7 @@ _PREAMBLE = rf"""\documentclass[a4paper]{{article}}
 """
 _END_OF_PROOF = r"\hspace*{0pt plus 1filll}\mbox{\fboxsep=0pt\fbox{\phantom{\rule{1.2ex}{1.2ex}}}}"
 _ONE_LINE = 56  # The longest plain formula that surely fits in a displayed line of amsart at 12 points.
+_SHORT_INTERVAL = re.compile(r"(\[[^][$]{1,12},)\\allowbreak (?=[^][$]{1,12}\])")  # In prose it need not break.
 _FEW_FORMULAS = 16  # A theorem with more cannot be justified without wide gaps.
 # Tables are in 9-point type whatever the class, and widths are in its digits, which are half an em wide.
 _TABLE_TYPE = r"\fontsize{9}{11}\selectfont"
@@ -81,7 +82,7 @@ def _display(lines: str) -> str:
 
 
 def _paragraph(paragraph: Paragraph, label: str) -> str:
-    key, text = paragraph.key, _text(paragraph.text).strip()
+    key, text = paragraph.key, _SHORT_INTERVAL.sub(r"\1", _text(paragraph.text).strip())
     if key in ("theorem", "lemma"):
         ragged = r"\raggedright" * (key == "theorem" and paragraph.text.count("$") > 2 * _FEW_FORMULAS)
         return (

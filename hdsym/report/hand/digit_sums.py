@@ -109,7 +109,8 @@ class DigitSums(CaseSums):
 
     def _sum(self, case: Case) -> list[KernelTerm]:
         digits: dict[tuple[Kernel, int], list[int]] = defaultdict(list)
-        is_cut, tail = self.cut and any(isinstance(T, BranchFamily) for T, _ in case.terms), []
+        tail: list[KernelTerm] = []
+        is_cut = self.cut and any(isinstance(T, BranchFamily) for T, _ in case.terms)
         for T, f in case.terms:
             key = self.kernels[f, self._sign(T, f)], 1 if T.symbol > 0 else -1
             if isinstance(T, Branch):

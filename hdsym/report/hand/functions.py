@@ -13,7 +13,7 @@ from flint import arb, arb_poly
 from hdsym.checker.balls import ball
 from hdsym.checker.constants import enclose, sign
 from hdsym.checker.operator import Piece
-from hdsym.model.formula import ONE, ZERO, Formula, number
+from hdsym.model.formula import ONE, Formula, number
 from hdsym.model.ifs import Interval
 from hdsym.report.document import Table, listed, math_table
 from hdsym.report.figures import above, below, combination, figure, in_powers_of_x, near, polynomial, power, subscripted
@@ -172,5 +172,5 @@ class NamedFunction:
 
 def _sum_of_sizes(terms: list[Formula]) -> Formula | arb:
     if all(term.value is not None for term in terms):
-        return sum((number(abs(term.value or 0)) for term in terms), ZERO)
+        return number(sum((abs(term.value) for term in terms if term.value), Fraction(0)))
     return sum((abs(enclose(term)) for term in terms), arb(0))

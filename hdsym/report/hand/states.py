@@ -80,19 +80,19 @@ def domains_text(bound: ExplainedBound, facts: MapFacts | None) -> list[str | Ta
     def name(branch: Branch) -> str:
         return facts.names[branch] if facts else f"T_{branch.symbol}" if branch.symbol > 0 else f"T_({branch.symbol})"
 
-    rows, examples = [], []
+    rows = []
     for (source, _, target), branches, ends in zip(keys, grouped.values(), printed, strict=True):
         shown = [T for T in branches if isinstance(T, Branch)][:3]
         names = ", ".join([*map(name, shown), *["..."] * (len(branches) > len(shown))])
         rows.append([names, source.domain.name, ends, target.domain.name])
-        examples += [at_the_ends(name(T), T.formula, source.domain) for T in shown[:1] if not examples]
     if len(rows) == 1 and facts is None:
         J = rows[0][1]
         return [f"The values at the ends show that every map sends ${J}$ into ${printed[0]} within {J}$."]
+    examples = [(T, key[0].domain) for key in keys for T in grouped[key] if isinstance(T, Branch)]
     return [
         "The values at the ends show, with outward rounding, that each term keeps to the domain of its function:",
         math_table("domains", "The images of the domains.", ["T", "K", "T(K)", "within"], rows),
-        *(f"For example, {example}." for example in examples),
+        *(f"For example, {at_the_ends(name(T), T.formula, domain)}." for T, domain in examples[:1]),
         "" if is_apart else "So the images under different maps have disjoint interiors.",
     ]
 

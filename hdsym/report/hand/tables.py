@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, partial
+from operator import mul
 from typing import NamedTuple
 
 from flint import arb
@@ -123,7 +124,7 @@ def _tabulate(sums: CaseSums, rule: Interpolation, majorant: Majorant | None) ->
     @cache
     def row(case: Case, ends: Interval) -> ValueRow:
         values, sizes = [value(case, x) for x in rule.spaced(ends)], [size(case, end) for end in ends]
-        inner = (sum(balls.ball(w) * v for w, v in zip(weights, values, strict=True)) for weights in rule.inner)
+        inner = (sum(map(mul, map(balls.ball, weights), values), arb(0)) for weights in rule.inner)
         length = (ends[1] - ends[0]).value or balls.upper(enclose(ends[1] - ends[0]))
         error = max(sizes) * length ** len(values) / rule.divisor
         return ValueRow(case, ends, list(map(balls.lower, values)), sorted(map(balls.lower, inner))[:1], sizes, error)
@@ -173,7 +174,7 @@ def _worked(sums: CaseSums, row: ValueRow, rule: Interpolation, places: int) -> 
         )
         lines.append(f"R_{letter} ~= {sums.difference(total, shown(row.case.f(x)))} ~= {shown(value)}")
     if rule.inner:
-        weights = min(rule.inner, key=lambda weights: sum(w * v for w, v in zip(weights, row.values, strict=True)))
+        weights = min(rule.inner, key=lambda weights: sum(map(mul, weights, row.values)))
         lines.append(
             f"D ~= {combination(list(zip(weights, map(shown, row.values), strict=True)))} ~= {shown(row.inner[0])}"
         )

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps, rc_context
-from matplotlib.artist import setp
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
@@ -45,7 +44,7 @@ class NotebookFigure(Figure):
 
 def draw(certificate: CertificateData, panels: Sequence[str]) -> Figure:
     """The panels are stacked, except that a disc stands to the left of the others."""
-    scene = _Scene(certificate)
+    scene = _LineScene(certificate)
     has_disc = "geodesics" in panels and certificate.description.IN_DISC
     stacked = [panel for panel in panels if not (has_disc and panel == "geodesics")]
     heights = [{"set": 1.7, "geodesics": 2.6, "pressure": 2.6}.get(panel, 2.1) for panel in stacked]
@@ -86,7 +85,7 @@ def encoded(figure: Figure, ending: str) -> bytes:
     return stream.getvalue()
 
 
-class _Scene:
+class _LineScene:
     """Each `draw_` method fills a panel and returns its title."""
 
     def __init__(self, certificate: CertificateData) -> None:
@@ -167,7 +166,8 @@ class _Scene:
             axes.add_collection(lines)
         else:
             each = np.repeat(to_rgba_array(colours), list(map(len, points)), axis=0)
-            axes.scatter(*np.vstack(points).T, 3 * width**2, each, marker="os"[side == "upper"], lw=0, label=label)
+            x, y = np.vstack(points).T
+            axes.scatter(x, y, 3 * width**2, each, marker="os"[side == "upper"], lw=0, label=label)
         axes.autoscale_view()
 
     def name_the_states(self, figure: Figure) -> None:
@@ -186,9 +186,15 @@ class _Scene:
 
     def _legend(self, axes: Axes) -> None:
         """Of the bounds. It is above the panel, where it hides no curve."""
-        place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0.1, "columnspacing": 1}
+        place: dict[str, Any] = {
+            "loc": "lower right",
+            "bbox_to_anchor": (1, 1),
+            "borderaxespad": 0.1,
+            "columnspacing": 1,
+        }
         legend = axes.legend(ncols=2, frameon=False, fontsize=8, markerscale=2, **place)
-        setp(legend.legend_handles if self.colours else [], color="0.3")
+        for handle in filter(None, legend.legend_handles if self.colours else ()):
+            handle.set(color="0.3")
 
     def draw_functions(self, axes: Axes) -> str:
         sides = list(self.samples)
