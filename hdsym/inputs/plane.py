@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from hdsym.checker.constants import sign
@@ -161,15 +162,16 @@ def _parameter(value: object) -> object:
         return _disc(value)
     if isinstance(value, str) and re.search(r"(?<![A-Za-z\\])c(?![A-Za-z])", value):
         raise InputError('give the value of c, as in "z^2 - 1"; the key `within` widens it to a disc')
-    text = complex_text(value)
-    if "z" not in text:
-        return _constant(text)
+    if is_list(value) or "z" not in (text := complex_text(value)):
+        return _constant(value)
     square = r"z ?(?:\^ ?(?:2(?![0-9.eE])|\(2\))|\* ?z)(?! ?\^)"
     linear, count = re.subn(square, "z", text)
     if count == text.count("z") - len(re.findall(r"z ?\* ?z", text)) == 1 and not re.search(r"/ ?z ?\*", text):
-        matrix = moebius_of_formula(parse_complex(linear), excerpt(text), sign)
-        if not matrix.anticonformal and matrix.c.is_zero(sign) and (matrix.a - matrix.d).is_zero(sign):
-            return str(parse_complex_constant(re.sub(square, "0", text)))
+        parse_complex_constant(re.sub(square, "pi", text))  # A fault in c has its own message.
+        with suppress(InputError):  # With z in place of its square, the formula must be z + c.
+            matrix = moebius_of_formula(parse_complex(linear), "", sign)
+            if not matrix.anticonformal and matrix.c.is_zero(sign) and (matrix.a - matrix.d).is_zero(sign):
+                return str(parse_complex_constant(re.sub(square, "0", text)))
     raise InputError(
         f"{excerpt(text)} is not of the form z^2 + c, and other maps cannot be treated; "
         "the Julia set of az^2 + bz + d has the same dimension as that with c = ad + b/2 - b^2/4"
