@@ -1,6 +1,7 @@
 """Conformal and anticonformal Möbius maps of one disc."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from hdsym.model import limits
 from hdsym.model.alphabet import Alphabet, Progression
@@ -25,7 +26,7 @@ class DiscMaps(NumberedMaps):
         "forbid": FORBID,
         "matrix": MATRIX,
     }
-    LAYOUT_KEYS = ()
+    LAYOUT_KEYS: ClassVar[tuple[str, ...]] = ()  # type: ignore[assignment]
     IS_PLANAR = True
 
     disc: DiscText

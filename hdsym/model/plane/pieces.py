@@ -59,7 +59,7 @@ def read_disc_piece(
     limits.PLANE_DEGREE.enforce(max(n + len(row) - 1 for n, row in enumerate(piece.coefficients)))
     if not piece.radius > 0:
         raise InputError(f"{place}.radius must be positive")
-    if piece.root == (0, 0):
+    if piece.root == (_NOUGHT, _NOUGHT):
         raise InputError(f"{place}.root must not be 0")
     if any(row[0][1] for row in piece.coefficients):
         raise InputError(f"each list in {place}.coefficients must begin with a real number")

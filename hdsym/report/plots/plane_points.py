@@ -20,9 +20,9 @@ def domains(system: CheckedSystem) -> dict[str, Circle]:
 
 def _applied(branch: FloatMap, z: Array) -> Array:
     if isinstance(branch, FloatRoot):
-        return branch.sign * np.sqrt(z - branch.c)
+        return np.asarray(branch.sign * np.sqrt(z - branch.c))
     z = z.conj() if branch.anticonformal else z
-    return (branch.a * z + branch.b) / (branch.c * z + branch.d)
+    return np.asarray((branch.a * z + branch.b) / (branch.c * z + branch.d))
 
 
 def _seeds(system: CheckedSystem, maps: dict[int, FloatMap]) -> list[tuple[int, complex]]:

@@ -103,6 +103,6 @@ def _integers(rows: list[list[acb]], degree: int, factor: arb) -> Rows:
         rounded.append([(nearest(entry.real), nearest(entry.imag)) for entry in row[: degree + 1 - 2 * n]])
         while len(rounded[-1]) > 1 and not any(rounded[-1][-1]):
             rounded[-1].pop()
-    while len(rounded) > 1 and rounded[-1] == [(0, 0)]:
+    while len(rounded) > 1 and not any(map(any, rounded[-1])):
         rounded.pop()
     return tuple(map(tuple, rounded))

@@ -93,13 +93,13 @@ class FloatOperator:
     def derivative(self, f: Array) -> Array:
         """In t."""
         half = self._sum(self._coefficients(self._values * self._log_weights[..., None]), f)
-        return half + half.conj().transpose(0, 2, 1)
+        return np.asarray(half + half.conj().transpose(0, 2, 1))
 
     def correction(self, residual: Array, direction: Array, tolerance: float) -> tuple[Array, float]:
         """y and s with (L − 1)y + s·direction = −residual. s is the mean constant term of y, which fixes its scale."""
 
         def packed(f: Array) -> Array:
-            return (f.real + f.imag)[:, self.mask].ravel()
+            return np.ravel((f.real + f.imag)[:, self.mask])
 
         def unpacked(vector: Array) -> Array:
             real = np.zeros(residual.shape)

@@ -84,7 +84,7 @@ def _arrangements(maps: list[FloatMoebius]) -> Iterator[tuple[Matrix | None, lis
         chart = FloatMoebius(1, 0, 0, 1) if pole is None else FloatMoebius(0, 1j, 1j, -1j * pole[0])
         conjugates = [chart.after(h).after(chart.inverse()) for h in maps]
         try:
-            discs = _around([list(map(chart, block)) for block in blocks])
+            discs = _around([[chart(z) for z in block] for block in blocks])
         except ArithmeticError:
             continue
         matrix = None if pole is None else (("0", "1"), ("1", _complex_text(-pole[0], pole[1])))

@@ -66,12 +66,10 @@ class DiscSolver:
 
     def terms(self) -> list[list[tuple[DiscTerm, int]]]:
         pieces = self.mesh.pieces
-        found = [
-            [(term_of(branch, piece, pieces[target]), target) for branch, target in terms]
+        return [
+            [(_midpoint(term_of(branch, piece, pieces[target])), target) for branch, target in terms]
             for piece, terms in zip(pieces, self.mesh.terms, strict=True)
         ]
-        # The midpoints stand for the centre of a disc of values of c.
-        return [[(DiscTerm(*[ball.mid() for ball in term[:4]], *term[4:]), k) for term, k in own] for own in found]
 
     def _solve(self, t: arb | None, bits: int) -> DiscSolution:
         bits = min(bits, self.options.precision or bits)
@@ -201,3 +199,8 @@ def _rows(f: Array, scale: arb) -> Rows:
     degree = len(f) - 1
     columns = [f[n : degree + 1 - n, n].tolist() for n in range(degree // 2 + 1)]
     return [[acb(first.real) * scale, *(acb(entry) * scale for entry in rest)] for first, *rest in columns]
+
+
+def _midpoint(term: DiscTerm) -> DiscTerm:
+    """It stands for the centre of a disc of values of c."""
+    return term._replace(q=term.q.mid(), stretch=term.stretch.mid(), offset=term.offset.mid(), slope=term.slope.mid())
