@@ -14,7 +14,6 @@ from hdsym.checker.constants import compare
 from hdsym.checker.method import CheckOptions, Method, Progress
 from hdsym.checker.nodes import prove_by_nodes
 from hdsym.checker.proof import verify
-from hdsym.checker.spectrum import verify_spectrum
 from hdsym.model.certificate import CertificateData
 from hdsym.model.description import Description
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
@@ -147,6 +146,8 @@ def verdict_on(certificate: Certificate, method: Method, options: CheckOptions) 
     log("checking a certificate of %d bytes", len(str(certificate)))
     try:
         if isinstance(certificate._content, SpectrumData):
+            from hdsym.checker.spectrum import verify_spectrum
+
             result = result_of(verify_spectrum(certificate._content, options, method), certificate)
         else:
             result = result_of(verify(certificate._data, options, method), certificate)

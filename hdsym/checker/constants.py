@@ -9,8 +9,6 @@ from typing import Any, TypeVar
 from flint import acb, arb, ctx
 
 from hdsym.checker.balls import approximately, ball, lower, upper
-from hdsym.checker.identities import is_zero
-from hdsym.checker.inverses import real_inverse
 from hdsym.model import limits
 from hdsym.model.errors import InputError, Undecided, Undefined, excerpt
 from hdsym.model.formula import FUNCTIONS, Formula, Inverse, apply
@@ -61,6 +59,8 @@ def _enclose(constant: Formula, precision: int) -> arb:
 
 def _operate(node: Formula, values: list[arb]) -> arb:
     if isinstance(node.op, Inverse):
+        from hdsym.checker.inverses import real_inverse
+
         return real_inverse(node.op, list(map(enclose, node.op.domain)), values[0], at_point)
     if node.op != "^":
         result: arb = OPERATIONS[node.op](*values)
@@ -113,7 +113,7 @@ def sign(constant: Formula) -> int:
         if value.is_finite():
             if value > 0 or value < 0:
                 return 1 if value > 0 else -1
-            if not tried_algebra and is_zero(constant, rational_bounds):
+            if not tried_algebra and _is_zero(constant):
                 return 0
             tried_algebra = True
     raise Undecided(
@@ -129,9 +129,15 @@ def compare(left: Formula, right: Formula) -> int:
     return sign(left - right)
 
 
+def _is_zero(formula: Formula) -> bool:
+    from hdsym.checker.identities import is_zero
+
+    return is_zero(formula, rational_bounds)
+
+
 def same_function(left: Formula, right: Formula) -> bool:
     """Whether two formulas certainly agree wherever both are defined."""
-    return left == right or is_zero(left - right, rational_bounds)
+    return left == right or _is_zero(left - right)
 
 
 def point_text(constant: Formula) -> str:

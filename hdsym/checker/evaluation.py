@@ -7,7 +7,6 @@ from typing import Any
 from flint import acb, arb, ctx
 
 from hdsym.checker.constants import OPERATIONS, Ball, at_point, compare, enclose, integer_power
-from hdsym.checker.inverses import complex_inverse, real_inverse
 from hdsym.model.formula import Formula, Inverse, apply, derivative, number
 from hdsym.model.ifs import Branch, Interval
 
@@ -49,6 +48,8 @@ def evaluate(formula: Formula, points: list[Ball]) -> list[Ball]:
 
 def _inverse(op: Inverse, values: list[Ball]) -> list[Ball]:
     if isinstance(values[0], acb):
+        from hdsym.checker.inverses import complex_inverse
+
         return complex_inverse(op, list(map(enclose, op.domain)), values, at_point, evaluate)
     return [_real_inverse(op, value.lower(), value.upper(), ctx.prec) for value in values]
 
@@ -56,6 +57,8 @@ def _inverse(op: Inverse, values: list[Ball]) -> list[Ball]:
 @lru_cache(maxsize=4096)
 def _real_inverse(op: Inverse, low: arb, high: arb, precision: int) -> arb:
     """Remembered, since T' needs the values of T again."""
+    from hdsym.checker.inverses import real_inverse
+
     return real_inverse(op, list(map(enclose, op.domain)), low.union(high), at_point)
 
 

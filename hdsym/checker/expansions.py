@@ -23,8 +23,7 @@ from hdsym.model.formula import number
 from hdsym.model.ifs import Branch, Interval
 from hdsym.model.moebius import Moebius
 
-_LONG_POLYNOMIAL = 400_000  # Coefficients × bits, from which series beat values at nodes.
-_LONG_WORK = 2_000_000  # The same, from which the terms are shared among processes.
+_LONG_WORK = 2_000_000  # Coefficients × bits, from which the terms are shared among processes.
 _SMALL_CHANGE = 128  # Bits above the tolerance.
 
 
@@ -57,16 +56,6 @@ class Expansion(NamedTuple):
         return [value.real for value in acb.dft(halves + [arb(0)] * (2 * (n - degree) - 1) + halves[:0:-1])[: n + 1]]
 
 
-def suits(operator: LocalOperator) -> bool:
-    """Whether series apply, and are worth their while at the precision in force."""
-    moebius = all(isinstance(branch, Branch) and branch.moebius for branch, _ in operator.terms)
-    return moebius and length(operator) * ctx.prec > _LONG_POLYNOMIAL
-
-
-def length(operator: LocalOperator) -> int:
-    return max(len(piece.coefficients) for piece in (operator.piece, *(piece for _, piece in operator.terms)))
-
-
 def expand(
     operator: LocalOperator,
     segment: Interval,
@@ -78,8 +67,9 @@ def expand(
 
     Raises Unbounded if some term has no series of a reasonable length.
     """
+    length = max(len(piece.coefficients) for piece in (operator.piece, *(piece for _, piece in operator.terms)))
     tolerance = (tolerance / (len(operator.terms) + 1)).lower()
-    most_terms = 4 * length(operator) + ctx.prec
+    most_terms = 4 * length + ctx.prec
     unit = binary_size(tolerance) - most_terms.bit_length() - 4
 
     def rounded(coefficients: list[arb], error: arb) -> Expansion:
@@ -113,7 +103,7 @@ def expand(
 
     def run(index: int) -> list[Expansion]:
         """The products lose a number of bits that does not depend on the precision, so a second try makes them up."""
-        precision = ctx.prec + 3 * length(operator) // 8
+        precision = ctx.prec + 3 * length // 8
         for _ in range(2):
             with ctx.workprec(precision):
                 found = of_term(*terms[index]) if index < len(terms) else of_f()
@@ -124,7 +114,7 @@ def expand(
         return found
 
     terms = [(_matrix(branch), piece) for branch, piece in operator.terms]
-    jobs = options.jobs if length(operator) * ctx.prec > _LONG_WORK else 1
+    jobs = options.jobs if length * ctx.prec > _LONG_WORK else 1
     sums = [Expansion([0], unit, Fraction(0))] * len(inequalities)
     parts = map_range(run, len(terms) + 1, jobs)
     for done in range(len(terms)):

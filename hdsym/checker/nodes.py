@@ -18,7 +18,6 @@ from functools import lru_cache, reduce
 
 from flint import acb, arb, ctx, fmpq
 
-from hdsym.checker import expansions
 from hdsym.checker.balls import approximately, ball, binary_size, greatest, least, lower, plus_or_minus, upper
 from hdsym.checker.constants import enclose, point_text
 from hdsym.checker.evaluation import Unbounded, contains, hull, part_of
@@ -28,12 +27,13 @@ from hdsym.checker.parallel import map_range
 from hdsym.checker.residuals import ROUGH, Residuals, Values
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import Formula, number
-from hdsym.model.ifs import Interval
+from hdsym.model.ifs import Branch, Interval
 from hdsym.model.numbers import bit_size, simplest_between
 
 _OPERATORS_A_TASK = 256
 _POINTS_A_TASK = 64
 _LONG_WORK = 10**9  # Points × degree × bits, from which the points of one piece are shared out.
+_LONG_POLYNOMIAL = 400_000  # Coefficients × bits, from which series beat values at nodes.
 _LONG_PIECE = 200
 _GOOD_BITS = 48
 _SUSPICIOUS_DEPTH = 16
@@ -179,7 +179,7 @@ class _Prover:
         try:
             probe = self._probe(operator, segment)
             tolerance = least(greatest(map(abs, values)) / 256 for values in (probe.f, *probe.residuals))
-            if expansions.suits(operator) and (found := self._by_series(operator, segment, tolerance)):
+            if _suits_series(operator) and (found := self._by_series(operator, segment, tolerance)):
                 return found
             plan = self._plan(operator, segment, tolerance)
             if plan is None:
@@ -206,8 +206,10 @@ class _Prover:
 
     def _by_series(self, operator: LocalOperator, segment: Interval, tolerance: arb) -> list[Enclosure] | None:
         """A polynomial of degree below n is its own interpolant, so its expansion's error replaces lemma 1's."""
+        from hdsym.checker.expansions import expand
+
         try:
-            whole = expansions.expand(operator, segment, self.inequalities, tolerance, self.options)
+            whole = expand(operator, segment, self.inequalities, tolerance, self.options)
         except Unbounded:
             return None
         # First try with the last terms bounded by their sizes alone, which mostly leaves few.
@@ -229,7 +231,7 @@ class _Prover:
     def _plan(self, operator: LocalOperator, segment: Interval, tolerance: arb) -> tuple[int, arb] | None:
         """A number n of intervals, and the error of lemma 1 for it. Any n is sound; a small one is quick."""
         tails, precision = self.residuals.tails(operator), ctx.prec
-        degree = expansions.length(operator)
+        degree = _length(operator)
 
         def attempt(rho: arb) -> tuple[int, arb] | None:
             try:
@@ -285,6 +287,16 @@ class _Prover:
                 whole += [ball(low).union(ball(high)) for low, high in part]
             self.options.progress("checking", len(series[0]), n + 1)
         return Values(series[0], series[1:])
+
+
+def _suits_series(operator: LocalOperator) -> bool:
+    """Whether series apply, and are worth their while at the precision in force."""
+    moebius = all(isinstance(branch, Branch) and branch.moebius for branch, _ in operator.terms)
+    return moebius and _length(operator) * ctx.prec > _LONG_POLYNOMIAL
+
+
+def _length(operator: LocalOperator) -> int:
+    return max(len(piece.coefficients) for piece in (operator.piece, *(piece for _, piece in operator.terms)))
 
 
 def _look_for_zero(operator: LocalOperator, segment: Interval) -> None:

@@ -12,8 +12,6 @@ from flint import ctx
 from hdsym.checker import balls
 from hdsym.checker.constants import compare, enclose, rational_bounds, same_function, sign
 from hdsym.checker.contraction import check_contraction
-from hdsym.checker.derivative.carried import confirm_carried
-from hdsym.checker.expanding import check_forward_map
 from hdsym.checker.families import check_family
 from hdsym.checker.hulls import Hulls, check_smooth_where_applied, invariant_hulls
 from hdsym.checker.library_check import check_library
@@ -79,6 +77,8 @@ def establish(description: Description, layout: Layout, side: str, effort: int =
 
         check_maps(ifs, shift, effort)
     elif ifs.forward:
+        from hdsym.checker.expanding import check_forward_map
+
         check_forward_map(ifs.forward, effort)  # The inverses are then smooth and invariant.
         check_contraction(ifs, shift, dict(enumerate(ifs.intervals.values())), effort)
     elif not ifs.by_inspection:
@@ -132,7 +132,7 @@ def verify(certificate: CertificateData, options: CheckOptions, method: Method =
     inequalities = {side: _inequality(side, bound, systems[side]) for side, bound in bounds.items()}
     for side, bound in bounds.items():
         if not (side == "upper" and certificate.shares_functions() and systems["lower"] is systems["upper"]):
-            confirm_carried(systems[side].ifs, bound.functions, side, options.effort)
+            _confirm_any_carried(systems[side].ifs, bound, side, options.effort)
     operator_class, method = _in_the_plane(method) if description.IS_PLANAR else (Operator, method)
     operators: dict[str, _AnyOperator] = {
         side: operator_class(systems[side].ifs, systems[side].shift, bound.functions)
@@ -169,6 +169,13 @@ def _proof(
     empty: bool = False,
 ) -> Proof:
     return Proof(state_theorem(certificate, empty), lower, upper, margins, state_theorem(certificate, empty, True))
+
+
+def _confirm_any_carried(ifs: IFS, bound: Bound, side: str, effort: int) -> None:
+    if any(piece.derivatives for function in bound.functions for piece in function.pieces):
+        from hdsym.checker.derivative.carried import confirm_carried
+
+        confirm_carried(ifs, bound.functions, side, effort)
 
 
 def _one_operator(certificate: CertificateData, systems: dict[str, CheckedSystem]) -> bool:

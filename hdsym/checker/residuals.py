@@ -1,8 +1,10 @@
 """f and the residuals R = L_t f / exp(pressure) − f of a row: values on real balls, and sizes on ellipses."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from flint import arb, arb_poly, ctx
 
@@ -12,8 +14,10 @@ from hdsym.checker.ellipses import Ellipse, bernstein_ellipse, reach
 from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator, Piece
-from hdsym.checker.tails import TailSums
 from hdsym.model.ifs import Branch, BranchFamily, Interval
+
+if TYPE_CHECKING:
+    from hdsym.checker.tails import TailSums
 
 T = TypeVar("T")
 ROUGH = 64  # Bits for sizes, which need not be accurate.
@@ -86,6 +90,8 @@ class Residuals:
         """For each tail among the terms, its sums for all the inequalities, already divided by exp(pressure)."""
 
         def sums(tail: BranchFamily, piece: Piece) -> TailSums:
+            from hdsym.checker.tails import TailSums
+
             terms = [(each.t, ball(-each.pressure).exp()) for each in self.inequalities]
             return TailSums(tail, row.piece.domain, self._polynomial(piece), terms)
 

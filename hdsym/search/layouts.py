@@ -5,9 +5,7 @@ from hdsym.model import limits
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.description import Description
 from hdsym.model.layout import Layout
-from hdsym.search.cutoffs import family_cutoff
 from hdsym.search.options import SearchOptions
-from hdsym.search.parabolic import with_cycles
 
 _CUTOFF = 16
 _MOST_SINGLE_DIGITS = 64
@@ -15,7 +13,11 @@ _MOST_SINGLE_DIGITS = 64
 
 def choose_layout(description: Description, options: SearchOptions) -> Layout:
     layout = _without_cycles(description, options)
-    return with_cycles(description, layout, options.check.effort) if "parabolic" in description.LAYOUT_KEYS else layout
+    if "parabolic" not in description.LAYOUT_KEYS:
+        return layout
+    from hdsym.search.parabolic import with_cycles
+
+    return with_cycles(description, layout, options.check.effort)
 
 
 def _without_cycles(description: Description, options: SearchOptions) -> Layout:
@@ -34,6 +36,8 @@ def _without_cycles(description: Description, options: SearchOptions) -> Layout:
     cutoffs = [_cutoff(description, indices, options) for indices in description.index_sets]
     cutoff = max(filter(None, cutoffs), default=None)
     if cutoff and "merge" in description.LAYOUT_KEYS:  # The families are the user's own formulas.
+        from hdsym.search.cutoffs import family_cutoff
+
         cutoff = family_cutoff(description, options.check.effort)
     return Layout(cutoff=cutoff, merge=repeated_maps(description, cutoff))
 

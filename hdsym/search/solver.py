@@ -12,7 +12,6 @@ from hdsym.checker.constants import enclose
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
 from hdsym.model.ifs import BranchFamily
-from hdsym.search.bisection import converge_by_bisection
 from hdsym.search.collocation import Collocation
 from hdsym.search.linear import BRISK, THOROUGH
 from hdsym.search.log import log
@@ -133,6 +132,8 @@ class Solver:
             grid = Collocation(mesh, count, (self.options.precision or min(bits, 200 * count)) + 16)
             solution.f = [row + [arb(0)] * (count - len(row)) for row in solution.f]
             if self.options.strategy == "bisection":
+                from hdsym.search.bisection import converge_by_bisection
+
                 converge_by_bisection(grid, solution, bits, least_t, report)
             else:
                 newton.converge(grid, solution, bits)

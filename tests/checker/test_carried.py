@@ -203,7 +203,7 @@ def test_a_polynomial_too_large_to_confirm_is_undecided(budget, monkeypatch):
 
 def test_the_method_bounds_from_the_carried_numbers(monkeypatch):
     """With the confirmation switched off, a wrong coefficient still spoils the bound on the derivative."""
-    monkeypatch.setattr(proof, "confirm_carried", lambda *arguments: None)
+    monkeypatch.setattr(proof, "_confirm_any_carried", lambda *arguments: None)
     data = json.loads(generated("exact"))
     before = hdsym.check(hdsym.Certificate(json.dumps(data)), method="derivative").margins
     polynomials(data)[0]["coefficients"][0][0] = "200"

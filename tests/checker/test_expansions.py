@@ -24,7 +24,7 @@ LONG = Path(__file__).parents[2] / "certs" / "examples" / "E2-1000-digits.json"
 
 @pytest.fixture
 def only_series(monkeypatch):
-    monkeypatch.setattr(expansions, "_LONG_POLYNOMIAL", 0)
+    monkeypatch.setattr(nodes, "_LONG_POLYNOMIAL", 0)
     monkeypatch.setattr(nodes._Prover, "_plan", lambda *arguments: pytest.fail("the series did not decide"))
 
 
@@ -56,7 +56,7 @@ def test_margins_hold_every_sampled_ratio(only_series, frame, seed):
 
 
 def test_a_bound_is_decided_at_a_hair_from_an_inner_extreme(monkeypatch):
-    monkeypatch.setattr(expansions, "_LONG_POLYNOMIAL", 0)
+    monkeypatch.setattr(nodes, "_LONG_POLYNOMIAL", 0)
     coefficients, t = ["1", "1/7", "-3/4"], "3/5"
     ratio = ratio_of(coefficients, t)
     with mp.workprec(100):

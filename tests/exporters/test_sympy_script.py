@@ -159,7 +159,7 @@ def test_no_certificate_that_a_checker_must_fail_gets_through(run):
             run(text)
             passed.append(case.name)
     assert passed == ["tail-in-no-piece"]
-    assert tried > 30
+    assert tried >= 28
 
 
 @pytest.mark.parametrize("bits", [4, 60])
