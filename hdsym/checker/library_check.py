@@ -36,7 +36,7 @@ _REAL_AT_A_THIRD: dict[str, tuple[Callable[[arb], arb], Fraction | str]] = {
     "max": (lambda x: x.max(arb(0)), _THIRD),
     "min": (lambda x: x.min(arb(1)), _THIRD),
     "union": (lambda x: arb(0).union(x), _THIRD),
-    "mantissa and radius": (lambda x: arb((5, -4), abs(x - arb((5, -4))).upper()), _THIRD),
+    "mantissa and radius": (lambda x: arb(x.mid().man_exp(), x.rad()), _THIRD),
     "long integers": (lambda x: arb(10**60 + 1) / (3 * 10**60 + 3), _THIRD),
     "pi": (lambda x: arb.pi(), "3.141592653589793238462643383279502884197169399"),
     "cos_pi_fmpq": (lambda x: arb.cos_pi_fmpq(fmpq(1, 5)), "0.809016994374947424102293417182819058860154589"),
