@@ -17,6 +17,7 @@ from hdsym.search import chebyshev
 from hdsym.search.mesh import Mesh, frame
 
 Coefficients = list[list[arb]]  # For each subdomain, the Chebyshev coefficients of its polynomial.
+_BITS_A_LEVEL = 64
 
 
 def guard_bits(mesh: Mesh, count: int) -> int:
@@ -50,10 +51,12 @@ class FamilyBlock:
 
     def __init__(self, family: BranchFamily, source: Interval, target: Interval, count: int, bits: int) -> None:
         (centre, radius), (far_centre, far_radius) = map(ball, frame(source)), map(ball, frame(target))
-        self.family, self.count, limit = family, count, enclose(family.limit)
+        self.family, self.count, self.bits, limit = family, count, bits, enclose(family.limit)
+        self._domains = source, target
+        self._rougher: dict[int, FamilyBlock] = {}
         self.limit = ((limit - far_centre) / far_radius).mid()
         # Suppose that the terms of f fall steadily to the accuracy that is asked for.
-        sizes = arb_poly([arb((1, -min(bits * k // count, 8 * k))) for k in range(count)])
+        sizes = arb_poly([arb((1, -min(max(bits * k // count, k * 3 // 2), 8 * k))) for k in range(count)])
 
         def size(distance: arb) -> arb:
             value: arb = sizes(abs(self.limit) + distance / far_radius)
@@ -67,16 +70,28 @@ class FamilyBlock:
         self.offsets, self.logarithms = (arb_mat(part).transpose().mid().tolist() for part in zip(*found, strict=True))
         self.reach = max(abs(row[0]).mid() for row in self.offsets)
 
+    def for_bits(self, bits: int) -> "FamilyBlock":
+        """The work grows as the cube of the accuracy, and Newton's early steps need little."""
+        bits += -bits % _BITS_A_LEVEL
+        if bits + _BITS_A_LEVEL // 2 >= self.bits:
+            return self
+        if bits not in self._rougher:
+            with ctx.workprec(ctx.prec + _BITS_A_LEVEL):
+                self._rougher = {bits: FamilyBlock(self.family, *self._domains, self.count, bits)}
+        return self._rougher[bits]
+
     def weights(self, t: arb) -> list[arb_mat]:
         """A column for each node."""
-        factors = _tail_weights(self.family, t.mid().man_exp(), self.members, ctx.prec)
+        factors = _tail_weights(self.family, t.mid().man_exp(), self.members, min(ctx.prec, self.bits + 64))
         rows = ([w * (t * log).exp() for w, log in zip(factors, row, strict=True)] for row in self.logarithms)
         return [arb_mat(self.members, 1, row) for row in rows]
 
     def image(self, weights: list[arb_mat], f: arb_poly) -> list[arb]:
         """The Chebyshev coefficients of the sum."""
         terms = [value.mid() for value in f(arb_poly([self.limit, 1])).coeffs()]
-        while len(terms) > 1 and abs(terms[-1]) * self.reach ** (len(terms) - 1) < abs(terms[0]) * arb((1, -ctx.prec)):
+        while len(terms) > 1 and abs(terms[-1]) * self.reach ** (len(terms) - 1) < abs(terms[0]) * arb(
+            (1, -self.bits - 8)
+        ):
             terms.pop()
         short = arb_poly(terms)
         rows = (arb_mat([short.evaluate(row, "iter")]) for row in self.offsets)
@@ -165,13 +180,14 @@ class Collocation:
                     total = [old + w * value for old, w, value in zip(total, weights[block], values, strict=True)]
             rows.append(total)
         image: Coefficients = (arb_mat(rows).mid() * self.to_chebyshev).mid().tolist()
-        columns = {block: block.weights(t) for block in self.blocks if isinstance(block, FamilyBlock)}
+        tails = {each: each.for_bits(ctx.prec - self.guard) for each in self.blocks if isinstance(each, FamilyBlock)}
+        columns = {block: tail.weights(t) for block, tail in tails.items()}
         sums: dict[tuple[FamilyBlock, int], list[arb]] = {}  # Many states share a tail and its target.
         for index, terms in enumerate(self.terms if columns else []):
             for block, target in terms:
                 if isinstance(block, FamilyBlock):
                     if (block, target) not in sums:
-                        sums[block, target] = block.image(columns[block], polynomials[target])
+                        sums[block, target] = tails[block].image(columns[block], polynomials[target])
                     image[index] = [(a + b).mid() for a, b in zip(image[index], sums[block, target], strict=True)]
         return image
 
