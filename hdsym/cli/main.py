@@ -1,6 +1,8 @@
 """The `hdsym` command: finds the subcommand, loads only that, and turns every ending into an exit code."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -118,6 +120,9 @@ def _answered(words: list[str]) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are small, and --jobs has the other cores.
+    if argv is None:  # The process is ours. Looking for garbage among the modules takes a fifth of a short proof.
+        gc.set_threshold(20_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
