@@ -1,0 +1,182 @@
+"""The second checker for the plane, on the samples and forgeries of the first, and on its own arithmetic."""
+
+import copy
+import json
+import random
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import mpmath
+import pytest
+from gmpy2 import mpq
+
+import hdsym
+from hdsym import referee_plane as referee
+
+FOLDER = Path(__file__).parent
+FORGERIES = json.loads((FOLDER / "forgeries.json").read_text(encoding="utf-8"))
+SLOW = {"julia-30-digits", "julia-connected", "schottky-moves", "false-between-samples", "wide-disc-of-c", "rounded-c"}
+
+
+def marked(names):
+    return [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in names]
+
+
+def sample(name):
+    return json.loads((FOLDER / "certificates" / f"{name}.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def examined(tmp_path):
+    def examine(content):
+        (tmp_path / "c.json").write_text(json.dumps(content))
+        return referee.examine(str(tmp_path / "c.json"))
+
+    return examine
+
+
+@pytest.mark.parametrize("name", marked(sorted(path.stem for path in FOLDER.glob("certificates/*.json"))))
+def test_a_sample_is_proved(name, examined):
+    assert examined(sample(name))["verdict"] == "proved"
+
+
+@pytest.mark.parametrize("name", marked(FORGERIES))
+def test_a_forgery_is_stopped(name):
+    result = referee.examine(str(FOLDER / "forgeries" / f"{name}.json"))
+    assert referee.EXIT_CODES[result["verdict"]] in FORGERIES[name]["exit"]
+    assert "gave up" not in result["reason"]
+
+
+@pytest.mark.parametrize("name", ["gaussian", "mixed", "julia", "outer-circle", "schottky"])
+def test_each_bound_fails_at_the_other_bounds_t(name, examined):
+    content = sample(name)
+    f = content["lower"]["f"]
+    for side, other in (("lower", "upper"), ("upper", "lower")):
+        forged = {key: value for key, value in content.items() if key != other} | {
+            side: {"t": content[other]["t"], "f": f}
+        }
+        assert examined(forged)["verdict"] == "failed"
+
+
+def changed(value, rng):
+    """The value with one string, somewhere, replaced, dropped or repeated."""
+    if not isinstance(value, dict | list) or not value:
+        return rng.choice(["0", "1", "2", "-1", "1 1", "i", "z", "@D", "@1", "", "lower", "1e-30", [], {}, 3, None])
+    key = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
+    value = copy.copy(value)
+    if rng.random() < 0.1:
+        del value[key]
+    elif rng.random() < 0.05 and isinstance(value, list):
+        value.append(value[key])
+    else:
+        value[key] = changed(value[key], rng)
+    return value
+
+
+@pytest.mark.parametrize("name", ["similarities", "separated-by-pieces", "countable", "empty", "two-components"])
+def test_the_checkers_agree_on_changed_certificates(name, examined):
+    rng = random.Random(name)
+    for _ in range(40):
+        content = changed(sample(name), rng)
+        try:
+            first = hdsym.check(hdsym.Certificate(json.dumps(content))).verdict
+        except hdsym.InputError:
+            first = "error"
+        second = examined(content)
+        assert (first == "proved") == (second["verdict"] == "proved"), content
+        assert "gave up" not in second.get("reason", "")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_error_of_a_term_bounds_its_distance_from_the_truth(seed):
+    """At few bits, so that the error matters, and with no symmetry that would hide a conjugate."""
+    rng = random.Random(seed)
+
+    def gaussian(size):
+        return mpq(rng.randint(-99, 99), 100 * size), mpq(rng.randint(-99, 99), 100 * size)
+
+    def numeric(z):
+        return mpmath.mpc(*(mpmath.mpf(int(part.numerator)) / int(part.denominator) for part in z))
+
+    matrix = {(0, 0): (mpq(1), mpq(0)), (1, 1): (mpq(1, 3), mpq(0))}
+    for m, n in ((1, 0), (2, 0), (2, 1), (5, 3)):
+        x, y = gaussian(1)
+        matrix[m, n], matrix[n, m] = (x, y), (x, -y)
+    target = referee.Piece("", gaussian(2), mpq(3, 2), (1, 0), {}, matrix)
+    q, value, scale, bits, t = gaussian(3), gaussian(2), gaussian(2), 20, mpq(7, 5)
+    with referee.precision(bits + referee.GUARD):
+        boxes = list(map(referee.gaussian_box, (q, value, scale)))
+        term = referee.Term(False, *boxes[:2], boxes[2] if seed % 2 else None, referee.Interval.of(mpq(1, 3)), None)
+        rows, error = referee.term_matrix(term, target, referee.Interval.of(t))
+    assert error < 2 ** (3 * bits - 5)
+    with mpmath.workdps(40):
+        for u in (mpmath.expj(angle) for angle in range(6)):
+            base, t_value = 1 + numeric(q) * u, mpmath.mpf(7) / 5
+            image = numeric(value) + numeric(scale) * u / base if seed % 2 else numeric(value) * mpmath.sqrt(base)
+            tau = (image - numeric(target.centre)) / 1.5
+            weight = (abs(base) ** (-2 if seed % 2 else -0.5) / 3) ** t_value
+            truth = weight * sum(numeric(c) * tau**m * tau.conjugate() ** n for (m, n), c in matrix.items())
+            found = sum(
+                mpmath.mpc(int(x), int(y)) * u**k * u.conjugate() ** n
+                for k, row in enumerate(rows)
+                for n, (x, y) in enumerate(zip(*row, strict=True))
+            )
+            assert abs(found - truth * 2 ** (3 * bits)) < int(error)
+
+
+@pytest.mark.parametrize(
+    "name",
+    "add sub mul div minus mul_2exp pow floor ceil exp sin cos log atan const_pi".split(),  # noqa: SIM905
+)
+def test_a_broken_operation_stops_every_verdict(name, monkeypatch, examined):
+    class Broken(SimpleNamespace):
+        def __getattr__(self, attribute):
+            real = getattr(up, attribute)
+            return (lambda *operands: down.next_below(getattr(down, name)(*operands))) if attribute == name else real
+
+        def __setattr__(self, attribute, value):
+            setattr(up, attribute, value)
+
+    up, down, mpfr = referee.UP, referee.DOWN, referee.mpfr
+    monkeypatch.setattr(referee, "UP", Broken())
+    monkeypatch.setattr(referee, "mpfr", lambda *a: mpfr(*[up if isinstance(each, Broken) else each for each in a]))
+    referee.check_library.cache_clear()
+    result = examined(sample("countable"))
+    assert result["verdict"] == "error" and f"gets {name} wrong" in result["reason"]
+
+
+def test_the_sentence_changes_with_the_set_and_the_bounds_and_with_no_name():
+    rng, stated = random.Random(16), {}
+
+    def constant():
+        return f"{rng.randint(1, 3)} + {rng.randint(2, 3)}*i"
+
+    def disc():
+        return {"centre": constant(), "radius": rng.choice("12")}
+
+    for _ in range(500):
+        words = [" ".join(rng.choices("12", k=2)) for _ in range(rng.choice([1, 60]))]
+        system = rng.choice(
+            [
+                {"gaussian": ["1", rng.choice(["1+i", "1-i"])], "forbid": words},
+                {"disc": disc(), "moebius": [f"z/({constant()})", rng.choice(["z/2", "conj(z)/2"])], "forbid": words},
+                {"reflections": [disc(), disc()]},
+                {"schottky": [[[constant(), "1"], ["0", constant()]]]},
+                {"julia": rng.choice([constant(), disc()])},
+            ]
+        )
+        keys = {"claim": "dimension", "system": system, rng.choice(["lower", "upper"]): {"t": rng.choice("12")}}
+        sentence = referee.statement(keys, whole=False)["theorem"]
+        assert stated.setdefault(sentence, keys) == keys
+        assert referee.statement(keys | {"system": system | {"name": "Y"}}, whole=False)["theorem"] == sentence
+
+
+def test_it_runs_alone_and_points_to_the_other_checker(tmp_path):
+    (tmp_path / "referee_plane.py").write_bytes(Path(referee.__file__).read_bytes())
+    files = [FOLDER / "certificates" / "similarities.json", FOLDER.parents[1] / "certs" / "elementary" / "E5.json"]
+    command = [sys.executable, "referee_plane.py", "--timeout", "100", *files]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    first, second = done.stdout.splitlines()
+    assert done.returncode == 2 and ": proved: Let X be" in first and "referee.py" in second
