@@ -50,6 +50,14 @@ class JuliaSet(Description):
     def further_conclusion(self, notation: Notation) -> str:
         return f" The map {notation.math('z^2 + c')} is hyperbolic."
 
+    def derivation(self, layout: Layout) -> str:
+        return (
+            "The maps are the two inverse branches $T_1(z) = rho*sqrt((z - c)/rho^2)$ and $T_2(z) = -T_1(z)$, with the "
+            "principal square root, where $rho$ is the root that the table of discs gives for the disc. No disc holds "
+            "$c$, and both branches map each disc into the interior of another. So the discs cover $X$, by Montel's "
+            "theorem, and the orbit of $c$ stays away from it, so that the map is hyperbolic."
+        )
+
     def stated_maps(self, sign: Sign) -> list[Formula]:
         """The polynomial, with the centre of a disc of values as c."""
         return [apply("^", Z, number(2)) + parse_complex(self.julia if isinstance(self.julia, str) else self.julia[0])]

@@ -67,6 +67,9 @@ class PlaneReflections(Description):
     def pressure_phrase(self, notation: Notation) -> str:
         return "the reduced words in these reflections"
 
+    def derivation(self, layout: Layout) -> str:
+        return "They are the reflections; if a circle surrounds the others, its outside is first reflected into it."
+
     def stated_maps(self, sign: Sign) -> list[Formula]:
         return [
             parse_complex(text.centre)

@@ -53,6 +53,11 @@ class KleinianSchottky(Description):
     def pressure_phrase(self, notation: Notation) -> str:
         return "the reduced words in these generators and their inverses"
 
+    def derivation(self, layout: Layout) -> str:
+        steps = ["replaced by other generators of the same group"] * bool(layout.moves)
+        steps += ["conjugated by a Moebius map, which keeps the dimension"] * bool(layout.chart)
+        return f"They are the generators and their inverses, {' and '.join(steps) or 'as they stand'}."
+
     def stated_maps(self, sign: Sign) -> list[Formula]:
         return [(a * Z + b) / (c * Z + d) for a, b, c, d in self._entries()]
 

@@ -31,15 +31,9 @@ def _gaussian(value: Gaussian, fractions: bool) -> str:
 
 
 def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[Block]:
-    description, layout = certificate.description, certificate.layout
-    if description.HAS_ROOTS:
-        text = (
-            "The maps are the two inverse branches $T_1(z) = rho*sqrt((z - c)/rho^2)$ and $T_2(z) = -T_1(z)$, with the "
-            "principal square root, where $rho$ is the root that the table of discs gives for the disc. No disc "
-            "holds $c$, and both branches map each disc into the interior of another. So the discs cover $X$, by "
-            "Montel's theorem, and the orbit of $c$ stays away from it, so that the map is hyperbolic."
-        )
-        return [Paragraph("maps", text)]
+    derivation = certificate.description.derivation(certificate.layout)
+    if certificate.description.HAS_ROOTS:
+        return [Paragraph("maps", derivation)]
     names = {name: math(subscripted("D", number)) for name, number in interval_numbers(system.ifs).items()}
     domains = Table("domains", "The domains, which are closed discs.", ["domain", "centre", "radius squared"], [])
     for name, disc in system.ifs.discs.items():
@@ -51,15 +45,7 @@ def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[B
         if isinstance(T, PlaneBranch) and isinstance(T.map, PlaneMoebius):
             entries = [Z_BAR if T.map.anticonformal else Z, *map(_formula, T.map[:4])]
             maps.rows.append([math(T.symbol), names[T.source], names[T.target], *map(math, entries)])
-    steps = ["replaced by other generators of the same group"] * bool(layout.moves)
-    steps += ["conjugated by a Moebius map, which keeps the dimension"] * bool(layout.chart)
-    text = sentences(
-        "The maps $T_j$ of the tables code $X$: each sends one domain into another.",
-        "They come from the generators of the group; where a circle surrounds the others, its outside is first "
-        "reflected into it." * (description.kind == "reflections"),
-        f"They are the generators and their inverses, {' and '.join(steps) or 'as they stand'}."
-        * (description.kind == "schottky"),
-    )
+    text = sentences("The maps $T_j$ of the tables code $X$: each sends one domain into another.", derivation)
     return [Paragraph("maps", text), domains, maps]
 
 

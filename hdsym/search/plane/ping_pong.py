@@ -21,14 +21,14 @@ from hdsym.checker.constants import sign
 from hdsym.model import limits
 from hdsym.model.description import Description
 from hdsym.model.errors import Failed, InputError
-from hdsym.model.json_values import DiscText, Matrix
+from hdsym.model.json_values import DiscText, Matrix, Word
 from hdsym.model.kinds.schottky import KleinianSchottky
 from hdsym.model.layout import Layout
 from hdsym.model.numbers import rational_text
 from hdsym.search.ping_pong import nielsen_bases
 from hdsym.search.plane.floats import Circle, FloatMoebius
 
-_BASES_TRIED, _POLES_TRIED, _CHARTS_OPTIMISED = 12, 40, 2
+_BASES_SEEN, _BASES_TRIED, _POLES_TRIED, _CHARTS_OPTIMISED = 600, 24, 40, 2  # The first two over the rank squared.
 _SAMPLES = 150
 _GENERIC_POINT = 0.3821 + 0.7193j
 
@@ -38,7 +38,7 @@ def find_discs(description: Description) -> Layout:
     stated = list(map(FloatMoebius.of, group.generators_as_maps(sign)))
     limits.ENTRIES.enforce(2 * len(stated) * (2 * len(stated) - 1))
     _require_loxodromic(stated)
-    for moves, basis in itertools.islice(nielsen_bases(stated, _length), max(2, 2 * _BASES_TRIED // len(stated))):
+    for moves, basis in _bases(stated):
         for chart, discs, gap in _arrangements([h for g in basis for h in (g, g.inverse())]):
             layout = Layout(moves=moves, chart=chart, discs=tuple(_disc_text(disc, gap) for disc in discs))
             try:
@@ -52,9 +52,23 @@ def find_discs(description: Description) -> Layout:
     )
 
 
-def _length(g: FloatMoebius) -> Fraction:
-    """The length by which the map translates its axis."""
-    return round(Fraction(2 * cmath.acosh((g.a + g.d) / 2).real), 9)
+def _bases(stated: list[FloatMoebius]) -> Iterator[tuple[tuple[Word, ...], list[FloatMoebius]]]:
+    """The stated generators, and then those that, with their products in pairs, translate their axes the least."""
+
+    def displacement(g: FloatMoebius) -> Fraction:
+        return round(Fraction(math.log(min(sum(abs(entry) * abs(entry) for entry in g[:4]), 1e300))), 9)
+
+    def lengths(basis: list[FloatMoebius]) -> float:
+        pairs = [g.after(k) for g, h in itertools.combinations(basis, 2) for k in (h, h.inverse())]
+        return round(sum(cmath.acosh((g.a + g.d) / 2).real for g in basis + pairs), 6)
+
+    bases, rank = nielsen_bases(stated, displacement), len(stated)
+    yield next(bases)
+    others = {
+        lengths(basis): (moves, basis)
+        for moves, basis in reversed(list(itertools.islice(bases, _BASES_SEEN // rank**2)))
+    }
+    yield from (others[length] for length in sorted(others)[: max(1, _BASES_TRIED // rank**2 + 2)])
 
 
 def _require_loxodromic(basis: Sequence[FloatMoebius]) -> None:

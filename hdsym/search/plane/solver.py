@@ -21,11 +21,12 @@ from hdsym.model import limits
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
 from hdsym.search.options import SearchOptions
-from hdsym.search.plane.cover import Cover
+from hdsym.search.plane.cover import Cover, TooManyDiscs
 from hdsym.search.plane.newton import Array, FloatOperator, FloatSolution, FloatTerms, sizes
 from hdsym.search.solution import Diverged, Solution, tail_bits, terms_needed
 
 Rows = list[list[acb]]  # rows[n][k] is C[n + k, n].
+_MODERATE_T = 8
 _FIRST_DEGREE = 6
 _FLOAT_BITS = 46  # What doubles can be relied on to reach.
 _GAIN = 34  # The bits that one correction can be relied on to add.
@@ -80,7 +81,15 @@ class DiscSolver:
                 return self._last
             except (Diverged, RuntimeError, OverflowError):  # The second is a singular matrix.
                 self._floats = self._last = None
-                self.mesh.refine()
+                self._shrink_discs(t)
+
+    def _shrink_discs(self, t: arb | None) -> None:
+        try:
+            self.mesh.refine()
+        except TooManyDiscs:
+            if t is None or abs(t) < _MODERATE_T:
+                raise
+            raise Undecided("at a t so far from 0, the eigenfunction varies too fast for any discs in reach") from None
 
     def _solve_on_cover(self, t: arb | None, bits: int) -> DiscSolution:
         floats, last, fixed = self._floats, self._last, self.options.degree
