@@ -1703,7 +1703,9 @@ KINDS = {  # the required and optional keys of the system, and then of the layou
 
 def read_system(value: Any, layout: Any, widen: bool) -> System:
     kind = next((kind for kind in KINDS if isinstance(value, dict) and kind in value), "")
-    require(kind, f"system must be an object with one of the keys {', '.join(KINDS)}")
+    require(
+        kind, f"system must be an object with one of the keys {', '.join(KINDS)}; referee_plane.py checks the plane"
+    )
     keys = read_object(value, "system", KINDS[kind][0], KINDS[kind][1] + " name")
     layout = read_object(layout, "layout", *KINDS[kind][2:])
     read_name(keys.get("name", "no name"))

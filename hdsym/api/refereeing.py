@@ -13,6 +13,7 @@ from hdsym.inputs.files import write_atomically
 from hdsym.model.errors import InputError
 from hdsym.model.numbers import parse_rational
 from hdsym.processes import Died, within
+from hdsym.referee_choice import is_planar, referee_main
 
 
 def referee_verdict(certificate: Certificate) -> Result:
@@ -30,10 +31,8 @@ def referee_verdict(certificate: Certificate) -> Result:
 
 
 def _examine(text: str, _: object) -> dict[str, str]:
-    from hdsym import referee
-
     with tempfile.TemporaryDirectory() as folder, redirect_stdout(io.StringIO()) as output:
         write_atomically(path := os.path.join(folder, "certificate.json"), text)
-        referee.main(["--json", "--", path])
+        referee_main(is_planar(text))(["--json", "--", path])
     fields: dict[str, str] = json.loads(output.getvalue())
     return fields

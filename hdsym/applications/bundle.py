@@ -16,6 +16,7 @@ from hdsym.exporters.sympy_script import is_quick, require_covered, tried_script
 from hdsym.inputs.files import decode, shown
 from hdsym.model.errors import InputError
 from hdsym.model.spectrum import SpectrumData
+from hdsym.referee_choice import is_planar
 from hdsym.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -26,7 +27,7 @@ _UNIX, _PLAIN_FILE = 3, 0o100644
 _README = """\
 Certificates made with hdsym {version}
 
-Each file in certificates/ is the data of a proof, in exact rational numbers. referee.py checks one
+Each file in certificates/ is the data of a proof, in exact rational numbers. {checkers} checks one
 without hdsym: it needs Python 3.11 or later and gmpy2, and it is meant to be read. specification/
 defines the format, and proves that a certificate which passes the check implies its statement.
 
@@ -35,7 +36,7 @@ To check everything, in this folder:
     sha256sum -c SHA256SUMS
     python3 -m venv venv
     venv/bin/pip install gmpy2
-    venv/bin/python referee.py certificates/*.json
+{commands}
 
 It prints the statement that it has proved from each file, and exits with 0 only if all are proved.
 Rely on what it prints.
@@ -97,11 +98,11 @@ def member_names(paths: Sequence[str]) -> list[str]:
     return names
 
 
-def _specification() -> dict[str, str]:
+def _specification(names: Sequence[str]) -> dict[str, str]:
     """A wheel carries the pages inside the package, and a checkout has them in docs/."""
     for folder in (_PACKAGE / "specification", _PACKAGE.parent / "docs"):
         if (folder / _PAGES[0]).is_file():
-            pages = [folder / name for name in _PAGES if (folder / name).is_file()]
+            pages = [folder / name for name in names if (folder / name).is_file()]
             return {f"specification/{page.name}": decode(page.read_bytes()) for page in pages}
     raise InputError("this installation of hdsym lacks the specification; install it again")
 
@@ -112,6 +113,12 @@ def bundle_bytes(certificates: Mapping[str, Member]) -> bytes:
     The same certificates give the same bytes: there is no date in it, and no compressor, whose output can vary.
     """
     names = sorted(certificates)
+    planar = {name for name in names if is_planar(certificates[name].text)}
+    places = {name: name.replace("/", "/plane/", 1) if name in planar else name for name in names}
+    # Each checker, with the files that are for it. A referee of a theorem on the line gets nothing about the plane.
+    checkers = {"referee.py": "certificates/*.json"} if len(planar) < len(names) else {}
+    checkers |= {"referee_plane.py": "certificates/plane/*.json"} if planar else {}
+    commands = "\n".join(f"    venv/bin/python {checker} {files}" for checker, files in checkers.items())
     listing, scripts = "", {}
     for name in names:
         member, stem = certificates[name], name.removeprefix("certificates/").removesuffix(".json")
@@ -119,18 +126,18 @@ def bundle_bytes(certificates: Mapping[str, Member]) -> bytes:
         if member.script is not None:
             scripts[script_name] = member.script
         remark = f"Its short proof is {script_name}." if member.script else f"It has no script: {member.remark}."
-        listing += f"\n{name}\n    {member.theorem}\n    {remark}\n"
+        listing += f"\n{places[name]}\n    {member.theorem}\n    {remark}\n"
         if isinstance(member.coq, dict):
             scripts |= {f"coq/{stem}/{file}": text for file, text in member.coq.items()}
             listing += f"    Coq checks it from the definition of dimension: see coq/{stem}/README.txt.\n"
         elif member.coq:
             listing += f"    It has no Coq project: {member.coq}.\n"
     texts = {
-        "README.txt": _README.format(version=__version__) + listing,
-        **{name: certificates[name].text for name in names},
+        "README.txt": _README.format(version=__version__, checkers=" or ".join(checkers), commands=commands) + listing,
+        **{places[name]: certificates[name].text for name in names},
         **scripts,
-        "referee.py": decode((_PACKAGE / "referee.py").read_bytes()),
-        **_specification(),
+        **{checker: decode((_PACKAGE / checker).read_bytes()) for checker in checkers},
+        **_specification((*_PAGES, "plane-certificate.md") if planar else _PAGES),
     }
     members = {name: text.encode() for name, text in texts.items()}
     sums = "".join(f"{hashlib.sha256(data).hexdigest()}  {name}\n" for name, data in members.items())

@@ -44,6 +44,19 @@ def digits(count, flags=""):
     return f"prove 1,2 --digits {count} -o proof.json {flags}"
 
 
+PLANAR = {
+    "circles": ("Four circles", 'circles = [[0, 0, 1], [3, 0, 1], [1, 3, "3/2"], [4, "5/2", "3/4"]]'),
+    "I3": ("Ten Gaussian digits (I_3)", 'alphabet = "1-2i, 1-i, 1, 1+i, 1+2i, 2-2i, 2-i, 2, 2+i, 2+2i"'),
+    "basilica": ("The basilica", 'julia = "z^2 - 1"'),
+}
+
+
+def in_the_plane(name, count, **keys):
+    work, text = PLANAR[name]
+    command, files = f"prove system.toml --digits {count} -o proof.json", {"system.toml": text + "\n"}
+    return Row(f"plane-{name}-{count}", f"{work}, {count} digits", command, files=files.copy, baseline=False, **keys)
+
+
 def word_list(states, extra, **keys):
     work = f"{{1, 2}} with forbidden words, {states:,} states, 10 digits"
     command = "prove words.data --digits 10 -o proof.json"
@@ -123,6 +136,11 @@ ROWS = [
         "batch all.toml -o all",
         files=lambda: {"all.toml": 'digits = 15\nsubsets = "1..10"\n'},
     ),
+    in_the_plane("circles", 10),
+    in_the_plane("I3", 10),
+    in_the_plane("basilica", 10),
+    in_the_plane("I3", 30, long=True),
+    in_the_plane("basilica", 20, long=True),
     *(COQ_ROWS if shutil.which("coqc") else ()),
 ]
 CURVE = (10, 20, 30, 50, 100, 200, 500, 1000)

@@ -70,7 +70,7 @@ def test_the_residual_is_that_of_the_stated_maps():
         z = complex(*piece.centre) + piece.radius * u
         terms = zip(maps, local.terms, strict=True)
         image = sum((abs(T(z + 1e-6) - T(z - 1e-6)) / 2e-6) ** 1.3 * value(to.data, T(z)) for T, (_, to) in terms)
-        assert float(residual.at(acb(u))) == pytest.approx(image - value(piece, z), abs=1e-8)
+        assert float(residual.at(acb(u))) == pytest.approx(image - value(piece, z), rel=1e-8)
 
 
 @pytest.mark.parametrize("name", ["mixed", "julia", "reflections"])
