@@ -112,8 +112,12 @@ def _system(job: Job) -> str:
         return f"`{keys['alphabet']}`" + f" without {words}" * bool(words)
     if "circles" in keys:
         return "three circles"
+    if "generators" in keys:
+        return ", ".join(f"`{matrix}`".replace("'", "") for matrix in keys["generators"])
     if "maps" in keys:
-        return ", ".join(f"`{text}`" for text in keys["maps"])
+        return ", ".join(
+            f"`{each}`" if isinstance(each, str) else f"`{each['map']}` for n in `{each['n']}`" for each in keys["maps"]
+        )
     return ", ".join(f"{key} `{value}`" for key, value in keys.items())
 
 

@@ -8,7 +8,7 @@ from hdsym.model import limits
 from hdsym.model.alphabet import NATURALS
 from hdsym.model.errors import Failed, InputError, excerpt
 from hdsym.model.families import tail
-from hdsym.model.formula import N, X, number
+from hdsym.model.formula import ZERO, Formula, N, number
 from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily, Sign
 from hdsym.model.json_values import word_text
 from hdsym.model.layout import Cycle
@@ -90,12 +90,14 @@ def _powers(word: tuple[Branch, ...], cutoff: int, symbol: int, sign: Sign) -> l
     if not (sign(half * half - matrix.determinant()) == 0 and sign(c) != 0):
         raise Failed(f"{name} is named as parabolic, but is not exactly so")
     home = word[0].source
-    formula = ((half + (a - half) * N) * X + b * N) / (c * N * X + (half + (d - half) * N))
-    rest = tail(symbol, f"the powers from {cutoff} on of {name}", formula, NATURALS, cutoff, sign)
+
+    def power(n: Formula) -> Moebius:
+        steps = (a - half, b, c, d - half)
+        return Moebius(*(u if v == ZERO else u + v * n for u, v in zip((half, ZERO, ZERO, half), steps, strict=True)))
+
+    rest = tail(symbol, f"the powers from {cutoff} on of {name}", power(N).formula(), NATURALS, cutoff, sign)
     powers: list[AnyBranch] = [replace(rest, source=home, target=home, cycle=word)]
-    for n in map(number, range(1, cutoff)):
-        power = Moebius(half + (a - half) * n, b * n, c * n, half + (d - half) * n)
-        powers.append(
-            Branch(symbol + len(powers), f"power {n} of {name}", home, home, power.formula(), power, cycle=word)
-        )
+    for n in range(1, cutoff):
+        each = power(number(n))
+        powers.append(Branch(symbol + n, f"power {n} of {name}", home, home, each.formula(), each, cycle=word))
     return powers

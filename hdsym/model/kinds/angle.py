@@ -33,6 +33,11 @@ class SymmetricCircles(ReflectionGroup):
         return [(-first, first), (second, third), (-third, -second)]
 
     def derivation(self, layout: Layout) -> str:
+        if layout.parabolic:
+            return (
+                "The geodesics bound an ideal triangle. A Möbius map takes the disc to the half-plane, and them to the "
+                "half-circles over $I_1$, $I_2$ and $I_3$. " + super().derivation(layout)
+            )
         return (
             "A Möbius map takes the disc to the half-plane, the point $exp(i*theta)$ to $x = tan(theta/2)$, and the "
             "geodesics to the half-circles over $I_1$, $I_2$ and $I_3$. The group's limit set becomes that of the "

@@ -40,6 +40,13 @@ class SchottkyGroup(Description):
         text = "Call the generators $g_1, g_2, ...$ in order. "
         if moves:
             text += f"Replace in turn {Notation().listed(moves)}; this keeps the group. "
+        if layout.charts:
+            charts = Notation().listed([f"$C_{i} = {Notation().matrix(c)}$" for i, c in enumerate(layout.charts, 1)])
+            return text + (
+                "Let $h_1, h_2, ...$ be the generators, each followed by its inverse unless it has order 2. "
+                f"Each interval has its own chart: {charts}. The group's limit set is, chart by chart, that of the maps "
+                "$C_j*h_j*C_i^(-1)$ from $I_i$ to $I_j$, where $h_j$ is not the inverse of $h_i$."
+            )
         if layout.chart:
             chart = Notation().matrix(layout.chart)
             text += f"Replace each $g_i$ by $C*g_i*C^(-1)$, where $C = {chart}$; this keeps the dimension. "

@@ -136,7 +136,9 @@ class _LineScene:
         return f"Covers of the limit set{', ' * bool(note)}{note} (not rigorous)"
 
     def draw_geodesics(self, axes: Axes) -> str:
-        name = draw_geodesics(axes, self.system.ifs, self.certificate.description.IN_DISC)
+        name = draw_geodesics(
+            axes, self.system.ifs, self.certificate.description.IN_DISC, self.certificate.layout.charts
+        )
         chart = ", in the certificate's chart" * bool(self.certificate.layout.chart)
         return f"{name}{chart} (not rigorous)"
 

@@ -1,6 +1,6 @@
 """The geodesics that bound a group's tiles, in the upper half-plane or the disc."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Circle
 
+from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import IFS
+from hdsym.model.json_values import Matrix
 from hdsym.model.moebius import IDENTITY
 from hdsym.report.plots import floats
 from hdsym.report.system import is_reflection
@@ -26,9 +28,11 @@ def _outer(ifs: IFS) -> set[str]:
     return {branch.target for branch in ifs.branches if branch.moebius == IDENTITY}
 
 
-def _orbit(ifs: IFS, seeds: dict[str, Array], smallest: float) -> list[Array]:
-    """For each length of word, the rows [p, q] of the ends of the seeds' images."""
-    outer, level, found = _outer(ifs), seeds, [np.vstack(list(seeds.values()))]
+def _orbit(
+    ifs: IFS, seeds: dict[str, Array], smallest: float, shown: Callable[[str, Array], Array] = lambda name, ends: ends
+) -> list[Array]:
+    """For each length of word, the rows [p, q] of the ends of the seeds' images, in the coordinate that is shown."""
+    outer, level, found = _outer(ifs), seeds, [np.vstack([shown(name, ends) for name, ends in seeds.items()])]
     while len(found) <= _DEEPEST and len(found[-1]) > 0 and sum(map(len, found)) < _MOST:
         images: dict[str, list[Array]] = {name: [np.empty((0, 2))] for name in seeds}
         for branch in ifs.branches:
@@ -38,8 +42,8 @@ def _orbit(ifs: IFS, seeds: dict[str, Array], smallest: float) -> list[Array]:
             n = floats.first_indices(family, _HECKE_MEMBERS)
             images[family.target].append(doubles.image(family, level[family.source][None], n).reshape(-1, 2))
         level = {name: np.vstack(parts) for name, parts in images.items()}
-        level = {name: ends[np.abs(ends[:, 1] - ends[:, 0]) > smallest] for name, ends in level.items()}
-        found.append(np.vstack([ends for name, ends in level.items() if name not in outer]))
+        level = {name: ends[np.abs(np.diff(shown(name, ends)))[:, 0] > smallest] for name, ends in level.items()}
+        found.append(np.vstack([shown(name, ends) for name, ends in level.items() if name not in outer]))
     return [ends for ends in found if len(ends)]
 
 
@@ -50,9 +54,18 @@ def _arc(p: float, q: float, width: float) -> Array:
     return np.column_stack([z.real, z.imag])
 
 
+def _half_angles(charts: Sequence[Matrix], name: str, ends: Array) -> Array:
+    """atan x at the ends of intervals, without a jump where one holds ∞. Each interval may have its own chart."""
+    rows = charts[int(name) - 1] if charts else (("1", "0"), ("0", "1"))
+    a, b, c, d = (doubles.constant(parse_constant(entry)) for row in rows for entry in row)
+    points = (a - c * ends) + 1j * (d * ends - b)
+    first = np.angle(points[:, 0])
+    return np.column_stack([first, first + np.angle(points[:, 1] / points[:, 0])])
+
+
 def _cap(p: float, q: float) -> Array:
-    """The part of the disc that a geodesic cuts off. x = tan(θ/2) goes back to exp(iθ), with θ = 0 at the top."""
-    middle, half = np.arctan(p) + np.arctan(q), abs(np.arctan(q) - np.arctan(p))
+    """The part of the disc that a geodesic cuts off. Its ends are at the angles 2p and 2q from the top."""
+    middle, half = p + q, abs(q - p) * (1 - 1e-9)  # A diameter is no circle.
     steps = np.linspace(-1, 1, int(np.clip(120 * np.sqrt(half), 8, 120)))
     geodesic = 1 / np.cos(half) - np.tan(half) * np.exp(1j * (np.pi / 2 - half) * steps)
     z = 1j * np.exp(1j * middle) * np.concatenate([geodesic, np.exp(1j * half * steps)])
@@ -76,15 +89,15 @@ def _isometric_circles(ifs: IFS) -> dict[str, Array] | None:
     return circles if np.isfinite(ends).all() and (np.diff(ends) > 0).all() else None
 
 
-def draw_geodesics(axes: Axes, ifs: IFS, in_disc: bool) -> str:
+def draw_geodesics(axes: Axes, ifs: IFS, in_disc: bool, charts: Sequence[Matrix] = ()) -> str:
     """Returns the name of what was drawn."""
     name = "Geodesics of the group"
     seeds = {interval: np.array([floats.span(ends)]) for interval, ends in ifs.intervals.items()}
     axes.set_aspect("equal")
     if ifs.families:
         _draw_hecke(axes, ifs)
-    elif in_disc:
-        _fill(axes, _orbit(ifs, seeds, _SMALLEST), _cap)
+    elif charts or (in_disc and not _outer(ifs)):
+        _fill(axes, _orbit(ifs, seeds, _SMALLEST, partial(_half_angles, charts)), _cap)
         axes.add_patch(Circle((0, 0), 1, fill=False, edgecolor=_INK, linewidth=0.9))
         axes.set(xlim=(-1.02, 1.02), ylim=(-1.02, 1.02))
         axes.set_axis_off()

@@ -57,7 +57,7 @@ def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[B
 
     rows = [[math(T.symbol), names[T.source], names[T.target], formula(T)] for T in ifs.branches]
     for T in ifs.families:
-        members = f"${T.formula}$ for each $n >= {T.cutoff}$ in {MarkedNotation().alphabet(T.alphabet)}"
+        members = f"${T.formula}$ for each $n >= {T.cutoff}$ in {MarkedNotation().alphabet(T.alphabet, 'k')}"
         rows.append([math(T.symbol), names[T.source], names[T.target], members])
     caption = sentences("The maps.", CENTRE_AND_RADIUS * any(row[-1].startswith("$c_") for row in rows))
     maps = Table("maps", caption, ["$j$", "from", "to", "$T_j(x)$"], rows)
