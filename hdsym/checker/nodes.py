@@ -27,7 +27,7 @@ from hdsym.checker.parallel import map_range
 from hdsym.checker.residuals import ROUGH, Residuals, Values
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import Formula, number
-from hdsym.model.ifs import Branch, Interval
+from hdsym.model.ifs import Branch, BranchFamily, Interval
 from hdsym.model.numbers import bit_size, simplest_between
 
 _OPERATORS_A_TASK = 256
@@ -126,7 +126,9 @@ class _Prover:
     def _choose_precision(self, operator: LocalOperator) -> None:
         """Enough bits to see each residual clearly, and not many more."""
         pieces = [operator.piece, *(piece for _, piece in operator.terms)]
-        if len(operator.piece.coefficients) > _LONG_PIECE:  # Its coefficients are seldom longer than they need be.
+        is_costly = any(isinstance(branch, BranchFamily) for branch, _ in operator.terms)  # For each precision tried.
+        if len(operator.piece.coefficients) > _LONG_PIECE // (6 if is_costly else 1):
+            # Its coefficients are seldom longer than they need be.
             self.precision = max(self.precision, bit_size(operator.piece.coefficients[0]) + 2 * _GOOD_BITS)
         while True:
             with ctx.workprec(self.precision):

@@ -121,8 +121,8 @@ def test_the_pressure_beside_a_parabolic_point_is_that_of_the_stated_maps():
 
 
 def test_overlapping_members_get_only_an_upper_bound():
-    system = line("1/(n + 2x)", n="4..")
-    assert hdsym.prove(system, below="1.2")
+    system = line("1/(n + 2x)", n="1..")
+    assert hdsym.prove(system, below="1.5")
     with pytest.raises(hdsym.InputError, match="overlap"):
         hdsym.prove(system, digits=3)
 
@@ -166,7 +166,7 @@ def test_the_operator_of_a_family_is_its_sum(formula):
     [member], f, place = system.maps, 1 + x**2, {x: sympy.Rational(1, 3), t: 4}
     term = (abs(member.diff(x)) ** t * f.subs(x, member)).subs(place)
     image = transfer(system, f).subs(place).replace(sympy.Sum, lambda each, ends: sum_to_400(each, *ends[:2]))
-    assert abs(image.evalf() / sum_to_400(term, n, 3) - 1) < 1e-12
+    assert abs(float(image) / sum_to_400(term, n, 3) - 1) < 1e-12
 
 
 def sum_to_400(term, index, first):
