@@ -449,7 +449,8 @@ class Complex(Generic[Real]):
         return self.re * self.re + self.im * self.im
 
 
-Constant, Box = Complex[Formula], Complex[Interval]
+Constant = Complex[Formula]
+Box = Complex[Interval]
 NOUGHT, UNIT = Complex(ZERO, ZERO), Complex(ONE, ZERO)
 
 
@@ -629,10 +630,9 @@ def linear_product(p: list[Constant], q: list[Constant]) -> list[Constant]:
 def combine(op: str, u: Parsed, v: Parsed) -> Parsed:
     """One of + - * /. With the variable, nothing is cancelled."""
     maps = [each for each in (u, v) if isinstance(each, Map)]
-    result: Parsed
     if not maps:
         are_real = isinstance(u, Formula) and isinstance(v, Formula)
-        result = ARITHMETIC[op](u, v) if are_real else ARITHMETIC[op](as_complex(u), as_complex(v))
+        result: Parsed = ARITHMETIC[op](u, v) if are_real else ARITHMETIC[op](as_complex(u), as_complex(v))
         return result
     require(maps[0].anti == maps[-1].anti, "it has both z and conj(z)")
     left, right = (w.entries if isinstance(w, Map) else [NOUGHT, as_complex(w), NOUGHT, UNIT] for w in (u, v))

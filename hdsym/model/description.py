@@ -31,23 +31,8 @@ NAME = Key(json_values.name, required=False)
 FORBID = Key(list_of(json_values.word, least=0), words_text, required=False)
 
 
-class _Transitional:
-    """The fields of the former Description, until their last users are gone."""
-
-    alphabet: Any = None
-    interval: Any = None
-    maps: Any = ()
-    intervals: Any = ()
-    edges: Any = ()
-    circles: Any = ()
-    angle: Any = None
-    generators: Any = ()
-    hecke: Any = None
-    matrix: Any = ()
-
-
 @dataclass(frozen=True, kw_only=True)
-class Description(_Transitional, ABC):
+class Description(ABC):
     """The `system` of a certificate. A subclass has a field for each of its KEYS, and keeps formulas as text."""
 
     KEYS: ClassVar[dict[str, Key]]

@@ -76,8 +76,14 @@ def _display(lines: str) -> str:
         lines = re.sub(r"^(.*) < (dim_H X|P\(.*\)) < ", r"\2 > \1,\n\2 < ", lines)
     if "\n" not in lines and len(lines) <= _ONE_LINE:
         return f"\n\\[ {typeset(lines)} \\]\n"
-    items = "".join(f"\\item $\\displaystyle {typeset(line[:-1])}{line[-1]}$\n" for line in lines.split("\n"))
-    layout = r"\raggedright\leftmargin=4em\itemindent=-2em\itemsep=0pt\lineskip=3pt\lineskiplimit=3pt"
+    formulas = [f"$\\displaystyle {typeset(line[:-1])}{line[-1]}$" for line in lines.split("\n")]
+    items, indent = "".join(f"\\item {formula}\n" for formula in formulas), r"\leftmargin=4em\itemindent=-2em"
+    if "dim_H" not in lines and max(map(len, lines.split("\n"))) <= _ONE_LINE:  # They share lines where they fit.
+        items, indent = (
+            "\\item " + "\\qquad\n".join(rf"\mbox{{{each}}}" for each in formulas) + "\n",
+            r"\leftmargin=2em",
+        )
+    layout = rf"\raggedright{indent}\itemsep=0pt\lineskip=3pt\lineskiplimit=3pt"
     return f"\\par\\nopagebreak\n\\begin{{list}}{{}}{{{layout}}}\n{items}\\end{{list}}\n"
 
 

@@ -30,7 +30,7 @@ def test_latex_has_the_numbers_of_the_text(name):
     assert numbers(re.sub(r"\\cdot\s10\^", "e", latex)) == numbers(text)
 
 
-def test_proofs_take_about_two_pages_with_no_overfull_line(tmp_path):
+def test_each_proof_fits_two_pages_with_no_overfull_line(tmp_path):
     if not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not installed")
     certificates = [solved(name, "paper") for name in PAPER] + [solved(name) for name in PROBLEMS]
@@ -41,7 +41,7 @@ def test_proofs_take_about_two_pages_with_no_overfull_line(tmp_path):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "all.tex"]
     log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace", check=True).stdout
     pages = [int(following) - 1 for following in re.findall(r"NEXT PAGE (\d+)", log)]
-    assert len(pages) == len(certificates) and max(pages[: len(PAPER)]) <= 2 and max(pages) <= 3 and pages.count(3) <= 2
+    assert len(pages) == len(certificates) and max(pages) <= 2
     assert "Overfull" not in log
 
 

@@ -79,6 +79,8 @@ def _function_bounds(bound: ExplainedBound, order: int) -> list[str | Table]:
         sizes = listed(f"$F_{k} = {figure(first.bound(k))}$" for k in orders)
         start = "Expanding $f$ about the midpoint and adding absolute values bounds its $k$th derivative by $F_k$"
         return [f"{start}, where {sizes}.{rest}"]
+    if all(f.degree == 0 and f.bound(0) == first.bound(0) for f in bound.functions):
+        return [f"Each function is the constant $F_0 = {figure(first.bound(0))}$, so each further $F_k$ is 0."]
     rows = [[f.name, *(figure(f.bound(k)) for k in orders)] for f in bound.functions]
     return [
         "Expanding each function about the midpoint of its interval and adding absolute values gives the following "
