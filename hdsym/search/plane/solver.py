@@ -22,7 +22,7 @@ from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
 from hdsym.search.options import SearchOptions
 from hdsym.search.plane.cover import Cover, TooManyDiscs
-from hdsym.search.plane.newton import Array, FloatOperator, FloatSolution, FloatTerms, sizes
+from hdsym.search.plane.newton import Array, FloatOperator, FloatSolution, FloatTerms, padded, sizes
 from hdsym.search.solution import Diverged, Solution, tail_bits, terms_needed
 
 Rows = list[list[acb]]  # rows[n][k] is C[n + k, n].
@@ -104,30 +104,33 @@ class DiscSolver:
             last = None
         floats.vary_t = t is None
         floats.t = floats.t if t is None else float(t)
-        if last and last.bits > _FLOAT_BITS and bits > _FLOAT_BITS:
+        if last and min(last.bits, bits) > _FLOAT_BITS and (t is None or abs(t - last.t) < 1e-11):
             rows = [[row[:] for row in rows] for rows in last.rows]
-            known = min(last.bits, bits if t is None else -binary_size(t - last.t) - 4)
+            known = min(last.bits, bits if t is None or t == last.t else -binary_size(t - last.t) - 4)
             solution = DiscSolution(
                 last.t if t is None else t, last.log_eigenvalue, last.f, t is None, known, rows=rows
             )
             solution.steepness = last.steepness
-            degree = self._next_degree(solution, bits)
         else:
             solution = self._in_floats(floats, t, min(bits, _FLOAT_BITS))
-            degree = self._next_degree(solution, bits)
             if bits <= _FLOAT_BITS:
                 return solution
-        while True:
-            self._refine(floats, solution, degree, bits)
-            if (degree := self._next_degree(solution, bits)) == solution.degree:
+        self._next_degree(solution, bits)  # Refuses at once what is out of reach.
+        while True:  # Each step has only the degree and the precision that it can use.
+            goal = min(bits, solution.bits + _GAIN)
+            degree = self._next_degree(solution, goal)
+            if solution.bits >= bits and degree == solution.degree:
                 return solution
+            with ctx.workprec(max(goal, solution.bits) + 64):
+                self._correct(floats, solution, degree, goal)
+            self.options.check.progress("searching", min(solution.bits, bits), bits)
 
     def _next_degree(self, solution: DiscSolution, bits: int) -> int:
         if self.options.degree is not None:
             degree = self.options.degree
         else:
-            # The last two degrees are well above what is dropped. A tail below the error says nothing yet.
-            rows = [row for row in solution.f if tail_bits(row) < solution.bits]
+            # The last two degrees are well above what is dropped.
+            rows = [row for row in solution.f if not _is_noise(row, solution.bits)]
             degree = max((terms_needed(row, bits - 3) - 1 for row in rows), default=solution.degree)
         if degree > limits.PLANE_DEGREE.most or (
             sum(map(len, self.mesh.terms)) * degree**2 > _MOST_ENTRIES * self.options.check.effort
@@ -161,33 +164,28 @@ class DiscSolver:
         solution.steepness = float((seen / constants).min()), float((firsts / constants).max())
         return solution
 
-    def _refine(self, floats: FloatSolution, solution: DiscSolution, degree: int, bits: int) -> None:
-        if degree > solution.degree:
-            solution.bits = min(solution.bits, *map(tail_bits, solution.f))
+    def _correct(self, floats: FloatSolution, solution: DiscSolution, degree: int, goal: int) -> None:
+        """One step of Newton's method, with the residual in balls and the derivative in doubles."""
         for rows in solution.rows:
             rows += [[] for _ in range(degree // 2 + 1 - len(rows))]
             for n, row in enumerate(rows):
                 row += [acb(0)] * (degree + 1 - 2 * n - len(row))
         operator = FloatOperator(floats.terms, floats.log_scales, degree, floats.t, floats.log_eigenvalue)
-        more = degree + 1 - floats.f.shape[1]
-        f = np.pad(floats.f, ((0, 0), (0, more), (0, more)))
+        f, unit = padded(floats.f, degree), arb((1, -solution.bits))
+        units = [arb(float(scale)).exp().mid() * unit for scale in floats.log_scales]
+        residual = self._residual(solution, self.terms(), units) * operator.mask
+        error = float((sizes(residual) / f[:, 0, 0].real).max())
+        if not error < 2.0 ** (_GAIN - 4):
+            raise Diverged
+        reached = solution.bits - math.ceil(math.log2(error + 1e-30))
+        gain = min(max(goal - reached, 0), _GAIN)
         direction = operator.derivative(f) if solution.vary_t else -f
-        scales, terms = [arb(float(scale)).exp().mid() for scale in floats.log_scales], self.terms()
-        while solution.bits < bits:
-            unit = arb((1, -solution.bits))
-            residual = self._residual(solution, terms, [scale * unit for scale in scales]) * operator.mask
-            error = float((sizes(residual) / f[:, 0, 0].real).max())
-            if not error < 2.0 ** (_GAIN - 4):
-                raise Diverged
-            reached = solution.bits - math.ceil(math.log2(error + 1e-30))
-            wanted = min(max(bits - reached, 0) + 8, _GAIN + 8)
-            change, move = operator.correction(residual, direction, 2.0**-wanted)
-            solution.move(unit * move)
-            for rows, own, scale in zip(solution.rows, change, scales, strict=True):
-                for row, more_row in zip(rows, _rows(own, scale * unit), strict=True):
-                    row[:] = [(old + new).mid() for old, new in zip(row, more_row, strict=True)]
-            solution.bits = reached + wanted - 8
-            self.options.check.progress("searching", min(solution.bits, bits), bits)
+        change, move = operator.correction(residual, direction, 2.0 ** -(gain + 6))
+        solution.move(unit * move)
+        for rows, own, scale in zip(solution.rows, change, units, strict=True):
+            for row, more in zip(rows, _rows(own, scale), strict=True):
+                row[:] = [(old + new).mid() for old, new in zip(row, more, strict=True)]
+        solution.bits = min(reached + gain, goal)
         solution.measure()
 
     def _residual(self, solution: DiscSolution, terms: list[list[tuple[DiscTerm, int]]], units: list[arb]) -> Array:
@@ -202,6 +200,12 @@ class DiscSolver:
             return np.array(list(map(complex, entries))).reshape(count, count)[:-1, :-1]
 
         return np.array(list(map_range(task, len(terms), self.options.check.jobs)))
+
+
+def _is_noise(sizes: list[arb], bits: int) -> bool:
+    """Whether the tail says nothing: it is well below the error, or it is near the error and does not fall."""
+    tail = tail_bits(sizes)
+    return tail >= bits + 8 or (tail >= bits - 8 and tail - tail_bits(sizes[: len(sizes) // 2 + 1]) < 6)
 
 
 def _rows(f: Array, scale: arb) -> Rows:
