@@ -549,15 +549,13 @@ class Inverse:
         then F = u within e of y. That point is T(u), as F is monotone on J and on the range of y +- e, which meet."""
         slope, centre = derivative(self.forward), self.of_interval(Model(u.terms[:1], u.error).range())
         y = Model(Model.of(centre).terms, mpz(0))
-        for _ in range(20):
+        for steps in count():
             at = Evaluator(y)
             residual = at.value(self.forward) + -u
-            if residual.norm() <= 4 * residual.error + 4 * len(residual.terms):
+            if steps == 20 or residual.norm() <= 4 * residual.error + 4 * len(residual.terms):
                 break
-            y = Model((y + -residual * at.value(slope) ** Interval.of(-1)).terms, mpz(0))
-            y.error = mpz(0)
-        else:
-            raise TooWide
+            y += -residual * at.value(slope) ** Interval.of(-1)
+            y.error = mpz(0)  # the guess is the polynomial itself
         least = abs(at.value(slope).range()) / Interval.of(2)
         e = (Interval.of(residual.norm()) / least).scaled(0)[1] + abs(y.centre() - centre).scaled(UP.precision)[1]
         at = Evaluator(Model(list(y.terms), e))
@@ -1530,7 +1528,6 @@ def read_cutoff(layout: dict[str, Any], alphabet: Alphabet) -> int:
 def digit_system(keys: dict[str, Any], layout: dict[str, Any], widen: bool) -> System:
     """`alphabet`, `blocks` or `hecke`. To widen is to add the digits above `known_up_to`."""
     blocks = [read_word(block) for block in read_list(keys["blocks"], "blocks")] if "blocks" in keys else []
-    limit("branches", sum(map(len, blocks)))
     if "hecke" in keys:
         alphabet, w, interval = read_alphabet("1.."), read_formula(keys["hecke"]), (-ONE, ONE)
         require(compare(w, TWO) > 0, "hecke must be greater than 2")

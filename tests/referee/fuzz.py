@@ -13,14 +13,17 @@ from collections import Counter
 from pathlib import Path
 
 from hdsym import referee
+from tests.expanding.cases import VALID as EXPANDING
 from tests.guards import cases, more_cases
 from tests.guards.mutations import places
+from tests.referee.test_referee_families import VALID as FAMILIES
 from tests.spectrum import forgeries
 
-FOLDER = Path(__file__).parents[1] / "formats" / "v1" / "certificates"
+TESTS = Path(__file__).parents[1]
+PATTERNS = ["formats/*/certificates/*.json", "families/certificates/*.json"]
 ODD_VALUES = [None, True, False, 0, 1.5, [], {}, [[]], [""], "", " ", "lower", "@", "0", "-1", "x", "\ud800", "\0", "٣"]
 TOKENS = [
-    *'0129*+-/^()., @xe"\n',
+    *'0129*+-/^()., @#xne"\n',
     "..",
     " step ",
     "pi",
@@ -46,7 +49,8 @@ def interrupt(*_):
 
 def samples():
     texts = [case.data for case in cases.VALID + more_cases.VALID + forgeries.VALID]
-    texts += [path.read_bytes() for path in sorted(FOLDER.glob("*.json"))]
+    texts += [path.read_bytes() for pattern in PATTERNS for path in sorted(TESTS.glob(pattern))]
+    texts += [json.dumps(content).encode() for content in [*FAMILIES.values(), *EXPANDING.values()]]
     return [text for text in texts if len(text) < 20_000]
 
 
