@@ -20,7 +20,13 @@ from hdsym.referee_choice import is_planar
 from hdsym.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_PAGES = ("certificate.md", "derivative-certificate.md", "limits.md", "spectrum-certificate.md")
+_PAGES = (
+    "certificate.md",
+    "derivative-certificate.md",
+    "families-certificate.md",
+    "limits.md",
+    "spectrum-certificate.md",
+)
 _EARLIEST_ZIP_TIME = (1980, 1, 1, 0, 0, 0)
 _UNIX, _PLAIN_FILE = 3, 0o100644
 

@@ -45,6 +45,7 @@ _REAL_AT_A_THIRD: dict[str, tuple[Callable[[arb], arb], Fraction | str]] = {
     "digamma": (lambda x: -x.digamma(), "3.132033780020806322996419074287268854155428296"),
     "polynomial evaluation": (lambda x: arb_poly([1, x, 2]).evaluate([x], "iter")[0], Fraction(4, 3)),
     "polynomial call": (lambda x: arb_poly([1, x, 2])(x), Fraction(4, 3)),
+    "matrix over an integer": (lambda x: (arb_mat(2, 1, [1, x]) / 7).entries()[1], Fraction(1, 21)),
     "matrix product": (lambda x: (arb_mat([[x, 1]]) * arb_mat([[x], [x]]))[0, 0], Fraction(4, 9)),
     "dft": (lambda x: acb.dft([x, x, arb(0)])[1].real, Fraction(1, 6)),
     "dft of complex values": (lambda x: acb.dft([arb(0), acb(0, x), arb(0), arb(1)])[1].real, _THIRD),
@@ -145,4 +146,5 @@ def _rounds_outward(value: Fraction) -> bool:
 
 def _compares_for_certain() -> bool:
     unsure = [(x < 0, x <= 0, x > 0, x >= 0) for x in (arb(1, 2), arb(-1, 2), arb.nan())]
-    return not any(map(any, unsure)) and not arb.nan().is_finite() and bool(arb(3, 2) > 0)
+    lost = arb.nan(), arb.nan().upper().max(arb(1)), arb(1).max(arb.nan().upper())
+    return not any(map(any, unsure)) and not any(map(arb.is_finite, lost)) and bool(arb(3, 2) > 0)

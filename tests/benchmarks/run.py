@@ -63,6 +63,40 @@ def word_list(states, extra, **keys):
     return Row(f"states-{states}", work, command, files=lambda: {"words.data": more_words(extra)}, **keys)
 
 
+def system_file(name, work, count, text, **keys):
+    command = f"prove system.toml --digits {count} -o proof.json"
+    return Row(name, f"{work}, {count} digits", command, files=lambda: {"system.toml": text}, **keys)
+
+
+def on_line(name, work, count, maps, n=None, interval="[0, 1]"):
+    text = f"interval = {interval}\nmaps = {maps}\n" + f'n = "{n}"\n' * bool(n)
+    return system_file(name, work, count, text, baseline=False)
+
+
+FAMILY_ROWS = [
+    system_file("even-100", "Even digits", 100, 'alphabet = "even"'),
+    system_file("hecke-50", "The Hecke group with w = 3", 50, "hecke = 3"),
+    on_line("gauss-odd", "1/(n + x), n odd", 10, ["1/(n + x)"], "odd"),
+    on_line("nearest-integer", "1/(x ± n), n ≥ 3", 17, ["1/(x + n)", "1/(x - n)"], "3..", '["-1/2", "1/2"]'),
+    on_line("lueroth-even", "Lüroth series with even digits", 17, ["(x + n - 1)/(n*(n - 1))"], "even"),
+    on_line("numerator-2", "2/(n + x), n ≥ 3", 17, ["2/(n + x)"], "3.."),
+    on_line("squared", "1/(n + x)², n ≥ 2", 17, ["1/(n + x)^2"], "2..", '[0, "1/4"]'),
+    on_line("digits-n2-plus-n", "Digits n² + n", 17, ["1/(n^2 + n + x)"], "1..", '[0, "1/2"]'),
+    on_line("minus-2-3", "Minus continued fractions {2, 3}", 17, ["1/(2 - x)", "1/(3 - x)"]),
+    on_line("minus-2-3-50", "Minus continued fractions {2, 3}", 50, ["1/(2 - x)", "1/(3 - x)"]),
+    on_line("minus-2-3-4", "Minus continued fractions {2, 3, 4}", 17, ["1/(2 - x)", "1/(3 - x)", "1/(4 - x)"]),
+    on_line("farey-branch", "x/(1 + x) and (x + 2)/3", 17, ["x/(1 + x)", "(x + 2)/3"]),
+    *(
+        system_file(*row, baseline=False)
+        for row in (
+            ("touching-circles", "Circles that touch", 17, 'circles = [[-1, 1], ["-2/3", 0], [0, "2/3"]]'),
+            ("two-cusps", "A group with two cusps", 17, "generators = [[[1, 3], [0, 1]], [[1, 0], [3, 1]]]"),
+            ("hecke-as-matrices", "A generator of order 2", 12, "generators = [[[1, 4], [0, 1]], [[0, -1], [1, 0]]]"),
+        )
+    ),
+]
+
+
 def coq(name, work, certificate=None, **system):
     """An untimed export first compiles the library, if it is not yet in the cache."""
 
@@ -141,6 +175,7 @@ ROWS = [
     in_the_plane("basilica", 10),
     in_the_plane("I3", 30, long=True),
     in_the_plane("basilica", 20, long=True),
+    *FAMILY_ROWS,
     *(COQ_ROWS if shutil.which("coqc") else ()),
 ]
 CURVE = (10, 20, 30, 50, 100, 200, 500, 1000)

@@ -157,7 +157,7 @@ def test_a_refusal_names_its_cause(system, words):
 def test_a_family_in_sympy():
     y, k = sympy.symbols("y n")
     system = hdsym.System(interval=[0, 1], maps=[2 / (k + y)], n="3..")
-    assert system.maps == [2 / (n + y)] and "one map for each n in {k : k >= 3}" in str(system)
+    assert system.maps == [2 / (n + x)] and "one map for each n in {k : k >= 3}" in str(system)
 
 
 @pytest.mark.parametrize("formula", ["2/(n + x)", "1 - 1/(n - x)", "(x + n - 1)/(n(n - 1))", "1/(n + x)^2"])

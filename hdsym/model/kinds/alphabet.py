@@ -46,7 +46,7 @@ class ContinuedFractions(Description):
         return Alphabet((*self.alphabet.progressions, *beyond))
 
     def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
-        return gauss_branches(self.alphabet_for(side), layout.cutoff).restricted(self.forbid, layout)
+        return gauss_branches(self.alphabet_for(side), layout.cutoff, sign).restricted(self.forbid, layout)
 
     def phrase(self, notation: Notation) -> str:
         text = f"the set of continued fractions {notation.math('[0; a1, a2, ...]')} with all digits in "
@@ -68,16 +68,14 @@ class ContinuedFractions(Description):
         return []  # They follow from `digits`.
 
 
-def gauss_branches(alphabet: Alphabet, cutoff: int | None) -> IFS:
+def gauss_branches(alphabet: Alphabet, cutoff: int | None, sign: Sign) -> IFS:
     """The inverse branches 1/(a + x) of the Gauss map, with one family for the digits from the cutoff on."""
     largest = alphabet.largest()
     families: tuple[BranchFamily, ...] = ()
     if largest is not None and (cutoff is None or largest < cutoff):
         cutoff = largest + 1
     elif cutoff is not None:
-        families = (
-            tail(cutoff, f"the digits from {cutoff} on", ONE / (N + X), alphabet, cutoff, lambda value: value != ZERO),
-        )
+        families = (tail(cutoff, f"the digits from {cutoff} on", ONE / (N + X), alphabet, cutoff, sign),)
     else:
         raise InputError("an infinite alphabet needs layout.cutoff")
     branches = [

@@ -42,7 +42,9 @@ class Blocks(Description):
                 prefix = longer.setdefault((prefix, digit), len(longer) + 1)
             graph.add((0, block[-1], prefix))
         graph |= {(vertex, digit, prefix) for (prefix, digit), vertex in longer.items()}
-        return gauss_branches(self.digits, None).restricted(self.forbid, layout)._replace(graph=tuple(sorted(graph)))
+        return (
+            gauss_branches(self.digits, None, sign).restricted(self.forbid, layout)._replace(graph=tuple(sorted(graph)))
+        )
 
     def phrase(self, notation: Notation) -> str:
         return (
