@@ -1660,7 +1660,7 @@ def expanding_system(keys: dict[str, Any], layout: dict[str, Any]) -> System:
     check_in_order([on for on, _ in parts], "parts")
     check_in_order(list(partition.values()), "intervals of the partition")
     require(all(contains(interval, on) for on, _ in parts), "each part must lie in the interval")
-    inverses = {}
+    inverses, matrices = {}, {}
     for name, segment in partition.items():
         forward = next((formula for on, formula in parts if contains(on, segment)), None)
         if forward is None:
@@ -1669,13 +1669,16 @@ def expanding_system(keys: dict[str, Any], layout: dict[str, Any]) -> System:
             check_smooth(forward, segment)
             check_sign(derivative(forward), segment, "the derivative")
         inverses[name] = Inverse(forward, segment, sign(substitute(derivative(forward), X, segment[0])))
+        matrices[name] = (matrix := matrix_of(forward)) and inverse(matrix)
     branches = []
     for source, segment in partition.items():
-        for target, inverse in inverses.items():
-            if overlap(reach := span(substitute(inverse.forward, X, end) for end in inverse.segment), segment):
+        for target, backward in inverses.items():
+            if overlap(reach := span(substitute(backward.forward, X, end) for end in backward.segment), segment):
                 reason = f"the partition is not Markov: interval {target} covers only a part of interval {source}"
                 require(contains(reach, segment), reason, "failed")
-                branches.append(Branch(source, target, make(inverse, X), None))
+                matrix = matrices[target]
+                implicit = Branch(source, target, make(backward, X), None)
+                branches.append(moebius_branch(source, target, matrix) if matrix else implicit)
     for k, (on, _) in enumerate(parts):
         cuts = [on[0], *(end for segment in partition.values() if contains(on, segment) for end in segment), on[1]]
         for gap in zip(cuts[::2], cuts[1::2], strict=True):
@@ -1691,7 +1694,7 @@ KINDS = {  # the required and optional keys of the system, and then of the layou
     "hecke": ("hecke", "", "", "cutoff"),
     "maps": ("interval maps", "forbid matrix", "", "by_letter merge cutoff parabolic"),
     "edges": ("intervals edges", "forbid matrix", "", "by_letter merge cutoff parabolic"),
-    "expanding": ("interval expanding", "", "", "partition"),
+    "expanding": ("interval expanding", "", "", "partition parabolic"),
     "circles": ("circles", "", "", "parabolic"),
     "angle": ("angle", "", "", "parabolic"),
     "generators": ("generators", "", "intervals", "moves chart charts parabolic"),

@@ -80,6 +80,8 @@ def establish(description: Description, layout: Layout, side: str, effort: int =
         from hdsym.checker.expanding import check_forward_map
 
         check_forward_map(ifs.forward, effort)  # The inverses are then smooth and invariant.
+        if layout.parabolic:
+            return _induced(CheckedSystem(ifs, shift, components), layout, effort)
         check_contraction(ifs, shift, dict(enumerate(ifs.intervals.values())), effort)
     elif not ifs.by_inspection:
         for branch in ifs.branches:

@@ -55,6 +55,19 @@ def test_one_set_in_two_ways(one, other):
 
 
 @pytest.mark.parametrize(
+    ("parts", "value"),
+    [
+        ([(0, "1/2", "x/(1 - x)"), ("2/3", 1, "3x - 2")], "0.82952509"),
+        ([(0, "1/2", "x/(1 - x)"), ("1/2", 1, "(1 - x)/x")], "1"),  # The Farey map.
+    ],
+)
+def test_a_parabolic_part(parts, value):
+    result = hdsym.prove(system(parts), digits=5)
+    assert result.lower < Fraction(value) < result.upper
+    assert hdsym.check(result.certificate, referee=True)
+
+
+@pytest.mark.parametrize(
     ("formula", "interval", "value"),
     [
         ("4.2x(1-x)", (0, 1), "0.7662345"),

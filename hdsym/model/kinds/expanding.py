@@ -37,7 +37,7 @@ def _write(value: str | Parts) -> object:
 @dataclass(frozen=True, kw_only=True)
 class ExpandingMap(Description):
     KEYS = {"interval": Key(json_values.interval), "expanding": Key(_read, _write)}
-    LAYOUT_KEYS = ("partition",)
+    LAYOUT_KEYS = ("partition", "parabolic")
 
     interval: Pair
     expanding: str | Parts
