@@ -45,6 +45,15 @@ COVERED = {
         {"digits": 4},
     ),
     "exact ends with pi": ({"interval": [0, "pi"], "maps": ["x/3", "x/3 + 2*pi/3"]}, {"digits": 4}),
+    "exact ends with a sine": ({"interval": UNIT, "maps": ["x/3", "(x + 2)/3 + sin(pi*x)/50"]}, {"above": "0.5"}),
+    "exact ends with a quotient": (
+        {"interval": UNIT, "maps": ["x/3", "2/3 + (exp(x) - 1)/(3*(exp(1) - 1))"]},
+        {"above": "0.5"},
+    ),
+    "exact ends with a power": ({"interval": UNIT, "maps": ["x/3", "(2^x + 1)/3"]}, {"above": "0.5"}),
+    "equal maps written differently": ({"interval": UNIT, "maps": ["x/3", "2*x/6", "(x + 2)/3"]}, {"digits": 3}),
+    "countable": ({"alphabet": [1, 2], "forbid": ["12"]}, {"digits": 3}),
+    "empty": ({"alphabet": [1, 2], "forbid": ["11", "12", "22"]}, {"digits": 3}),
     "a pole where a map is not applied": (
         {"interval": UNIT, "maps": ["x/4", "(x + 3)/4", "1/2 + 1/(100*x - 30)"], "forbid": ["31", "33"]},
         {"digits": 3},

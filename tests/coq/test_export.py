@@ -61,9 +61,17 @@ def test_the_manual_quotes_the_theorem(tmp_path):
     assert quoted in (exported("two digits", tmp_path) / "Main.v").read_text(encoding="utf-8")
 
 
-def test_a_group_is_said_to_be_coded(tmp_path):
+@pytest.mark.parametrize(
+    ("case", "remark"),
+    [
+        ("reflection group", "codes the group"),
+        ("equal maps written differently", "T2 as T1"),
+        ("countable", "only that the dimension is 0"),
+    ],
+)
+def test_a_theorem_says_how_it_differs_from_the_certificate(case, remark, tmp_path):
     for name in ("Main.v", "README.txt"):
-        assert "codes the group" in " ".join((exported("reflection group", tmp_path) / name).read_text("utf-8").split())
+        assert remark in " ".join((exported(case, tmp_path) / name).read_text("utf-8").split())
 
 
 @pytest.mark.parametrize(
@@ -115,13 +123,11 @@ REFUSED = {
     "infinitely many branches": proved(ROUGH, hecke=3),
     "Markov spectrum": lambda: ROOT / "certs" / "spectrum" / "at-3.1.json",
     "about the pressure": lambda: hdsym.pressure(hdsym.System(**THIRDS), "1/2", digits=2).certificate,
-    "countable": proved(ROUGH, alphabet=[1]),
     "expanding map": proved(ROUGH, interval=UNIT, expanding="5*x*(1 - x)"),
     "in the plane": proved(ROUGH, alphabet=["2", "2+i"]),
     "not analytic": proved(ROUGH, interval=UNIT, maps=["(x + x^(7/2)/2)/4", "x/4 + 5/8"]),
-    "computes exactly only": proved(ROUGH, interval=[0, "log(2)"], maps=["x/3", "x/3 + 2*log(2)/3"]),
+    "computes exactly only": proved(ROUGH, interval=["sqrt(2)", "pi"], maps=["(x + 2*sqrt(2))/3", "(x + 2*pi)/3"]),
     "number of digits": proved({"digits": 130}, alphabet=[1, 2]),
-    "written alike": proved(ROUGH, interval=UNIT, maps=["x/3", "2*x/6", "(x + 2)/3"]),
 }
 
 

@@ -61,7 +61,7 @@ def written(files, folder):
 
 @pytest.mark.parametrize("name", COVERED)
 def test_coq_accepts_each_covered_kind(name, tmp_path):
-    assert "has_dimension X d" in run_coq(exported(name, tmp_path), "Check dimension_of_X.")
+    assert "has_dimension X" in run_coq(exported(name, tmp_path), "Check dimension_of_X.")
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")

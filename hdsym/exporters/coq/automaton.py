@@ -26,6 +26,7 @@ class Automaton:
 
     def __init__(self, subject: Subject) -> None:
         self.subject, ifs = subject, subject.ifs
+        scope.WORDS.enforce(len(ifs.forbidden))
         self.places = {name: place for place, name in enumerate(ifs.intervals)}
         self.blocks = subject.blocks or tuple((digit,) for digit in subject.alphabet)
         first: dict[object, Branch] = {}

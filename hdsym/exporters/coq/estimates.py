@@ -1,7 +1,7 @@
 """Forecasts of Coq's interval tests: whether a map will pass as smooth, and what a Taylor model will need."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
@@ -17,6 +17,7 @@ from hdsym.exporters.coq.scope import NotCovered
 from hdsym.model.certificate import PieceData
 from hdsym.model.formula import Formula, derivative
 from hdsym.model.ifs import Branch, Interval
+from hdsym.model.numbers import rational_text
 from hdsym.search.components import bits_below
 
 _PRECISION = 640
@@ -27,10 +28,10 @@ SPARE_BITS = 24
 
 
 @lru_cache(maxsize=65536)
-def slope_range(branch: Branch, domain: Interval, spread: float = 2.0) -> tuple[Fraction, Fraction] | None:
+def slope_range(branch: Branch, domain: Interval, spread: float = 2.0) -> tuple[Fraction, Fraction]:
     """Bounds on |T'|, from parts on which it varies by less than the factor `spread`.
 
-    None if the formula is not analytic on the closed domain, or if T' vanishes there.
+    Refuses a formula that is not analytic on the closed domain, or whose derivative vanishes there.
     """
     slope = map_and_derivative(branch)[1] if branch.moebius else derivative(branch.formula)
     parts, found = [(0, 0)], []
@@ -46,20 +47,21 @@ def slope_range(branch: Branch, domain: Interval, spread: float = 2.0) -> tuple[
             except Unbounded:
                 pass
             if depth == _DEEPEST or len(parts) > _MOST_PARTS:
-                return None
+                place = rational_text(round(balls.lower(points[0].real), 3))
+                raise NotCovered(
+                    f"{branch.label} is not analytic with a non-zero derivative near x = {place}, "
+                    "as Coq's Taylor models need; a fractional power of 0 is the usual cause"
+                )
             parts += [(2 * index, depth + 1), (2 * index + 1, depth + 1)]
         return min(map(balls.lower, found)), max(map(balls.upper, found))
 
 
-def require_smooth(branch: Branch, domain: Interval, spread: float = 2.0) -> tuple[Fraction, Fraction]:
-    found = slope_range(branch, domain, spread)
-    if found is None:
-        ends = ", ".join(balls.approximately(enclose(end), 6) for end in domain)
-        raise NotCovered(
-            f"{branch.label} is not analytic with a non-zero derivative on and just around [{ends}], "
-            "as Coq's Taylor models need; a root or a fractional power of 0 is the usual cause"
-        )
-    return found
+def is_smooth(branch: Branch, domain: Interval) -> bool:
+    try:
+        slope_range(branch, domain)
+    except NotCovered:
+        return False
+    return True
 
 
 @lru_cache(maxsize=4096)
@@ -140,6 +142,24 @@ def _composed(piece: Piece, inner: Any, scale: int) -> tuple[Any, Any]:
     return value * factor, bound * factor
 
 
+def _further_bits(piece: Piece, maps: dict[int, Branch]) -> int:
+    """What Taylor models lose besides: to a domain far from 0, and to a map that is nearly, but not quite, affine.
+
+    Interval bounds a polynomial by completing the square, which cancels if the quadratic term is tiny.
+    """
+    loss = Fraction(1)
+    for polynomial in (piece.polynomial, *(target.polynomial for _, target in piece.steps)):
+        slope = sum(k * abs(a) for k, a in enumerate(polynomial.coefficients)) / polynomial.radius
+        loss = max(loss, abs(polynomial.centre * slope / polynomial.coefficients[0]))
+    with _series_of_length(3, _PRECISION):
+        expansion = _Expansion(part_of(piece.domain, 2, 6))
+        for number, _ in piece.steps:
+            series = expansion.of(map_and_derivative(maps[number])[0])
+            if abs(series[2]) > 0:
+                loss = max(loss, balls.upper(abs(series[1] / series[2])) / 2**10)
+    return max(0, -bits_below(loss))
+
+
 def _degree_needed(piece: Piece, part: Interval, maps: dict[int, Branch], t: arb, theta: arb) -> int | None:
     """The least degree at which a Taylor model should show the sign of L_t f − theta·f that theta − 1 has."""
     expansion = _Expansion(part)
@@ -170,6 +190,8 @@ def taylor_effort(piece: Piece, maps: dict[int, Branch], t: Fraction, theta: Fra
     length = max(len(target.polynomial.coefficients) for _, target in piece.steps)
     middle = part_of(piece.domain, 1, 1)[0]
     loss = max(lost_bits(maps[number].formula, middle) for number, _ in piece.steps)
+    with suppress(Unbounded):
+        loss += _further_bits(piece, maps)
     bits = max(piece.effort.bits, margin_bits + loss + len(piece.steps).bit_length() + SPARE_BITS)
     best: tuple[int, Effort] | None = None
     with _series_of_length(max(length, margin_bits // 2) + 12, 2 * bits + 64):

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from hdsym.checker.constants import rational_bounds
 from hdsym.exporters.coq.scope import NotCovered
 from hdsym.model.errors import excerpt
-from hdsym.model.formula import HALF, Formula, X
+from hdsym.model.formula import FUNCTIONS, HALF, Formula, X
 from hdsym.search.components import bits_below
 
-Number = tuple[Fraction, Fraction] | None  # p + q·k, where k is the root of the radicand, or pi if that is 0.
-_ZERO, _ONE = (Fraction(0), Fraction(0)), (Fraction(1), Fraction(0))
+Number = tuple[Fraction, Fraction] | None  # p + q·k
+_NOUGHT, _UNIT = Fraction(0), Fraction(1)
+_ZERO, _ONE, _K = (_NOUGHT, _NOUGHT), (_UNIT, _NOUGHT), (_NOUGHT, _UNIT)
 _PRECISION, _LONGEST_POWER = 1024, 500
 
 
@@ -29,66 +30,94 @@ class Point(NamedTuple):
         return around[0]
 
 
-def _times(a: Number, b: Number, radicand: int) -> Number:
-    if _ZERO in (a, b):
-        return _ZERO
-    if a is None or b is None or (not radicand and a[1] and b[1]):
-        return None
-    return a[0] * b[0] + a[1] * b[1] * radicand, a[0] * b[1] + a[1] * b[0]
+class Arithmetic(NamedTuple):
+    """With one irrational k, which is pi, or `function` at `argument`. The argument of "sqrt" is a natural number."""
+
+    function: str = "pi"
+    argument: Fraction = _NOUGHT
+
+    @property
+    def _radicand(self) -> Fraction:
+        return self.argument if self.function == "sqrt" else _NOUGHT
+
+    def _times(self, a: Number, b: Number) -> Number:
+        if _ZERO in (a, b):
+            return _ZERO
+        if a is None or b is None or (not self._radicand and a[1] and b[1]):
+            return None
+        return a[0] * b[0] + a[1] * b[1] * self._radicand, a[0] * b[1] + a[1] * b[0]
+
+    def _quotient(self, a: Number, b: Number) -> Number:
+        if a == _ZERO:
+            return _ZERO
+        if a is None or b is None:
+            return None
+        if norm := b[0] ** 2 - b[1] ** 2 * self._radicand:
+            inverse = b[0] / norm, -b[1] / norm
+            if self._times(b, inverse) == _ONE:
+                return self._times(a, inverse)
+        return (a[1] / b[1], _NOUGHT) if b[1] and a[0] * b[1] == a[1] * b[0] else None
+
+    def _root(self, a: Number) -> Number:
+        def rough(value: Fraction) -> Fraction:
+            return Fraction(isqrt(max(value.numerator, 0)), isqrt(value.denominator))
+
+        guesses = [(rough(a[0]), _NOUGHT), (_NOUGHT, rough(a[0] / (self._radicand or 1)))] if a else []
+        return next((guess for guess in guesses if self._times(guess, guess) == a), None)
+
+    def _call(self, name: str, a: Number) -> Number:
+        if a is None:
+            return None
+        if a == (_ONE if name == "log" else _ZERO):
+            return _ONE if name in ("exp", "cos") else _ZERO
+        if self.function == "pi" and name in ("sin", "cos") and not a[0] and (2 * a[1]).denominator == 1:
+            return Fraction((0, 1, 0, -1)[(int(2 * a[1]) + (name == "cos")) % 4]), _NOUGHT
+        if self.function == "pi" and name == "atan" and a == _ONE:
+            return _NOUGHT, _UNIT / 4
+        if {self.function, name} == {"exp", "log"} and a == _K:
+            return self.argument, _NOUGHT
+        return _K if name == self.function and a == (self.argument, 0) else None
+
+    def _power(self, base: Number, node: Formula, exponent: Number) -> Number:
+        if node == HALF:
+            return self._root(base)
+        if node.integer is None:
+            return self._call("exp", self._times(exponent, self._call("log", base)))
+        if abs(node.integer) > _LONGEST_POWER:
+            return None
+        result: Number = _ONE
+        for _ in range(abs(node.integer)):
+            result = self._times(base, result)
+        return result if node.integer >= 0 else self._quotient(_ONE, result)
+
+    def value(self, formula: Formula, x: Number = None) -> Number:
+        if formula.value is not None:
+            return formula.value, _NOUGHT
+        if not formula.args:
+            return x if formula.op == "x" else _K if self.function == "pi" else None
+        values = [self.value(argument, x) for argument in formula.args]
+        op, a, b = formula.op, values[0], values[-1]
+        if op in ("+", "-"):
+            sign = 1 if op == "+" else -1
+            return (a[0] + sign * b[0], a[1] + sign * b[1]) if a and b else None
+        if op in ("*", "/"):
+            return self._times(a, b) if op == "*" else self._quotient(a, b)
+        return self._power(a, formula.args[1], b) if op == "^" else self._call(op, a)
+
+    def confirms(self, one: Point, other: Point) -> bool:
+        left, right = (self.value(point.formula, self.value(point.at)) for point in (one, other))
+        return left is not None and left == right
 
 
-def _inverse(a: Number, radicand: int) -> Number:
-    if a is None or not (norm := a[0] ** 2 - a[1] ** 2 * radicand):
-        return None
-    guess = a[0] / norm, -a[1] / norm
-    return guess if _times(a, guess, radicand) == _ONE else None
-
-
-def _root(a: Number, radicand: int) -> Number:
-    def rough(value: Fraction) -> Fraction:
-        return Fraction(isqrt(max(value.numerator, 0)), isqrt(value.denominator))
-
-    guesses = [(rough(a[0]), Fraction(0)), (Fraction(0), rough(a[0] / (radicand or 1)))] if a else []
-    return next((guess for guess in guesses if _times(guess, guess, radicand) == a), None)
-
-
-def _power(base: Number, node: Formula, exponent: Number, radicand: int) -> Number:
-    if node == HALF:
-        return _root(base, radicand)
-    if node.integer is None:
-        return _ONE if base == _ONE or exponent == _ZERO else None
-    if abs(node.integer) > _LONGEST_POWER:
-        return None
-    result: Number = _ONE
-    for _ in range(abs(node.integer)):
-        result = _times(base, result, radicand)
-    return result if node.integer >= 0 else _inverse(result, radicand)
-
-
-def exact_value(formula: Formula, x: Number, radicand: int) -> Number:
-    if formula.value is not None:
-        return formula.value, Fraction(0)
-    if not formula.args:
-        return x if formula.op == "x" else None if radicand else (Fraction(0), Fraction(1))
-    values = [exact_value(argument, x, radicand) for argument in formula.args]
-    op, a, b = formula.op, values[0], values[-1]
-    if op in ("+", "-"):
-        sign = 1 if op == "+" else -1
-        return (a[0] + sign * b[0], a[1] + sign * b[1]) if a and b else None
-    if op in ("*", "/"):
-        return _times(a, b if op == "*" else _inverse(b, radicand), radicand)
-    if op == "^":
-        return _power(a, formula.args[1], b, radicand)
-    if op == "log":
-        return _ZERO if a == _ONE else None
-    return None if a != _ZERO else _ONE if op in ("exp", "cos") else _ZERO
-
-
-def _radicands(formula: Formula) -> Iterator[int]:
-    if formula.op == "^" and formula.args[1] == HALF and (value := formula.args[0].value):
-        yield value.numerator * value.denominator
-    for argument in formula.args:
-        yield from _radicands(argument)
+def _irrationals(constant: Formula) -> Iterator[Arithmetic]:
+    """The roots and values of functions, at rationals, that occur in the constant."""
+    if constant.args and (value := constant.args[0].value):
+        if constant.op == "^" and constant.args[1] == HALF:
+            yield Arithmetic("sqrt", Fraction(value.numerator * value.denominator))
+        elif constant.op in FUNCTIONS or (constant.op == "^" and value > 0):
+            yield Arithmetic("log" if constant.op == "^" else constant.op, value)
+    for argument in constant.args:
+        yield from _irrationals(argument)
 
 
 class Comparisons:
@@ -106,20 +135,17 @@ class Comparisons:
         self.bits = max(self.bits, bits_below(gap / size))
         return gap > 0
 
-    def radicand(self) -> int:
-        """A radicand with which Coq confirms every equality."""
-
-        def confirmed(pair: tuple[Point, Point], radicand: int) -> bool:
-            one, other = (exact_value(p.formula, exact_value(p.at, None, radicand), radicand) for p in pair)
-            return one is not None and one == other
-
-        found = {r for pair in self._equalities for point in pair for part in point for r in _radicands(part)}
-        faults = {r: [pair for pair in self._equalities if not confirmed(pair, r)] for r in (0, *sorted(found))}
-        best = min(faults, key=lambda radicand: len(faults[radicand]))
+    def arithmetic(self) -> Arithmetic:
+        """One in which Coq confirms every equality."""
+        points = [point for pair in self._equalities for point in pair]
+        found = {k for at, formula in points for part in (formula, formula.at(at)) for k in _irrationals(part)}
+        choices = (Arithmetic(), *sorted(found))
+        faults = {k: [pair for pair in self._equalities if not k.confirms(*pair)] for k in choices}
+        best = min(faults, key=lambda k: len(faults[k]))
         if faults[best]:
             one, other = (excerpt(str(point.formula.at(point.at))) for point in faults[best][0])
             raise NotCovered(
                 f"the lower bound needs {one} to be exactly {other}, and the Coq library computes exactly only with "
-                "rationals and one square root, or pi; state a larger interval, or prove an upper bound alone"
+                "rationals and one irrational, such as pi; state a larger interval, or prove an upper bound alone"
             )
         return best

@@ -8,7 +8,7 @@ from itertools import pairwise
 from hdsym.checker.evaluation import contains, convex_hull, image
 from hdsym.checker.method import CheckOptions
 from hdsym.exporters.coq.automaton import Automaton, SearchSystem
-from hdsym.exporters.coq.estimates import SPARE_BITS, lost_bits, require_smooth, taylor_effort
+from hdsym.exporters.coq.estimates import SPARE_BITS, lost_bits, slope_range, taylor_effort
 from hdsym.exporters.coq.exact import Comparisons, Point
 from hdsym.exporters.coq.functions import Component, harmless_shift, short_power_of_ten
 from hdsym.exporters.coq.pieces import Effort, LowerBound, MapDomain, Piece
@@ -81,10 +81,10 @@ def _on_component(automaton: Automaton, component: Component, t: Formula, margin
     pieces, maps, comparisons = component.pieces(t, margin), automaton.maps, Comparisons()
     domains = _separate(automaton, pieces, comparisons)
     _compare_ends(automaton, pieces, domains, comparisons)
-    slopes = [require_smooth(maps[n], piece.domain, 1.05) for piece in pieces for n, _ in piece.steps]
+    slopes = [slope_range(maps[n], piece.domain, 1.05) for piece in pieces for n, _ in piece.steps]
     for entry in domains:
-        require_smooth(maps[entry.number], entry.domain)
-    radicand = comparisons.radicand()
+        slope_range(maps[entry.number], entry.domain)
+    arithmetic = comparisons.arithmetic()
     rho, metric = _contraction(component, pieces, max(high for _, high in slopes))
     shift = harmless_shift(margin, slopes)
     inner_t = round_up(Point(t).near() + shift, leading_place(shift) + 1)
@@ -94,7 +94,7 @@ def _on_component(automaton: Automaton, component: Component, t: Formula, margin
         piece.effort = Effort(comparisons.bits + loss + SPARE_BITS)
         piece.effort = taylor_effort(piece, maps, inner_t, theta)
     ordered = _leading_to_starts(automaton, pieces)
-    return LowerBound(inner_t, theta, ordered, domains, rho, [metric[p] for p in ordered] if metric else [], radicand)
+    return LowerBound(inner_t, theta, ordered, domains, rho, [metric[p] for p in ordered if metric], arithmetic)
 
 
 def _separate(automaton: Automaton, pieces: list[Piece], comparisons: Comparisons) -> list[MapDomain]:
@@ -115,7 +115,7 @@ def _separate(automaton: Automaton, pieces: list[Piece], comparisons: Comparison
         if place == next_place and not comparisons.at_most(top, bottom):
             raise NotCovered(
                 f"the images under {automaton.maps[one_map.number].label} and {automaton.maps[other_map.number].label} "
-                "overlap; Coq takes two maps as one only if they are written alike"
+                "overlap on all the domains that the search tried"
             )
     return [row[3] for row in rows]
 

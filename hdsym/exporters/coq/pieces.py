@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
+from hdsym.exporters.coq.exact import Arithmetic
 from hdsym.model.certificate import PieceData
 from hdsym.model.ifs import Interval
 
@@ -47,7 +48,7 @@ class LowerBound(NamedTuple):
     domains: list[MapDomain]  # In the order of their images.
     rho: Fraction
     metric: list[PieceData]
-    radicand: int = 0  # For the ends that coincide; see library/Exact.v.
+    arithmetic: Arithmetic = Arithmetic()  # For the ends that coincide.
 
 
 class UpperBound(NamedTuple):
@@ -57,3 +58,4 @@ class UpperBound(NamedTuple):
     theta: Fraction
     pieces: list[Piece]
     hulls: list[dict[int, Interval]]
+    ranks: tuple[int, ...] = ()  # For each piece, how many components and transient pieces come after its own.

@@ -7,11 +7,13 @@ from hdsym.exporters.coq.automaton import Automaton, SearchSystem
 from hdsym.exporters.coq.library_files import library_order, library_sources, requirements
 from hdsym.exporters.coq.lower import lower_bound
 from hdsym.exporters.coq.pieces import LowerBound, UpperBound
-from hdsym.exporters.coq.sources import CODING_REMARK, data_source, main_source
+from hdsym.exporters.coq.sources import data_source, main_source, remarks
 from hdsym.exporters.coq.terms import wrapped
 from hdsym.exporters.coq.upper import upper_bound
 from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import Failed, Undecided
+from hdsym.model.formula import ONE
+from hdsym.model.grammar import parse_constant
 from hdsym.model.numbers import leading_place
 from hdsym.model.statement import state_theorem
 from hdsym.version import __version__
@@ -66,7 +68,9 @@ def files(certificate: CertificateData, proof: Proof, name: str, options: CheckO
     try:
         system = SearchSystem(automaton, options.effort)
         lower = lower_bound(automaton, system, certificate.lower, options) if certificate.lower else None
-        upper = upper_bound(automaton, system, certificate.upper, options) if certificate.upper else None
+        # Single cycles have every positive upper bound, and the library deduces all of them from any one.
+        t = parse_constant(certificate.upper.t) if certificate.upper else None if certificate.lower else ONE
+        upper = upper_bound(automaton, system, t, options) if t else None
     except (Failed, Undecided) as fault:
         raise scope.NotCovered(f"it needs a finer test function, and {fault}") from None
     return project_files(certificate, automaton, lower, upper)
@@ -76,7 +80,7 @@ def project_files(
     certificate: CertificateData, automaton: Automaton, lower: LowerBound | None, upper: UpperBound | None
 ) -> dict[str, str]:
     library = library_sources()
-    theorem = " ".join([f"Theorem. {state_theorem(certificate)}", *[CODING_REMARK] * automaton.subject.codes_group])
+    theorem = " ".join([f"Theorem. {state_theorem(certificate)}", *remarks(certificate, automaton.subject)])
     rules = (
         f"library/{name}.vo:{''.join(f' library/{other}.vo' for other in requirements(library[name]))}\n"
         for name in library_order(library)

@@ -1,5 +1,6 @@
 """Which certificates the Coq library covers, and the set that each is about."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from hdsym.checker.constants import sign
@@ -16,6 +17,7 @@ from hdsym.model.limits import Limit
 
 # Beyond these Coq would run for days.
 BRANCHES = Limit("for Coq, the number of maps", 2_000)
+WORDS = Limit("for Coq, the number of forbidden words and of zeros in the matrix", 5_000)
 STATES = Limit("for Coq, the number of states", 2_000)
 PIECES = Limit("for Coq, the number of pieces", 5_000)
 DIGITS = Limit("for Coq, the number of digits to which a bound agrees with the dimension", 120)
@@ -34,13 +36,12 @@ class Subject(NamedTuple):
     blocks: tuple[Word, ...] = ()
     codes_group: bool = False
     along_words: bool = False  # The maps behave only along admissible words.
+    respelt: tuple[tuple[int, int], ...] = ()  # Branches that have the formula of an equal one in place of their own.
 
 
 def subject_of(certificate: CertificateData, effort: int) -> Subject:
     description = certificate.description
-    if certificate.claim == "countable":
-        raise NotCovered("it says that the set is countable, and the Coq library proves only bounds on a dimension")
-    if certificate.claim != "dimension":
+    if certificate.claim not in ("dimension", "countable"):
         raise NotCovered(f"it is about the {certificate.claim}, and the Coq library proves only bounds on a dimension")
     if description.IS_PLANAR:
         raise NotCovered("its set lies in the plane, and the Coq library treats only the line")
@@ -63,4 +64,9 @@ def subject_of(certificate: CertificateData, effort: int) -> Subject:
     if not (isinstance(description, NumberedMaps) or description.IS_GROUP):
         raise NotCovered(f"the Coq library has no definition of a set that is given by {description.kind!r}")
     BRANCHES.enforce(len(system.ifs.branches))
-    return Subject(system.ifs, codes_group=description.IS_GROUP, along_words=system.hulls is not None)
+    branches = {branch.symbol: branch for branch in system.ifs.branches}
+    pairs = [(other, first) for first, *others in system.ifs.merge for other in others]
+    respelt = tuple((other, first) for other, first in pairs if branches[other].formula != branches[first].formula)
+    branches |= {other: replace(branches[first], symbol=other) for other, first in respelt}
+    ifs = system.ifs._replace(branches=tuple(branches.values()))
+    return Subject(ifs, codes_group=description.IS_GROUP, along_words=system.hulls is not None, respelt=respelt)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from hdsym.exporters.coq.automaton import Automaton
 from hdsym.exporters.coq.estimates import SPARE_BITS, lost_bits
-from hdsym.exporters.coq.exact import Point
+from hdsym.exporters.coq.exact import Arithmetic, Point
 from hdsym.exporters.coq.pieces import LowerBound, Piece, UpperBound
 from hdsym.exporters.coq.scope import Subject
-from hdsym.exporters.coq.terms import column, comment, data, listed, rational, real, wrapped
+from hdsym.exporters.coq.terms import column, comment, data, irrational, listed, rational, real, wrapped
 from hdsym.model.certificate import CertificateData, PieceData
 from hdsym.model.formula import ZERO, X
 from hdsym.model.grammar import parse_constant
@@ -20,6 +20,7 @@ CODING_REMARK = (
     "Coq's theorem is about the system of Möbius maps that codes the group. That its limit set has the dimension of "
     "the group's is a classical fact, which Coq does not check here."
 )
+_BY_VM = "Proof. vm_cast_no_check (eq_refl true). Qed."
 
 
 class Stated(NamedTuple):
@@ -57,24 +58,35 @@ def _set(subject: Subject) -> str:
     return wrapped(f"limit_set {intervals} {branches} {forbidden}", "  ")
 
 
-def coq_claim(certificate: CertificateData) -> str:
+def _claim(certificate: CertificateData) -> str:
     bounds = {side: Stated(bound.t).terms()[0] for side, bound in certificate.bounds().items()}
-    return " < ".join(filter(None, [bounds.get("lower"), "d", bounds.get("upper")]))
+    inequalities = " < ".join(filter(None, [bounds.get("lower"), "d", bounds.get("upper")]))
+    return f"exists d, has_dimension X d /\\ {inequalities}" if bounds else "has_dimension X 0"
+
+
+def remarks(certificate: CertificateData, subject: Subject) -> list[str]:
+    """How Coq's theorem differs from hdsym's."""
+    found = [CODING_REMARK] * subject.codes_group
+    if certificate.claim == "countable":
+        found.append("Coq's theorem says only that the dimension is 0.")
+    if getattr(certificate.description, "matrix", ()):
+        found.append("In Coq's theorem, a 0 in row j, column k of the matrix is the forbidden word [j; k].")
+    if subject.respelt:
+        pairs = ", ".join(f"T{other} as T{first}" for other, first in subject.respelt)
+        found.append(f"Coq's theorem writes equal maps alike: {pairs}. Coq does not check that they are equal.")
+    return found
 
 
 def main_source(certificate: CertificateData, subject: Subject) -> str:
-    remarks = [f"hdsym states the theorem so: {state_theorem(certificate)}", *[CODING_REMARK] * subject.codes_group]
-    if getattr(certificate.description, "matrix", ()):
-        remarks.append("A 0 in row j, column k of the matrix stands below as the forbidden word [j; k].")
+    notes = [f"hdsym states the theorem so: {state_theorem(certificate)}", *remarks(certificate, subject)]
     return "\n\n".join(
         [
-            *map(comment, remarks),
+            *map(comment, notes),
             comment("Read this file and library/Definitions.v. Data.v is not imported, so it redefines no name."),
             "Require Data.\nFrom Coq Require Import Reals List.\nFrom Hdsym Require Import Definitions.\n"
             "Import ListNotations.\nOpen Scope R_scope.",
             f"Definition X : R -> Prop :=\n{_set(subject)}.",
-            wrapped(f"Theorem dimension_of_X : exists d, has_dimension X d /\\ {coq_claim(certificate)}.")
-            + "\nProof. exact Data.bounds. Qed.",
+            wrapped(f"Theorem dimension_of_X : {_claim(certificate)}.") + "\nProof. exact Data.bounds. Qed.",
             "Print Assumptions dimension_of_X.\n",
         ]
     )
@@ -160,7 +172,8 @@ def data_source(
     subsets = (f"Definition states_{k} := {listed(sorted(states))}." for k, states in enumerate(automaton.subsets))
     exponents = {"lower": lower.t if lower else Fraction(0), "upper": upper.t if upper else Fraction(0)}
     stated = {side: Stated(bound.t) for side, bound in certificate.bounds().items()}
-    bits = max(bound.bits_to_tell_from(exponents[side]) for side, bound in stated.items())
+    bits = max((bound.bits_to_tell_from(exponents[side]) for side, bound in stated.items()), default=SPARE_BITS)
+    adjoined = irrational(lower.arithmetic if lower else Arithmetic())
     parts = [
         comment(
             "The data from which Main.v is proved. Nobody need read or trust them: the tests of the library accept "
@@ -169,14 +182,18 @@ def data_source(
         "From Coq Require Import List.\nFrom Hdsym Require Import Bounds.\nImport ListNotations.\nOpen Scope Z_scope.",
         system,
         f"Definition table : list state := {table}.\n" + "\n".join(map(wrapped, subsets)),
-        f"Definition radicand := {lower.radicand if lower else 0}.\nDefinition precision := Effort {bits} 0 0.",
+        f"Definition adjoined := {adjoined}.\nDefinition precision := Effort {bits} 0 0.",
     ]
+    if upper and not stated:
+        parts.append(_upper(upper) + wrapped(f"\nDefinition ranks := {listed(upper.ranks)}%nat."))
+        parts.append(f"Lemma passes : zero_holds P table adjoined ranks upper = true.\n{_BY_VM}")
+        return "\n\n".join([*parts, f"Definition bounds := dimension_zero ({presents}) passes.\n"])
     for side, bound in stated.items():
         parts.append(_upper(upper) if upper and side == "upper" else _lower(automaton, lower))
         claim = wrapped(
-            f"Lemma {side}_passes : {side}_holds P table radicand precision {bound.terms()[1]} {side} = true."
+            f"Lemma {side}_passes : {side}_holds P table adjoined precision {bound.terms()[1]} {side} = true."
         )
-        parts.append(f"{claim}\nProof. vm_cast_no_check (eq_refl true). Qed.")
+        parts.append(f"{claim}\n{_BY_VM}")
     theorem = {"lower": "dimension_above", "upper": "dimension_below"}.get("".join(stated), "dimension_between")
     passes = " ".join(f"{side}_passes" for side in stated)
     parts.append(f"Definition bounds := {theorem} ({presents}) precision {passes}.\n")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from hdsym.checker.constants import sign
+from hdsym.exporters.coq.exact import Arithmetic
 from hdsym.exporters.coq.scope import NotCovered
 from hdsym.model.errors import excerpt
 from hdsym.model.formula import HALF, ONE, ZERO, Formula
@@ -54,6 +55,13 @@ def rational(value: Fraction) -> str:
     if places is None:
         return f"({integer_text(value.numerator)} # {integer_text(value.denominator)})"
     return f"({fixed_text(value, places)})" if value < 0 else fixed_text(value, places)
+
+
+def irrational(arithmetic: Arithmetic) -> str:
+    function, argument = arithmetic
+    if function in _FUNCTIONS:
+        return f"ValueOf {_FUNCTIONS[function].capitalize()} {rational(argument)}"
+    return "ThePi" if function == "pi" else f"RootOf {rational(argument)}"
 
 
 def real(formula: Formula, places: int | None = None) -> str:

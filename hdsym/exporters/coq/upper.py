@@ -14,14 +14,12 @@ from graphlib import TopologicalSorter
 from hdsym.checker.method import CheckOptions
 from hdsym.exporters.coq import scope
 from hdsym.exporters.coq.automaton import Automaton, SearchSystem
-from hdsym.exporters.coq.estimates import SPARE_BITS, lost_bits, require_smooth, size_of, slope_range, taylor_effort
+from hdsym.exporters.coq.estimates import SPARE_BITS, is_smooth, lost_bits, size_of, slope_range, taylor_effort
 from hdsym.exporters.coq.exact import Point
 from hdsym.exporters.coq.functions import Component, harmless_shift, short_power_of_ten
 from hdsym.exporters.coq.pieces import Effort, Piece, UpperBound
 from hdsym.exporters.coq.scope import NotCovered
-from hdsym.model.certificate import Bound
-from hdsym.model.formula import number
-from hdsym.model.grammar import parse_constant
+from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import Branch, Interval
 from hdsym.model.numbers import leading_place, round_down
 from hdsym.search.components import bits_below
@@ -60,21 +58,20 @@ def _gap(span: Span) -> Fraction:
     return short_power_of_ten((span[1] - span[0]) * _WIDENING)
 
 
-def upper_bound(automaton: Automaton, system: SearchSystem, bound: Bound, options: CheckOptions) -> UpperBound:
-    t = parse_constant(bound.t)
+def upper_bound(automaton: Automaton, system: SearchSystem, t: Formula, options: CheckOptions) -> UpperBound:
     components = [Component(system, subsets, options) for subsets in system.checked.components]
     if Point(t).near() > _PLAIN_EXPONENT and all(part.margin(number(_PLAIN_EXPONENT)) < 0 for part in components):
         t = number(_PLAIN_EXPONENT)  # A stronger bound, with tamer weights.
     margins = [-component.margin(t) for component in components]
     margin = min(margins, default=Fraction(1, 4))
     if not margin > 0:
-        raise NotCovered("the search found no test function; Coq takes two maps as one only if they are written alike")
+        raise NotCovered("the search found no test function for the upper bound")
     graph = _Graph(automaton)
     hulls = _narrowed_hulls(automaton)
     graph.build([part.pieces(t, own) for part, own in zip(components, margins, strict=True)], hulls[-1])
 
     maps, near = automaton.maps, Point(t).near()
-    slopes = [require_smooth(maps[n], piece.domain) for piece in graph.pieces for n, _ in piece.steps]
+    slopes = [slope_range(maps[n], piece.domain) for piece in graph.pieces for n, _ in piece.steps]
     shift = min(harmless_shift(margin, slopes), short_power_of_ten(near / 4))
     inner_t, theta = round_down(near - shift, leading_place(shift) + 1), 1 - short_power_of_ten(margin / 16)
     graph.scale(inner_t, margin)
@@ -83,7 +80,8 @@ def upper_bound(automaton: Automaton, system: SearchSystem, bound: Bound, option
         piece.effort = Effort(graph.bits() + max(losses, default=0) + SPARE_BITS)
     for piece in graph.gaps:
         piece.effort = taylor_effort(piece, maps, inner_t, theta)
-    return UpperBound(inner_t, theta, graph.pieces, hulls[1:])
+    ranks = tuple(len(graph.groups) - index for index, group in enumerate(graph.groups, 1) for _ in group)
+    return UpperBound(inner_t, theta, graph.pieces, hulls[1:], ranks)
 
 
 def _narrowed_hulls(automaton: Automaton) -> list[dict[int, Interval]]:
@@ -94,7 +92,7 @@ def _narrowed_hulls(automaton: Automaton) -> list[dict[int, Interval]]:
         for subset, domain in hulls[-1].items():
             for map_number, target in automaton.transitions[subset].items():
                 branch, whole = automaton.maps[map_number], _span(automaton.interval(target))
-                low, high = _image(branch, domain) if slope_range(branch, domain) else (whole[0] - 1, whole[1] + 1)
+                low, high = _image(branch, domain) if is_smooth(branch, domain) else (whole[0] - 1, whole[1] + 1)
                 tolerance = 64 * _gap(whole)
                 settled &= whole[0] - tolerance < low and high < whole[1] + tolerance
                 arrivals[target].append((min(max(low, whole[0]), whole[1]), max(min(high, whole[1]), whole[0])))
@@ -143,7 +141,7 @@ class _Graph:
         self._precision = max(self._precision, bits_below(gap / (1 + size)))
 
     def _image(self, map_number: int, piece: Piece) -> Span:
-        require_smooth(self.automaton.maps[map_number], piece.domain)
+        slope_range(self.automaton.maps[map_number], piece.domain)
         return _image(self.automaton.maps[map_number], piece.domain)
 
     def _transient(self, subset: int, arrivals: list[_Arrival], gap: Fraction) -> Piece:
@@ -210,7 +208,7 @@ class _Graph:
             members, scale = set(group), 0
             for piece in group:
                 leaving = [
-                    float(t) * _log2(require_smooth(self.automaton.maps[n], piece.domain)[1])
+                    float(t) * _log2(slope_range(self.automaton.maps[n], piece.domain)[1])
                     + _log2(size_of(to.polynomial))
                     + to.scale
                     for n, to in piece.steps

@@ -119,7 +119,8 @@ Lemma finite_subcover c (O : nat -> R -> Prop) :
   exists N, forall x, stage N c x -> exists i, (i < N)%nat /\ O i x.
 Proof.
   intros Hcover.
-  assert (Hlarge : large (fun N => forall x, low G c <= x <= high G c -> stage N c x -> exists i, (i < N)%nat /\ O i x)).
+  assert (Hlarge : large (fun N => forall x, low G c <= x <= high G c -> stage N c x -> exists i, (i < N)%nat /\
+  O i x)).
   { apply all_in_segment. intros x _. destruct (classic (far c x)) as [(n & d & Hd & Hmiss) | Hnear].
     - exists d. split; [assumption|]. exists n. intros k Hk y _ Hy Hstage.
       destruct (Hmiss y Hy). now apply (stage_earlier n k).

@@ -3,7 +3,8 @@
     The pieces belong to one component of the automaton. Each of their paths spells an admissible word,
     so their attractor is part of the set. *)
 
-From Hdsym Require Import Definitions Basics Dimension Maps Graph Attractor Lower Formula Enclosure Presentation Pieces.
+From Hdsym Require Import Definitions Basics Dimension Maps Graph Attractor Lower.
+From Hdsym Require Import Formula Exact Enclosure Presentation Pieces.
 
 (** Where one map is used: on [domain_low, domain_high], between two of the system's intervals. *)
 Record domain := Domain {
@@ -26,7 +27,7 @@ Record lower_data := Lower {
   metric : list formula }.
 
 Section CheckLower.
-Variables (P : presentation) (table : list state) (radicand : Z) (data : lower_data).
+Variables (P : presentation) (table : list state) (adjoined : irrational) (data : lower_data).
 Let pieces := lower_pieces data.
 Let G := graph_of P pieces.
 Let usual_effort := how (piece_at pieces 0).
@@ -68,7 +69,7 @@ Fixpoint ordered (l : list domain) : bool :=
   match l with
   | d :: (d' :: _) as rest =>
       ((domain_destination d <? domain_destination d')%nat |||
-       (domain_destination d =? domain_destination d')%nat &&& at_most radicand usual_effort (top d) (bottom d'))
+       (domain_destination d =? domain_destination d')%nat &&& at_most adjoined usual_effort (top d) (bottom d'))
       &&& ordered rest
   | _ => true
   end.
@@ -97,7 +98,7 @@ Definition piece_arranged (c : nat) (p : piece) : bool :=
   forallb (fun step => let d := domain_of (fst step) in
     member (fst step) (map domain_map (domains data)) &&&
     (nth c (places data) 0 =? domain_origin d)%nat &&& (nth (snd step) (places data) 0 =? domain_destination d)%nat &&&
-    encloses radicand (how p) (domain_low d) (domain_high d) (left_end p) (right_end p))
+    encloses adjoined (how p) (domain_low d) (domain_high d) (left_end p) (right_end p))
   (steps p).
 
 Definition separated : bool :=
@@ -116,7 +117,8 @@ Proof.
     apply (domain_image _ _ (all_true Hdomains _ Ha)) in Hx. apply (domain_image _ _ (all_true Hdomains _ Hb)) in Hy.
     rewrite Hmapa in Hx. rewrite Hmapb in Hy. simpl in Hplace, Hmeet.
     apply ordered_correct in Hordered.
-    + destruct (ForallOrdPairs_In Hordered _ _ Ha Hb) as [? | [[? | []] | [? | []]]]; [congruence | lia | lra | lia | lra].
+    + destruct (ForallOrdPairs_In Hordered _ _ Ha Hb) as [? | [[? | []] | [? | []]]];
+        [congruence | lia | lra | lia | lra].
     + now intros d [[_ ?%less_correct]%lazy_and _]%(all_true Hdomains)%lazy_and.
 Qed.
 
@@ -142,7 +144,8 @@ Proof.
   - intros c x [[Hmetric _]%(each_piece_correct _ H)%lazy_and Hx].
     exact (positive_and_continuous_correct _ _ _ _ Hmetric x Hx).
   - intros c a c' x [[_ Hsteps]%(each_piece_correct _ H)%lazy_and Hx] [Hminus Hplus]%(all_true Hsteps)%lazy_and.
-    pose proof (positive_correct _ _ _ _ Hminus x Hx) as Hupper. pose proof (positive_correct _ _ _ _ Hplus x Hx) as Hlower.
+    pose proof (positive_correct _ _ _ _ Hminus x Hx) as Hupper.
+    pose proof (positive_correct _ _ _ _ Hplus x Hx) as Hlower.
     cbn [eval fst snd] in Hupper, Hlower. rewrite eval_compose in Hupper, Hlower.
     unfold slope. simpl. clear - Hupper Hlower. piecewise_lra.
 Qed.
@@ -156,7 +159,7 @@ Definition spells_words : bool :=
   let all_links := links P table in
   each_piece pieces (fun _ p =>
     forallb (fun i => let (a, b) := range P (fst (state_at table i)) in
-      encloses radicand (how p) a b (left_end p) (right_end p)) (states p) &&&
+      encloses adjoined (how p) a b (left_end p) (right_end p)) (states p) &&&
     forallb (fun step => forallb (fun i => if link_for all_links i (fst step) p then true else false)
       (states (piece_at pieces (snd step)))) (steps p)).
 
@@ -216,7 +219,7 @@ Definition constants_in_range : bool :=
 
 Definition check_lower : bool :=
   constants_in_range &&& table_complete P table &&& spells_words &&& lead_to_starts &&&
-  well_formed P radicand pieces &&& separated &&& contracts &&& lower_inequality.
+  well_formed P adjoined pieces &&& separated &&& contracts &&& lower_inequality.
 
 Theorem check_lower_correct : check_lower = true -> ~ null (Q2R (lower_t data)) (presented P).
 Proof.
@@ -229,7 +232,7 @@ Proof.
   apply (lower_bound G arrangement_of (test_function pieces) (fun c => eval (metric_at c))
     (Q2R (lower_t data)) (Q2R (lower_theta data)) (Q2R (rho data)) 0%nat ((low G 0 + high G 0) / 2)); auto.
   - split; [assumption | simpl; lra].
-  - now apply (well_formed_positive P radicand).
+  - now apply (well_formed_positive P adjoined).
   - intros c x Hx.
     pose proof (barely_positive_correct _ _ _ _ (each_piece_correct _ Hinequality c (proj1 Hx)) x (proj2 Hx)) as H.
     rewrite excess_correct in H by assumption. unfold G. lra.

@@ -156,12 +156,14 @@ Proof.
   rewrite tree_correct in Hpos. simpl in Hpos. unfold value. lra.
 Qed.
 
-Definition at_most (radicand : Z) (how : effort) (a b : formula) : bool :=
-  less how a b ||| exactly_nonnegative radicand (b - a).
+Definition at_most (adjoined : irrational) (how : effort) (a b : formula) : bool :=
+  less how a b ||| exactly_nonnegative adjoined (fun e => less how (Int 0) (e ^ 2)) (b - a).
 
-Lemma at_most_correct radicand how a b : at_most radicand how a b = true -> value a <= value b.
+Lemma at_most_correct adjoined how a b : at_most adjoined how a b = true -> value a <= value b.
 Proof.
-  intros [H%less_correct | H%exactly_nonnegative_correct]%lazy_or; [lra|]. unfold value in *. simpl in H. lra.
+  intros [H%less_correct | H%exactly_nonnegative_correct]%lazy_or; [lra | |].
+  - unfold value in *. simpl in H. lra.
+  - intros e He%less_correct. unfold value in *. simpl in He. nra.
 Qed.
 
 (** ** Smoothness *)
@@ -192,7 +194,8 @@ Lemma smooth_correct how e a b : smooth how e a b = true ->
   smooth_on (eval e) (eval (derivative e)) (value a) (value b).
 Proof.
   intros [[He He']%lazy_and Hsign]%lazy_and. split.
-  - intros x Hx. split; [apply derivative_correct | apply formula_continuous]; eapply differentiable_correct; eassumption.
+  - intros x Hx. split; [apply derivative_correct | apply formula_continuous]; eapply differentiable_correct;
+      eassumption.
   - destruct (less _ _ _); [left | right]; intros x Hx;
       pose proof (positive_correct _ _ _ _ Hsign x Hx) as H; simpl in H; lra.
 Qed.

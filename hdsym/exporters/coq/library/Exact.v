@@ -1,17 +1,24 @@
 (** * Exact values of constants
 
     An image often ends exactly where an interval or another image ends, and no interval arithmetic can show that.
-    So we also compute exactly, with numbers p + q k for rational p and q. The irrational k is the square root
-    of a positive [radicand], or else pi. *)
+    So we also compute exactly, with numbers p + q k for rational p and q and one irrational k. *)
 
+From Coq Require Import Qround.
 From Hdsym Require Import Basics Formula.
 
-Section Exact.
-Variable radicand : Z.
+Inductive irrational := RootOf (n : positive) | ThePi | ValueOf (f : function) (q : Q).
 
-Definition irrational : R := if (0 <? radicand)%Z then sqrt (IZR radicand) else PI.
+Section Exact.
+Variable adjoined : irrational.
+
+Definition k : R :=
+  match adjoined with RootOf n => sqrt (IZR (Zpos n)) | ThePi => PI | ValueOf f q => call f (Q2R q) end.
+
+(** The square of k, if that is known, and otherwise 0. *)
+Definition radicand : Z := match adjoined with RootOf n => Zpos n | _ => 0 end.
+
 Definition number : Set := Q * Q.
-Definition real (n : number) : R := Q2R (fst n) + Q2R (snd n) * irrational.
+Definition real (n : number) : R := Q2R (fst n) + Q2R (snd n) * k.
 
 (** An answer, if there is one, is right. *)
 Definition means (answer : option number) (x : R) := match answer with Some n => real n = x | None => True end.
@@ -27,7 +34,7 @@ Proof. unfold Q2R. intros ->%Z.eqb_eq. ring. Qed.
 Lemma Q2R_integer n : Q2R (n # 1) = IZR n.
 Proof. unfold Q2R. simpl. field. Qed.
 
-Lemma found_correct p q x : Q2R p + Q2R q * irrational = x -> means (found p q) x.
+Lemma found_correct p q x : Q2R p + Q2R q * k = x -> means (found p q) x.
 Proof. unfold found, means, real, fst, snd. now rewrite !(Qeq_eqR _ _ (Qred_correct _)). Qed.
 
 Lemma rational_correct p x : Q2R p = x -> means (rational p) x.
@@ -39,9 +46,9 @@ Proof.
   unfold real. simpl. rewrite Hp, Hq. ring.
 Qed.
 
-Lemma irrational_square : (0 <? radicand)%Z = true -> IZR radicand = irrational * irrational /\ 0 <= irrational.
+Lemma irrational_square : (0 <? radicand)%Z = true -> IZR radicand = k * k /\ 0 <= k.
 Proof.
-  unfold irrational. intros H. rewrite H, sqrt_sqrt; [auto using sqrt_pos | apply IZR_le; lia].
+  unfold k, radicand. destruct adjoined; try discriminate. rewrite sqrt_sqrt; [auto using sqrt_pos | now apply IZR_le].
 Qed.
 
 Ltac to_reals := rewrite ?Q2R_minus, ?Q2R_plus, ?Q2R_mult, ?Q2R_opp, ?Q2R_integer.
@@ -103,16 +110,18 @@ Qed.
 (** The square root of a, if it is the guess p + q k with p, q >= 0. *)
 Definition root_if (p q : Q) (a : option number) :=
   let guess := Some (p, q) in
-  if Qle_bool 0 p && Qle_bool 0 q && vanishes (plus (times guess guess) (negative a)) then guess else None.
+  if Qle_bool 0 p && Qle_bool 0 q && ((0 <? radicand)%Z || is_zero q) &&
+    vanishes (plus (times guess guess) (negative a))
+  then guess else None.
 
 Lemma root_if_correct p q a x : means a x -> means (root_if p q a) (sqrt x).
 Proof.
   intros Ha. unfold root_if. destruct (_ && _)%bool eqn:H; [|exact I].
-  apply andb_prop in H as [[Hp%Qle_bool_imp_le%Qle_Rle Hq%Qle_bool_imp_le%Qle_Rle]%andb_prop Hsquare].
+  apply andb_prop in H
+    as [[[Hp%Qle_bool_imp_le%Qle_Rle Hq%Qle_bool_imp_le%Qle_Rle]%andb_prop Hsign]%andb_prop Hsquare].
   rewrite Q2R_integer in Hp, Hq. apply (vanishes_correct _ (real (p, q) * real (p, q) + - x)) in Hsquare.
   - replace x with (real (p, q) * real (p, q)) by lra. symmetry. apply sqrt_square.
-    assert (0 <= irrational) by (unfold irrational; destruct Z.ltb; [apply sqrt_pos | left; apply PI_RGT_0]).
-    unfold real. simpl. nra.
+    unfold real. simpl. apply Bool.orb_prop in Hsign as [[_ ?]%irrational_square | ->%is_zero_correct]; nra.
   - apply plus_correct; [now apply times_correct | now apply negative_correct].
 Qed.
 
@@ -135,34 +144,121 @@ Proof.
   destruct (root_if (guess_root p) 0 _); [assumption | now apply root_if_correct].
 Qed.
 
-Definition special_value (f : function) (a : option number) :=
+(** The first of some facts (a, answer) that applies. A fact says that the function is [answer] at a. *)
+Fixpoint look_up (facts : list (number * number)) (a : option number) : option number :=
+  match facts with
+  | [] => None
+  | (at_point, answer) :: rest => if vanishes (plus a (negative (Some at_point))) then Some answer else look_up rest a
+  end.
+
+Definition facts_about (g : R -> R) := Forall (fun fact : number * number => g (real (fst fact)) = real (snd fact)).
+
+Lemma look_up_correct g facts a x : facts_about g facts -> means a x -> means (look_up facts a) (g x).
+Proof.
+  intros Hfacts Ha. induction Hfacts as [|[point answer] rest Hfact _ IH]; [exact I|].
+  cbn [look_up]. destruct (vanishes _) eqn:H; [|assumption].
+  apply (vanishes_correct _ (x + - real point)) in H; [|now apply plus_correct, negative_correct].
+  replace x with (real point) by lra. now symmetry.
+Qed.
+
+Definition plain_facts (f : function) : list (number * number) :=
   match f with
-  | Sqrt => root a
-  | Ln => if vanishes (plus a (rational (-1))) then rational 0 else None
-  | Exp | Cos => if vanishes a then rational 1 else None
-  | Sin | Tan | Atan => if vanishes a then rational 0 else None
+  | Sqrt => []
+  | Ln => [((1, 0), (0, 0))]
+  | Exp | Cos => [((0, 0), (1, 0))]
+  | Sin | Tan | Atan => [((0, 0), (0, 0))]
+  end%Q.
+
+Lemma plain_facts_correct f : facts_about (call f) (plain_facts f).
+Proof.
+  destruct f; repeat constructor; unfold real, fst, snd, call; to_reals; rewrite Rmult_0_l, !Rplus_0_r;
+    auto using exp_0, ln_1, sin_0, cos_0, tan_0, atan_0.
+Qed.
+
+(** The values of sin or cos at the four multiples of pi/2 from 2 n pi on. *)
+Definition quarter_turns (n : Z) (values : list Q) : list (number * number) :=
+  map (fun '(turn, y) => ((0, 2 * (n # 1) + turn), (y, 0))%Q) (combine [0; 1 # 2; 1; 3 # 2]%Q values).
+
+Definition facts_from_k (f : function) (n : Z) : list (number * number) :=
+  match adjoined, f with
+  | ThePi, Sin => quarter_turns n [0; 1; 0; -1]
+  | ThePi, Cos => quarter_turns n [1; 0; -1; 0]
+  | ThePi, Atan => [((1, 0), (0, 1 # 4))]
+  | ValueOf Exp q, Ln => [((0, 1), (q, 0))]
+  | ValueOf Ln q, Exp => if Qle_bool q 0 then [] else [((0, 1), (q, 0))]
+  | ValueOf Exp q, Exp | ValueOf Ln q, Ln | ValueOf Sin q, Sin | ValueOf Cos q, Cos | ValueOf Tan q, Tan
+  | ValueOf Atan q, Atan => [((q, 0), (0, 1))]
+  | _, _ => []
+  end%Q.
+
+Lemma whole_turns n x : sin ((2 * IZR n + x) * PI) = sin (x * PI) /\ cos ((2 * IZR n + x) * PI) = cos (x * PI).
+Proof.
+  replace ((2 * IZR n + x) * PI) with (2 * (IZR n * PI) + x * PI) by ring.
+  rewrite sin_plus, cos_plus, sin_2a, cos_2a_sin, (sin_eq_0_1 (IZR n * PI)) by eauto. split; ring.
+Qed.
+
+Lemma facts_from_k_correct f n : facts_about (call f) (facts_from_k f n).
+Proof.
+  assert (Hhalf : Q2R (1 # 2) * PI = PI / 2) by (unfold Q2R; simpl; field).
+  assert (Hthree : Q2R (3 # 2) * PI = 3 * (PI / 2)) by (unfold Q2R; simpl; field).
+  unfold facts_about, facts_from_k, real, k. destruct adjoined as [| | g q]; [constructor | |].
+  - destruct f; repeat constructor; cbn [fst snd call]; repeat progress to_reals; rewrite ?Rplus_0_l;
+      rewrite ?(proj1 (whole_turns _ _)), ?(proj2 (whole_turns _ _)), ?Hhalf, ?Hthree, ?Rmult_0_l, ?Rmult_1_l,
+        ?Rplus_0_r;
+      auto using sin_0, sin_PI2, sin_PI, sin_3PI2, cos_0, cos_PI2, cos_PI, cos_3PI2.
+    rewrite atan_1. unfold Q2R. simpl. field.
+  - destruct g, f; try destruct (Qle_bool q 0) eqn:Hsign; repeat constructor; cbn [fst snd call]; to_reals;
+      rewrite ?Rmult_0_l, ?Rmult_1_l, ?Rplus_0_r, ?Rplus_0_l; auto using ln_exp.
+    apply exp_ln. rewrite <- Q2R_integer. apply Qlt_Rlt, Qnot_le_lt. now rewrite <- Qle_bool_iff, Hsign.
+Qed.
+
+Definition special_value (f : function) (a : option number) :=
+  match f, a with
+  | Sqrt, _ => root a
+  | _, Some (_, q) => look_up (plain_facts f ++ facts_from_k f (Qfloor (q / 2))) a
+  | _, None => None
   end.
 
 Lemma special_value_correct f a x : means a x -> means (special_value f a) (call f x).
 Proof.
-  intros Ha. destruct f; unfold special_value, call; [now apply root_correct | ..];
-    destruct (vanishes _) eqn:H; try exact I; apply rational_correct; rewrite Q2R_integer;
-    try (rewrite (vanishes_correct a x Ha H); auto using eq_sym, exp_0, sin_0, cos_0, tan_0, atan_0).
-  apply (vanishes_correct _ (x + -1)) in H; [|apply plus_correct, rational_correct, Q2R_integer; assumption].
-  replace x with 1 by lra. now rewrite ln_1.
+  intros Ha. destruct f; [now apply root_correct | ..]; (destruct a as [[p q]|]; [|exact I]);
+    (apply look_up_correct; [apply Forall_app; split;
+      [apply plain_facts_correct | apply facts_from_k_correct] | assumption]).
+Qed.
+
+(** A quotient is also known if it is rational. For that, another test must show the denominator to be non-zero. *)
+Variable nonzero : formula -> bool.
+Hypothesis nonzero_correct : forall e, nonzero e = true -> value e <> 0.
+
+Definition quotient (a b : option number) (denominator : formula) :=
+  match times a (inverse b), a, b with
+  | None, Some (_, q), Some (_, s) =>
+      if vanishes (plus a (negative (times (rational (q / s)) b))) && nonzero denominator
+      then rational (q / s) else None
+  | answer, _, _ => answer
+  end.
+
+Lemma quotient_correct a b x v : means a x -> means b (value v) -> means (quotient a b v) (x / value v).
+Proof.
+  intros Ha Hb. pose proof (times_correct _ _ _ _ Ha (inverse_correct _ _ Hb)) as Hproduct. unfold quotient.
+  destruct (times a (inverse b)); [assumption|]. destruct a as [[p q]|], b as [[r s]|]; try exact I.
+  destruct (_ && _)%bool eqn:H; [|exact I]. apply andb_prop in H as [Hratio Hv%nonzero_correct].
+  apply (vanishes_correct _ (x + - (Q2R (q / s) * value v))) in Hratio.
+  - apply rational_correct. replace x with (Q2R (q / s) * value v) by lra. now field.
+  - apply plus_correct, negative_correct, times_correct; auto using rational_correct.
 Qed.
 
 Fixpoint exact (e : formula) : option number :=
   match e with
   | X => None
-  | Pi => if (0 <? radicand)%Z then None else found 0 1
+  | Pi => match adjoined with ThePi => found 0 1 | _ => None end
   | Int n => rational (n # 1)
   | Rat q => rational q
   | Neg u => negative (exact u)
   | Add u v => plus (exact u) (exact v)
   | Sub u v => plus (exact u) (negative (exact v))
   | Mul u v => times (exact u) (exact v)
-  | Div u v => times (exact u) (inverse (exact v))
+  | Div u v => quotient (exact u) (exact v) v
   | Pow u n => Nat.iter n (times (exact u)) (rational 1)
   | Call f u => special_value f (exact u)
   end.
@@ -171,14 +267,14 @@ Theorem exact_correct e : means (exact e) (value e).
 Proof.
   unfold value. induction e; cbn [exact eval].
   - exact I.
-  - destruct Z.ltb eqn:H; [exact I|]. apply found_correct. unfold irrational. rewrite H. to_reals. ring.
+  - destruct adjoined eqn:H; try exact I. apply found_correct. unfold k. rewrite H. to_reals. ring.
   - apply rational_correct, Q2R_integer.
   - now apply rational_correct.
   - now apply negative_correct.
   - now apply plus_correct.
   - now apply plus_correct, negative_correct.
   - now apply times_correct.
-  - now apply times_correct, inverse_correct.
+  - now apply quotient_correct.
   - induction n; [apply rational_correct, Q2R_integer | now apply times_correct].
   - now apply special_value_correct.
 Qed.

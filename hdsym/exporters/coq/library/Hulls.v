@@ -4,12 +4,12 @@
     and replace them, again and again, by hulls of their images. An orbit stays in the system's intervals
     by definition, so what falls outside is dropped, and a map that is not smooth may lead anywhere in them. *)
 
-From Hdsym Require Import Basics Maps Formula Enclosure Presentation.
+From Hdsym Require Import Basics Maps Formula Exact Enclosure Presentation.
 
 Record hull := Hull { hull_low : formula; hull_high : formula; hull_states : list Z }.
 
 Section Hulls.
-Variables (P : presentation) (table : list state) (radicand : Z) (precision : effort).
+Variables (P : presentation) (table : list state) (adjoined : irrational) (precision : effort).
 
 Definition holds_orbits (hulls : list hull) := forall i a p, run P table i a p ->
   forall n, exists h, In h hulls /\ In (i n) (hull_states h) /\ value (hull_low h) <= p n <= value (hull_high h).
@@ -27,7 +27,7 @@ Qed.
 
 (** The image of [old] under the map, as far as it lies in the interval of the state i, lies in [new]. *)
 Definition receives (old : hull) (map : formula) (i : Z) (new : hull) : bool :=
-  let le := at_most radicand precision in
+  let le := at_most adjoined precision in
   let image_ends test :=
     smooth precision map (hull_low old) (hull_high old) &&&
     test (compose map (hull_low old)) &&& test (compose map (hull_high old)) in

@@ -131,7 +131,8 @@ Proof.
   { intros q1 W1 Hgain. apply Hgain; auto; [|intros c x [[]%HU ?]; auto].
     split; [assumption | split; [intros c x [] | intros c x c' y [] []]; auto]. }
   apply Hpart in H, H'. eapply Rle_trans.
-  - apply (mass_union _ U (fun c x => U c x /\ W x) (fun c x => U c x /\ W' x)). intros c x _ Hx. apply HU in Hx as ?. tauto.
+  - apply (mass_union _ U (fun c x => U c x /\ W x) (fun c x => U c x /\ W' x)). intros c x _ Hx.
+    apply HU in Hx as ?. tauto.
   - lra.
 Qed.
 

@@ -1,6 +1,6 @@
 (** * Test functions in pieces, as data, and the tests that both bounds share *)
 
-From Hdsym Require Import Basics Maps Graph Formula Enclosure Presentation.
+From Hdsym Require Import Basics Maps Graph Formula Exact Enclosure Presentation.
 
 (** An interval, with the states of the automaton that may follow its points, its moves, and its test function.
     A move is the number of a map and the position, from 0, of the piece into which it leads. *)
@@ -13,7 +13,7 @@ Record piece := Piece {
   how : effort }.
 
 Section Pieces.
-Variables (P : presentation) (radicand : Z) (pieces : list piece).
+Variables (P : presentation) (adjoined : irrational) (pieces : list piece).
 
 Definition piece_at (c : nat) : piece := nth c pieces (Piece (Int 0) (Int 0) [] [] (Int 0) (Effort 1 0 0)).
 
@@ -34,7 +34,7 @@ Lemma each_piece_correct {check} : each_piece check = true ->
   forall c, (c < length pieces)%nat -> check c (piece_at c) = true.
 Proof. intros H c Hc. now apply (all_true H c), in_range. Qed.
 
-Definition encloses (e : effort) (a b c d : formula) : bool := at_most radicand e a c &&& at_most radicand e d b.
+Definition encloses (e : effort) (a b c d : formula) : bool := at_most adjoined e a c &&& at_most adjoined e d b.
 
 Lemma encloses_correct e a b c d : encloses e a b c d = true -> value a <= value c /\ value d <= value b.
 Proof. now intros [?%at_most_correct ?%at_most_correct]%lazy_and. Qed.

@@ -125,7 +125,8 @@ Proof.
   set (s := fix s n : state := match n with O => (v 0%nat, []) | S n => next (s n) (a n) end).
   assert (Hvertex : forall n, fst (s n) = v n) by (intros [|n]; [reflexivity | symmetry; apply Horbit]).
   assert (Hfree : forall n k, ~ In (subword (fun n => label (a n)) n k) (snd (s n))).
-  { induction n as [|n IH]; [easy|]. intros k [H | H]%in_after%in_app_or; [apply (IH (S k) H) | apply (Havoids n (S k) H)]. }
+  { induction n as [|n IH]; [easy|].
+    intros k [H | H]%in_after%in_app_or; [apply (IH (S k) H) | apply (Havoids n (S k) H)]. }
   assert (Hopen : forall n, In (a n) (open_arcs (s n))).
   { intros n. apply in_open_arcs. rewrite Hvertex. split; [apply Horbit | apply (Hfree (S n) 0%nat)]. }
   assert (Hlisted : forall n, listed (s n) = true).

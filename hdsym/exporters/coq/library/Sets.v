@@ -13,7 +13,8 @@ Proof. intros Heq H n k. unfold subword. rewrite <- (map_ext _ _ Heq). apply H. 
 Record edge := Edge { edge_symbol : Z; edge_source : nat; edge_target : nat; edge_map : Z }.
 
 Section LimitSet.
-Variables (intervals : list (formula * formula)) (formulas : list (Z * formula)) (edges : list edge) (words : list word).
+Variables (intervals : list (formula * formula)) (formulas : list (Z * formula)) (edges : list edge)
+  (words : list word).
 
 Definition numbered_map (number : Z) : formula :=
   match find (fun item => (fst item =? number)%Z) formulas with Some item => snd item | None => X end.
@@ -21,7 +22,8 @@ Definition numbered_map (number : Z) : formula :=
 Definition vertex_of (interval : nat) : vertex := [Z.of_nat interval].
 Definition interval_of (v : vertex) : nat := Z.to_nat (hd 0%Z v).
 Definition arc_of (e : edge) := Arc (edge_symbol e) (edge_map e) (vertex_of (edge_source e)).
-Definition branch_of (e : edge) := Branch (edge_symbol e) (edge_source e) (edge_target e) (eval (numbered_map (edge_map e))).
+Definition branch_of (e : edge) :=
+  Branch (edge_symbol e) (edge_source e) (edge_target e) (eval (numbered_map (edge_map e))).
 Definition ends_of (interval : formula * formula) := (value (fst interval), value (snd interval)).
 
 Definition system : presentation := {|
@@ -110,7 +112,8 @@ Proof.
   { intros n. specialize (Hopen (S n)). unfold Int_part.
     rewrite Hinverse, <- (tech_up _ (d n + 1)); rewrite ?plus_IZR; lia || lra. }
   assert (Hiter : forall n, Nat.iter n gauss (p 0%nat) = p n).
-  { induction n as [|n IH]; [reflexivity|]. simpl. rewrite IH. unfold gauss, frac_part. rewrite Hfloor, Hinverse. ring. }
+  { induction n as [|n IH]; [reflexivity|]. simpl. rewrite IH. unfold gauss, frac_part. rewrite Hfloor, Hinverse.
+    ring. }
   split; [apply Hopen|]. intros n. unfold digit. now rewrite Hiter.
 Qed.
 
@@ -138,7 +141,8 @@ Proof.
   { intros k. destruct (block_proper _ (Hblocks k)) as [Hnonempty _].
     destruct (cut (S k) - cut k)%nat eqn:?; [easy | lia]. }
   (* The number of the first cut at or after n. *)
-  set (coming := fix coming n := match n with O => O | S n => if (cut (coming n) =? n)%nat then S (coming n) else coming n end).
+  set (coming := fix coming n := match n with O => O | S n => if (cut (coming n) =? n)%nat
+  then S (coming n) else coming n end).
   assert (Hahead : forall n, (n <= cut (coming n))%nat).
   { induction n; [lia|]. simpl. specialize (Hgrows (coming n)). destruct (Nat.eqb_spec (cut (coming n)) n); lia. }
   assert (Hunfold : forall n m, (n < m)%nat -> subword w n (m - n) = w n :: subword w (S n) (m - S n)).
@@ -180,7 +184,8 @@ Lemma in_block_arcs v a : In a (arcs (blocks_system blocks words) v) <->
   map_number a = label a /\ (v = [] /\ In (label a :: inner a) blocks \/ v = label a :: inner a).
 Proof.
   assert (Hfirst : forall w, In a (first_arc w) <-> map_number a = label a /\ w = label a :: inner a).
-  { intros [|d rest]; [easy|]. destruct a. simpl. split; [now intros [[= -> -> ->] | []] | intros [-> [= -> ->]]; auto]. }
+  { intros [|d rest]; [easy|]. destruct a. simpl.
+    split; [now intros [[= -> -> ->] | []] | intros [-> [= -> ->]]; auto]. }
   destruct v as [|d rest]; cbn [arcs blocks_system]; [|rewrite Hfirst; intuition discriminate].
   rewrite in_flat_map. split.
   - intros (w & ? & [? ->]%Hfirst). auto.
@@ -193,13 +198,16 @@ Proof.
   - intros (Hx & Havoids & cut & (rest & Hzero & Hstep)%(parses_of_cuts (digit x) cut)).
     exists rest, (fun n => Arc (digit x n) (digit x n) (rest (S n))), (fun n => Nat.iter n gauss x).
     split; [simpl; auto|]. split; [reflexivity|]. split; [assumption|]. intros n.
-    split; [apply in_block_arcs; split; [reflexivity | apply Hstep]|]. split; [reflexivity|]. split; [|apply gauss_step].
-    unfold in_range_of, value. destruct n; simpl; [lra|]. pose proof (base_fp (/ Nat.iter n gauss x)). unfold gauss at 1 3. lra.
+    split; [apply in_block_arcs; split; [reflexivity | apply Hstep]|]. split; [reflexivity|].
+    split; [|apply gauss_step].
+    unfold in_range_of, value. destruct n; simpl; [lra|]. pose proof (base_fp (/ Nat.iter n gauss x)).
+    unfold gauss at 1 3. lra.
   - intros (v & a & p & [Hzero | []] & <- & Havoids & Horbit).
     assert (Hparses : parses (fun n => label (a n)) v).
     { split; [auto|]. intros n. now destruct (Horbit n) as ([_ ?]%in_block_arcs & -> & _). }
     destruct (digits_of_orbit (fun n => label (a n)) p) as [Hopen Hdigits].
-    { intros n. split; [apply (parsed_digits _ _ Hparses)|]. now destruct (Horbit n) as ([<- _]%in_block_arcs & _ & ?). }
+    { intros n. split; [apply (parsed_digits _ _ Hparses)|].
+      now destruct (Horbit n) as ([<- _]%in_block_arcs & _ & ?). }
     split; [assumption|]. split; [revert Havoids; now apply avoids_ext|].
     apply (cuts_of_parses (digit (p 0%nat)) v). split; [auto|]. intros n. rewrite Hdigits. apply Hparses.
 Qed.
@@ -217,7 +225,8 @@ Proof.
   - intros (Hx & Havoids & cut & Hzero & Hblocks). split; [assumption | split; [|assumption]].
     assert (Hstep : forall k, cut (S k) = S (cut k) /\ In (digit x (cut k)) alphabet).
     { intros k. destruct (proj1 (in_map_iff _ _ _) (Hblocks k)) as (d & Hword & Hd).
-      destruct (cut (S k) - cut k)%nat as [|[|]] eqn:?; try discriminate. injection Hword as <-. split; [lia | assumption]. }
+      destruct (cut (S k) - cut k)%nat as [|[|]] eqn:?; try discriminate. injection Hword as <-.
+      split; [lia | assumption]. }
     assert (Hcut : forall k, cut k = k) by (induction k; [assumption | rewrite (proj1 (Hstep k)); auto]).
     intros n. rewrite <- (Hcut n). apply Hstep.
 Qed.

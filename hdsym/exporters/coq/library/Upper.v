@@ -16,6 +16,8 @@ Fixpoint reaches (n c : nat) (x z : R) : Prop :=
   | S n => exists m, In m (moves G c) /\ reaches n (snd m) (T G (fst m) x) z
   end.
 
+Definition reached (z : R) := forall n, exists c y, inside G c y /\ reaches n c y z.
+
 Variables (f : nat -> R -> R) (t theta : R).
 Hypotheses (reg : regular G) (f_positive : positive_continuous G f) (t_pos : 0 < t) (theta_range : 0 < theta < 1).
 Hypothesis inequality : forall c x, inside G c x -> transfer G t f c x <= theta * f c x.
@@ -113,7 +115,7 @@ Proof.
   - intros d H c a c' x y Hmove [Hc Hx] [_ Hy]. exact (H c Hc (a, c') Hmove x Hx y Hy).
 Qed.
 
-Theorem upper_bound : null t (fun z => forall n, exists c y, inside G c y /\ reaches n c y z).
+Theorem upper_bound : null t reached.
 Proof.
   assert (Hinv : / theta * theta = 1) by (field; lra).
   destruct (room_in_margin (/ theta) t) as (k & Hk & Hroom); [nra | assumption |].
