@@ -27,6 +27,7 @@ REAL_AXIOMS = frozenset(
         "FunctionalExtensionality.functional_extensionality_dep",
     }
 )
+_PROBED = "Interval.Tactics.Interval_helper"
 _INTEGER_MODULES = ("PrimInt63", "Uint63")  # The kernel's machine integers, and their specification.
 
 
@@ -63,7 +64,7 @@ def _coqc(arguments: list[str], folder: Path, tick: Callable[[], None] = lambda:
 def _installation() -> str:
     """Changes whenever compiled files go out of date."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "Probe.v").write_text("From Interval Require Interval_helper.\nLocate Library Interval_helper.\n")
+        Path(folder, "Probe.v").write_text(f"Require {_PROBED}.\nLocate Library {_PROBED}.\n")
         version, located = _coqc(["--version"], Path(folder)), _coqc(["Probe.v"], Path(folder))
     compiled = [Path(word) for word in located.split() if word.endswith(".vo") and os.path.isfile(word)]
     return version + "".join(hashlib.sha256(file.read_bytes()).hexdigest() for file in compiled)
