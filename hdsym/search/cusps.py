@@ -134,7 +134,7 @@ class Arcs:
             digits + (leading_place(abs(points[j, 1] - points[j, 0])) if len(charts) > 2 else 0)
             for j in range(len(charts))
         ]
-        ends = {}
+        ends: dict[End, Formula] = {}
         for cycle in self.boundaries:
             (j, side), word = cycle[0], words[cycle[0]]
             if sign(_discriminant(word)) == 0 and (sign(word.c * (word.a + word.d)) < 0) == side:

@@ -122,8 +122,8 @@ def _cycles(ifs: IFS, loops: list[Loop], turns: int, insist: bool) -> tuple[Cycl
                     if not insist:
                         return None
                     raise InputError(
-                        f"another image reaches the parabolic point {point_text(tail.limit)} of {word_label(tail.cycle)} "
-                        "so the images overlap there, and no induced system contracts",
+                        f"another image reaches the parabolic point {point_text(tail.limit)} of "
+                        f"{word_label(tail.cycle)} so the images overlap there, and no induced system contracts",
                         point_text(tail.limit),
                     )
                 cutoffs[tail] = max(cutoffs[tail], *(_cutoff(tail, end) for end in subdomain.domain))

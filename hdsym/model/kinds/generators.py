@@ -44,8 +44,8 @@ class SchottkyGroup(Description):
             charts = Notation().listed([f"$C_{i} = {Notation().matrix(c)}$" for i, c in enumerate(layout.charts, 1)])
             return text + (
                 "Let $h_1, h_2, ...$ be the generators, each followed by its inverse unless it has order 2. "
-                f"Each interval has its own chart: {charts}. The group's limit set is, chart by chart, that of the maps "
-                "$C_j*h_j*C_i^(-1)$ from $I_i$ to $I_j$, where $h_j$ is not the inverse of $h_i$."
+                f"Each interval has its own chart: {charts}. The group's limit set is, chart by chart, that of "
+                "the maps $C_j*h_j*C_i^(-1)$ from $I_i$ to $I_j$, where $h_j$ is not the inverse of $h_i$."
             )
         if layout.chart:
             chart = Notation().matrix(layout.chart)
@@ -92,7 +92,8 @@ def with_inverses(
 ) -> tuple[list[Moebius], list[int], list[str]]:
     """The generators and their inverses, with the index of each one's inverse, and its label."""
     maps: list[Moebius] = []
-    partners, labels = [], []
+    partners: list[int] = []
+    labels = []
     for i, g in enumerate(basis, 1):
         count = 1 if is_involution(g) else 2
         partners += reversed(range(len(maps), len(maps) + count))
