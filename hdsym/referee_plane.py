@@ -1337,9 +1337,8 @@ def spell_set(keys: dict[str, Any], whole: bool) -> tuple[str, str]:
     symbols = keys.get("gaussian") or range(1, len(keys.get("moebius", ())) + 1)
     rows = enumerate(keys.get("matrix", []), 1)
     zeros = [(j, k) for j, row in rows for k, cell in enumerate(row.split(" "), 1) if cell == "0"]
-    words = [
-        f"({' '.join(str(symbols[j - 1]) for j in word)})" for word in [*map(read_word, keys.get("forbid", [])), *zeros]
-    ]
+    joint, forbidden = ", " if "gaussian" in keys else " ", [*map(read_word, keys.get("forbid", [])), *zeros]
+    words = [f"({joint.join(str(symbols[j - 1]) for j in word)})" for word in forbidden]
     rules = f", with the forbidden words {listing(words, whole)} (outermost symbol first)" * bool(words)
     if "gaussian" in keys:
         text = f"complex continued fractions [0; b1, b2, ...] with all digits in {{{listing(keys['gaussian'], whole)}}}"
@@ -1378,6 +1377,8 @@ def statement(keys: dict[str, Any], whole: bool) -> dict[str, str]:
     if keys["claim"] == "pressure":
         key, quantity = "pressure", f"P({spell_bound((keys.get('lower') or keys['upper'])['t'])})"
         opening += f" Let P be the pressure function of {maps}."
+        if keys["system"].get("forbid") or "matrix" in keys["system"]:
+            opening += " Only the words admissible for X count in P."
     ends: dict[str, str] = {side: keys[side][key] for side in ("lower", "upper") if side in keys}
     chain = [spell_bound(ends[side]) if side else quantity for side in ("lower", "", "upper") if side in (*ends, "")]
     values = {side: outward(read_formula(text, as_real), side) for side, text in ends.items()}

@@ -97,6 +97,11 @@ class Description(ABC):
         return ()
 
     @property
+    def restricts_words(self) -> bool:
+        """Whether it is stated with a rule that may exclude words whose maps compose."""
+        return any(getattr(self, key) for key in ("forbid", "matrix", "blocks") if key in self.KEYS)
+
+    @property
     def kind(self) -> str:
         """The key that defines the system."""
         return type(self).__module__.rpartition(".")[2]

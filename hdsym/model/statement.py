@@ -16,6 +16,8 @@ def state_subject(certificate: CertificateData, notation: Notation) -> str:
     text = f"Let {notation.math('X')} be {description.phrase(notation)}."
     if certificate.claim == "pressure":
         text += f" Let {notation.math('P')} be the pressure function of {description.pressure_phrase(notation)}."
+        if description.restricts_words:  # The pressure of the maps alone would be larger.
+            text += f" Only the words admissible for {notation.math('X')} count in {notation.math('P')}."
     return text
 
 

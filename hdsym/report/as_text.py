@@ -49,7 +49,8 @@ def _columns(table: Table) -> str:
     return "\n".join("    " + "  ".join(map(str.rjust, map(plain, row), widths)).rstrip() for row in rows)
 
 
-_LONG_DIGITS = re.compile(r"[0-9]{41,}")
+# A symbol in a word stays whole, since in groups it would read as a longer word.
+_LONG_DIGITS = re.compile(r"(?<![0-9])(?!(?<=[( ])[0-9]{41,101}(?:\)| [0-9]))[0-9]{41,}")
 # What could start HTML, an entity, code, mathematics, a link or a template.
 _ACTIVE = re.compile(r"[&\\`$@]|<(?![ =]|$)|(?<=\])[(\[]|:(?=//)|(?<=www)\.|\{(?=[{%])", re.IGNORECASE)
 _MARKS = re.compile(r"[*~|]|(?<![0-9A-Za-z])_|_(?![0-9A-Za-z(])")

@@ -80,6 +80,14 @@ def test_pieces_a_cutoff_a_pressure_and_an_irrational_t(run, tmp_path, capsys):
         assert conclusion in capsys.readouterr().out
 
 
+def test_a_pressure_says_that_equal_maps_count_once(run, tmp_path, capsys):
+    """Counted twice, the first map would make P(0) = log 3."""
+    system = maps("x/3", "2*x/6", "(x + 2)/3")
+    data = certificate(system, "pressure", layout={"merge": ["1 2"]}, upper=bound("0", pressure="0.7"))
+    run(exported(hdsym.Certificate(json.dumps(data)), tmp_path))
+    assert "equal maps between the same intervals count once.\nThen P(0) < 7/10" in capsys.readouterr().out
+
+
 def test_a_group_says_what_is_proved_of_it():
     text = " ".join(script(hdsym.prove({"angle": "pi/5"}, digits=2).certificate._data).replace("#", "").split())
     assert "the limit set of the group's coding system" in text

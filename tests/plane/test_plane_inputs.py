@@ -63,7 +63,7 @@ def test_an_alphabet(alphabet):
 @pytest.mark.parametrize("words", ["1 1+i; 2-i 2-i", ["1 1 + i", "2-i, 2-i"], [[1, 1 + 1j], ["2-i", "2-i"]]])
 def test_forbidden_words_are_made_of_digits(words):
     assert stated(**SKEW, forbid=words)["forbid"] == ["1 2", "3 3"]
-    assert "with the words (1 1+i) and (2-i 2-i) forbidden" in str(hdsym.System(**SKEW, forbid=words))
+    assert "with the words (1, 1+i) and (2-i, 2-i) forbidden" in str(hdsym.System(**SKEW, forbid=words))
 
 
 @pytest.mark.parametrize(

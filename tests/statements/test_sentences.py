@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import hdsym
+from hdsym import referee_plane
 from hdsym.cli.main import main
 from hdsym.model.certificate import read_certificate
 from hdsym.model.statement import state_theorem
@@ -39,6 +40,48 @@ def test_a_progression_cannot_pose_as_the_primes():
 
 def test_a_pressure_says_that_equal_maps_count_once():
     assert "equal maps count once" in by_check(CASES / "equal-maps-pressure.json").text
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        {"alphabet": "1, 2", "forbid": ["1 1"]},
+        {"blocks": ["1 2", "2"]},
+        maps("x/3", "(x + 2)/3", matrix=["0 1", "1 1"]),
+        {"gaussian": ["1", "2"], "forbid": ["1 1"]},
+        {"disc": {"centre": "0", "radius": "1"}, "moebius": ["z/3", "(z + 2)/3"], "matrix": ["0 1", "1 1"]},
+    ],
+)
+def test_a_pressure_says_that_only_admissible_words_count(system):
+    """P(0) is log 2 for the two maps, and at most log 1.62 for these words."""
+    keys = {"claim": "pressure", "system": system, "upper": {"t": "0", "pressure": "0.5"}}
+    planar = "gaussian" in system or "disc" in system
+    piece = {"centre": "0", "radius": "1", "targets": {}} if planar else {}
+    keys["upper"]["f"] = [{"states": ["2"], "pieces": [piece | {"coefficients": [["1"] if planar else "1"]}]}]
+    said = [state_theorem(read_certificate(keys | {"format": "hdsym-certificate", "version": "2"}))]
+    said += [referee_plane.statement(keys, whole=True)["theorem"]] if planar else []
+    assert all(" Only the words admissible for X count in P. Then P(0) < 0.5." in text for text in said)
+
+
+def stated_in(format, system):
+    """The theorem of a table, for a system whose forbidden words leave no infinite word."""
+    text = hdsym.table(hdsym.Certificate(json.dumps(certificate(system, "countable") | {"version": "2"})), format)
+    return text.partition("Let ")[2].partition("Then ")[0]
+
+
+def test_a_word_of_gaussian_digits_is_not_typeset_as_one_digit():
+    system = {"gaussian": ["1+i", "2", "1+2i"], "forbid": ["1 2", "1", "2", "3"]}
+    typeset = "".join(stated_in("latex", system).replace(r"\allowbreak", "").split())
+    assert "(1+i,2)" in typeset and "1+i2" not in typeset
+
+
+def test_a_long_digit_is_not_shown_as_a_word_in_markdown():
+    digits = ["1", "1" * 10, "1" * 41]
+    one, other = (
+        stated_in("markdown", {"alphabet": ", ".join(digits), "forbid": [word, *digits[:2]]})
+        for word in (f"{digits[2]} 1", " ".join([digits[1]] * 4 + ["1", "1"]))
+    )
+    assert one != other
 
 
 @pytest.mark.parametrize("padding", [" " * 20_000 + "*0+3/5", "0" * 20_000 + "*0+3/5"])

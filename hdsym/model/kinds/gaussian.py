@@ -71,7 +71,8 @@ class GaussianDigits(Description):
             f"the set of complex continued fractions {notation.math('[0; b1, b2, ...]')} "
             f"with all digits in {notation.finite_set(digits)}"
         )
-        return text + notation.forbidding([tuple(digits[symbol - 1] for symbol in word) for word in self.forbid])
+        # With commas, since "1+i 2" would be typeset as the one digit 1+i2.
+        return text + notation.forbidding([(", ".join(digits[j - 1] for j in word),) for word in self.forbid])
 
     def pressure_phrase(self, notation: Notation) -> str:
         return f"the maps {notation.math('1/(z + b)')}, for these digits {notation.math('b')}"
