@@ -70,8 +70,10 @@ def complex_inverse(op: Inverse, ends: list[arb], boxes: list[acb], at: AtPoint,
     reach = greatest(abs(box - value) for box in boxes) / abs(slope)
     for eighths in (9, 12, 16, 22) if ends[0].upper() <= centre <= ends[1].lower() else ():
         radius = (reach * eighths / 8).upper()
-        kappa = greatest(abs(each / slope - 1) for each in on(op.slope, _cover(centre, radius)))
+        cover = _cover(centre, radius)
+        kappa = greatest(abs(each / slope - 1) for each in on(op.slope, cover))
         if kappa < 1 and reach <= (1 - kappa) * radius:
+            on(op.forward, cover)  # F' has no trace of the cut of a log or an atan in F.
             # y − c = (u − F(c))/m, where the mean m of F' from c to y is within κ|F'(c)| of F'(c).
             steps = [(box - value) / slope for box in boxes]
             errors = [plus_or_minus(abs(step) * kappa / (1 - kappa)) for step in steps]
@@ -96,6 +98,7 @@ def _tightened(op: Inverse, boxes: list[acb], found: list[acb], on: OnBoxes) -> 
     """Interval Newton steps: if a box Y with the midpoint m holds y, then y lies in m + (F(y) − F(m))/F'(Y)."""
     for _ in range(3):
         middles = [y.mid() for y in found]
+        on(op.forward, found)  # A box may reach beyond the disc, and must cross no cut either.
         steps = zip(boxes, middles, on(op.forward, middles), on(op.slope, found), strict=True)
         better = [middle + (box - value) / slope for box, middle, value, slope in steps]
         found = [
