@@ -1577,7 +1577,7 @@ def map_system(keys: dict[str, Any], layout: dict[str, Any]) -> System:
             branches[j] = Branch(source, target, formula, matrix_of(formula))
             continue
         with about(f"family {j}"):
-            require("forbid" not in keys and "matrix" not in keys, "a family goes with neither forbid nor matrix")
+            require(not keys.get("forbid") and "matrix" not in keys, "a family goes with neither forbid nor matrix")
             require({"n", "x"} <= set(re.findall(TOKEN, edge["map"])), "both n and x must occur")
             quotient(formula, [])  # refuses what is not rational
             alphabet = read_alphabet(edge["n"])
@@ -1642,13 +1642,23 @@ def check_escapes(parts: list[tuple[Segment, Formula]], first: int, gap: Segment
             heappush(heap, (-steps, middle, high))
 
 
+@cache
+def check_real(formula: Formula, gap: Segment) -> None:
+    """No fractional power has a negative base, which an enclosure would pass over. `check_escapes` rules out poles."""
+    if not formula.constant:
+        for part in formula.parts:
+            check_real(part, gap)
+        if formula.op == "^" and not formula.parts[1].is_integer():
+            check_nonnegative(formula.parts[0], gap)
+
+
 def check_in_order(segments: list[Segment], name: str) -> None:
     ordered = all(compare(a[1], b[0]) <= 0 for a, b in pairwise(segments)) and all(compare(*a) < 0 for a in segments)
     require(ordered, f"the {name} must have positive length, and be listed from left to right without overlap")
 
 
 def expanding_system(keys: dict[str, Any], layout: dict[str, Any]) -> System:
-    """The inverse branches of expanding-certificate.md, whose three conditions are checked here."""
+    """The inverse branches of expanding-certificate.md, whose four conditions are checked here."""
     interval, value = read_segment(keys["interval"]), keys["expanding"]
     items = [{"on": keys["interval"], "map": value}] if isinstance(value, str) else read_list(value, "expanding")
     limit("parts of an expanding map", len(items))
@@ -1679,11 +1689,12 @@ def expanding_system(keys: dict[str, Any], layout: dict[str, Any]) -> System:
                 matrix = matrices[target]
                 implicit = Branch(source, target, make(backward, X), None)
                 branches.append(moebius_branch(source, target, matrix) if matrix else implicit)
-    for k, (on, _) in enumerate(parts):
+    for k, (on, formula) in enumerate(parts):
         cuts = [on[0], *(end for segment in partition.values() if contains(on, segment) for end in segment), on[1]]
         for gap in zip(cuts[::2], cuts[1::2], strict=True):
             if compare(*gap) < 0:
                 with precision(512):
+                    check_real(formula, gap)
                     check_escapes(parts, k, gap)
     return System(partition, dict(enumerate(branches, 1)), granted=(1, 2, 9))
 

@@ -8,7 +8,7 @@ from flint import arb, ctx
 from hdsym.checker.balls import approximately
 from hdsym.checker.constants import at_point, enclose
 from hdsym.checker.evaluation import Unbounded, evaluate, hull, part_of
-from hdsym.checker.smoothness import check_constants, check_smooth
+from hdsym.checker.smoothness import check_bases, check_constants, check_smooth
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.ifs import Branch, ForwardMap, Interval
 
@@ -23,6 +23,7 @@ def check_forward_map(forward: ForwardMap, effort: int) -> None:
     for interval, formula in forward.partition:
         check_smooth(formula, interval, effort)
     for gap, formula in forward.gaps:
+        check_bases(formula, gap, effort)  # An enclosure passes over the points where a root has no value.
         _check_gap(forward, gap, formula, effort)
 
 
@@ -52,7 +53,7 @@ def _check_gap(forward: ForwardMap, gap: Interval, first: Branch, effort: int) -
 
 
 def _escapes(forward: ForwardMap, first: Branch, segment: arb) -> bool:
-    """Whether every orbit from the ball certainly comes to lie in no part. Where a formula has no value, it ends."""
+    """Whether every orbit from the ball certainly comes to lie in no part."""
     orbits = [(segment, first)]
     for _ in range(ESCAPE_STEPS):
         try:

@@ -62,6 +62,21 @@ def check_invariant(branch: Branch, domain: Interval, target: Interval) -> None:
         )
 
 
+def check_bases(branch: Branch, domain: Interval, effort: int) -> None:
+    """No fractional power has a negative base. The caller must show that the formula has no pole on the domain."""
+    prover, seen = _SignProver(branch.label, domain, effort), set()
+
+    def visit(node: Formula) -> None:
+        if node.has_x and node not in seen:
+            seen.add(node)
+            for argument in node.args:
+                visit(argument)
+            if node.op == "^" and node.args[1].integer is None:
+                prover.nonnegative(node.args[0])
+
+    visit(branch.formula)
+
+
 def _check_parts(node: Formula, prover: "_SignProver", seen: set[Formula]) -> None:
     if node in seen or not node.has_x:
         return

@@ -41,6 +41,7 @@ VALID = {
         upper="0.64",
     ),
     "no interval": expanding("x + 2", [], claim="countable"),
+    "a root that reaches 0 in a gap": expanding("2 + sqrt(1 - x^2)", [], ("-1", "1"), "countable"),
     "pieces": in_pieces(("0", "0.15"), ("0.15", "0.3"), ("0", "0.3")),
 }
 
@@ -66,6 +67,16 @@ FORGERIES = {
         expanding([("0", "1/2", "2*x + 5"), ("1/2", "1", "2*x - 1")], [("0", "1/2")], claim="countable"),
         "failed",
         "misses a part",
+    ),
+    "a cube root that hides the set": (
+        expanding("-2 - 4*(x^2 - 1)^(1/3)", [], ("-1", "1"), "countable"),
+        "failed",
+        "fractional power of a negative number",
+    ),
+    "2 - 4x^2 under an exponent that is not plainly 1": (
+        expanding("-2 - 4*(x^2 - 1)^(pi/pi)", [], ("-1", "1"), "countable"),
+        "failed",
+        "fractional power of a negative number",
     ),
     "an image that covers part of an interval": (
         linear(("0", "1/3", "2.9*x"), ("2/3", "1", "3*x - 2"), claim="countable"),

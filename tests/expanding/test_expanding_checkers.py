@@ -8,6 +8,7 @@ import pytest
 from flint import acb, arb, ctx
 
 from hdsym.checker import expanding as gaps
+from hdsym.checker import inverses
 from hdsym.checker.balls import ball
 from hdsym.checker.constants import enclose, sign
 from hdsym.checker.evaluation import Unbounded, evaluate
@@ -94,6 +95,15 @@ def test_complex_enclosures_continue_the_real_branch(direction):
 def test_no_complex_enclosure_reaches_round_a_critical_value():
     with pytest.raises(Unbounded):
         evaluate(square_root(1), [acb(-3, 0), acb(-6, 1), acb(-6, -1), acb(3, 0)])
+
+
+def test_no_complex_enclosure_crosses_a_cut_that_the_derivative_lacks(monkeypatch):
+    """On the line this is 1000x. Beyond the height π its formula is 1000x − 2πi, to which Newton's steps would lead."""
+    monkeypatch.setattr(inverses, "_GRID", 8)
+    inverse = apply(Inverse(parse_formula("999*x + log(exp(x))"), (number(-1), number(1)), 1), X)
+    assert evaluate(inverse, [acb(0, 2000)])[0].contains(acb(0, 2))
+    with pytest.raises(Unbounded):
+        evaluate(inverse, [acb(0, 3200)])
 
 
 def test_two_inverses_of_one_point_are_not_one_unknown():

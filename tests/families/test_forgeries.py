@@ -90,3 +90,10 @@ def test_the_cases_of_the_referee_get_the_same_verdicts(name):
     certificate = VALID[name] if name in VALID else (FAILED | ERRORS)[name][0]
     verdict, reason = judged(certificate)
     assert verdict == ("proved" if name in VALID else "failed" if name in FAILED else "error"), reason
+
+
+@pytest.mark.parametrize("referee", [False, True])
+def test_an_empty_list_of_forbidden_words_may_stand_beside_a_family(referee):
+    system = {"interval": ["0", "1"], "maps": [{"map": "1/(n + x)", "n": "2"}], "forbid": []}
+    certificate = {"format": "hdsym-certificate", "version": "2", "claim": "countable", "system": system}
+    assert judged(certificate, referee=referee) == ("proved", None)
