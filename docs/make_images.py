@@ -37,7 +37,7 @@ def png(figure: Figure, width: int) -> bytes:
 
 
 def gallery_picture(text: str) -> bytes:
-    keys = tomllib.loads(text)
+    keys = tomllib.loads(text, parse_float=str)
     result = hdsym.prove(keys, digits=6)
     is_planar = hdsym.symbolic.z in hdsym.System(**keys).maps[0].free_symbols
     print(f"  {result.theorem.partition('Then ')[2]}")
@@ -85,7 +85,7 @@ def pictures() -> dict[str, Callable[[], bytes]]:
     return {
         "method": method,
         "reflection-group": partial(proof_picture, {"angle": "5*pi/8"}, 10, 1200),
-        "basilica-discs": partial(proof_picture, {"julia": "z^2 - 1"}, 6, 900),
+        "basilica": partial(proof_picture, {"julia": "z^2 - 1"}, 3, 900),
         "staircase": partial(batch_picture, "spectrum.md", "spectrum", "spectrum", "--plot"),
         "dimension-map": partial(batch_picture, "plane.md", "for", "plot"),
     } | {
