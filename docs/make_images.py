@@ -76,7 +76,7 @@ def batch_picture(page: str, key: str, *drawing: str) -> bytes:
     [manifest] = (block for block in toml_blocks(page) if key in tomllib.loads(block))
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "batch.toml").write_text(manifest, encoding="utf-8")
-        command(["batch", f"{folder}/batch.toml", "-o", f"{folder}/out"])
+        command(["batch", f"{folder}/batch.toml", "-o", f"{folder}/out", "--jobs", "1"])
         command([*drawing, f"{folder}/out", "-o", f"{folder}/picture.png"])
         return Path(folder, "picture.png").read_bytes()
 

@@ -20,13 +20,6 @@ from hdsym.referee_choice import is_planar
 from hdsym.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_PAGES = (
-    "certificate.md",
-    "derivative-certificate.md",
-    "families-certificate.md",
-    "limits.md",
-    "spectrum-certificate.md",
-)
 _EARLIEST_ZIP_TIME = (1980, 1, 1, 0, 0, 0)
 _UNIX, _PLAIN_FILE = 3, 0o100644
 
@@ -105,12 +98,15 @@ def member_names(paths: Sequence[str]) -> list[str]:
 
 
 def _specification(names: Sequence[str]) -> dict[str, str]:
-    """A wheel carries the pages inside the package, and a checkout has them in docs/."""
-    for folder in (_PACKAGE / "specification", _PACKAGE.parent / "docs"):
-        if (folder / _PAGES[0]).is_file():
-            pages = [folder / name for name in names if (folder / name).is_file()]
-            return {f"specification/{page.name}": decode(page.read_bytes()) for page in pages}
-    raise InputError("this installation of hdsym lacks the specification; install it again")
+    """These pages, and all that their links lead to. A wheel has them inside the package, and a checkout in docs/."""
+    folder = _PACKAGE / "specification" if (_PACKAGE / "specification").is_dir() else _PACKAGE.parent / "docs"
+    pages, wanted = {}, set(names)
+    while wanted:
+        if not (path := folder / wanted.pop()).is_file():
+            raise InputError("this installation of hdsym lacks the specification; install it again")
+        pages[path.name] = decode(path.read_bytes())
+        wanted |= set(re.findall(r"\]\(([\w-]+\.md)", pages[path.name])) - pages.keys()
+    return {f"specification/{name}": pages[name] for name in sorted(pages)}
 
 
 def bundle_bytes(certificates: Mapping[str, Member]) -> bytes:
@@ -143,7 +139,7 @@ def bundle_bytes(certificates: Mapping[str, Member]) -> bytes:
         **{places[name]: certificates[name].text for name in names},
         **scripts,
         **{checker: decode((_PACKAGE / checker).read_bytes()) for checker in checkers},
-        **_specification((*_PAGES, "plane-certificate.md") if planar else _PAGES),
+        **_specification(["certificate.md", "plane-certificate.md"] if planar else ["certificate.md"]),
     }
     members = {name: text.encode() for name, text in texts.items()}
     sums = "".join(f"{hashlib.sha256(data).hexdigest()}  {name}\n" for name, data in members.items())

@@ -41,7 +41,7 @@ class Term(NamedTuple):
 
 
 def transfer(system: SystemLike, f: object, t: object = conversion.t) -> sympy.Expr | dict[str, sympy.Expr]:
-    """L_t f, the sum of |T'(x)|^t f(T x) over the maps T.
+    """L_t f, the sum of `|T'(x)|^t f(T x)` over the maps T.
 
     `system` is whatever `hdsym.prove` takes, or a Certificate, whose states are then used. `f` is one expression,
     or a dict of them by state name; `t` is a symbol or an exact number. The result is a dict by state name, unless

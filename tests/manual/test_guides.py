@@ -66,14 +66,17 @@ def test_the_example_of_the_method():
 def test_the_example_for_the_reader():
     digits = [2, 4, 6, 8, 10]
     difference = transfer(digits, 3 - x, "1/2") - (3 - x)
-    for value, printed in zip((difference, difference.diff(x)), re.findall(r"= 0\.(\d{4})\\ldots", page("reader.md")), strict=True):
+    for value, printed in zip(
+        (difference, difference.diff(x)), re.findall(r"= 0\.(\d{4})\\ldots", page("reader.md")), strict=True
+    ):
         assert sympy.floor(value.subs(x, 0) * 10**4) == int(printed)
     proof = hdsym.explain(hdsym.prove(digits, above="1/2", elementary=True))
     assert all(claim in " ".join(proof.split()) for claim in ("f(x) = 3 - x", "R(0) >= 0.059", "R'(0) >= 0.198"))
 
 
 GALLERY = re.findall(
-    r"(?s)```toml\n(# ([\w-]+)\.toml.*?)```\n\n!\[[^]]+\]\(images/gallery/\2\.png\)\n\n\$\$(\S+) < \\dim_H X < (\S+)\$\$",
+    r"(?s)```toml\n(# ([\w-]+)\.toml.*?)```\n\n!\[[^]]+\]\(images/gallery/\2\.png\)\n\n"
+    r"\$\$(\S+) < \\dim_H X < (\S+)\$\$",
     page("gallery.md"),
 )
 

@@ -24,7 +24,8 @@ def loaded(path):
 
 
 SYSTEM, CERTIFICATE = (
-    Draft202012Validator(loaded(ROOT / "docs" / "schemas" / f"{name}.schema.json")) for name in ("system", "certificate")
+    Draft202012Validator(loaded(ROOT / "docs" / "schemas" / f"{name}.schema.json"))
+    for name in ("system", "certificate")
 )
 
 
@@ -49,7 +50,8 @@ def test_the_schema_takes_every_sample_system():
     for name in ("systems", "plane", "gallery", "tutorial", "author", "reader"):
         blocks = re.findall(r"(?s)```toml\n(.*?)```", (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8"))
         samples |= {block: keys for block in blocks if "for" not in (keys := tomllib.loads(block))}
-    assert refused(SYSTEM, samples) == {}
+    converted = {name: samples.pop(name) for name in list(samples) if "format" in samples[name]}
+    assert refused(SYSTEM, samples) == refused(CERTIFICATE, converted) == {}
 
 
 def test_the_schema_has_the_keys_that_hdsym_reads():
