@@ -88,7 +88,7 @@ def test_the_example_of_the_specification():
     page = (Path(__file__).parents[2] / "docs" / "spectrum-certificate.md").read_text(encoding="utf-8")
     result = check(json.loads(re.search("```json(.*?)```", page, re.S)[1]))
     assert f"> {result.theorem}\n" in page
-    rows = re.findall(r"^\| `([12 ]*)([12])\*([12 ]*)` \| \[(\S+), (\S+)\] \|", page, re.M)
+    rows = re.findall(r"^\| `([12 ]*)([12])\*([12 ]*)` \| \$\[(\S+), (\S+)\]\$ \|", page, re.M)
     assert len(rows) == 3
     for left, mark, right, *ends in rows:
         word = MarkedWord(left.replace(" ", "")[::-1], mark, right.replace(" ", ""))
