@@ -80,9 +80,13 @@ class FamilyBlock:
                 self._rougher = {bits: FamilyBlock(self.family, *self._domains, self.count, bits)}
         return self._rougher[bits]
 
+    def factors(self, t: arb) -> list[arb]:
+        """One for each member."""
+        return _tail_weights(self.family, t.mid().man_exp(), self.members, min(ctx.prec, self.bits + 64))
+
     def weights(self, t: arb) -> list[arb_mat]:
         """A column for each node."""
-        factors = _tail_weights(self.family, t.mid().man_exp(), self.members, min(ctx.prec, self.bits + 64))
+        factors = self.factors(t)
         rows = ([w * (t * log).exp() for w, log in zip(factors, row, strict=True)] for row in self.logarithms)
         return [arb_mat(self.members, 1, row) for row in rows]
 

@@ -166,6 +166,9 @@ class Mesh:
             ]
             arrivals.sort(key=lambda arrival: sum(arrival[0]))
             spans = [span for span, _, _ in arrivals]
+            tails = [span for span, source, position in arrivals if not isinstance(source.terms[position][0], Branch)]
+            if any(4 * (high - low) > 7 * frame(subdomain.domain)[1] for low, high in tails):
+                break  # The hull of a tail cannot be cut, so only a higher degree helps here.
             cut = _best_cut(spans)
             if cut:
                 twin = Subdomain(subdomain.function, _around(spans[cut:], subdomain.domain, _FINE))

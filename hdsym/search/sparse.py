@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from hdsym.checker.balls import binary_size
+from hdsym.search.chebyshev import values_to_chebyshev
 from hdsym.search.collocation import BranchBlock, Coefficients, Collocation, FamilyBlock
 from hdsym.search.doubles import Array
 from hdsym.search.linear import MOST_FACTORED_SUBDOMAINS, Jacobian, Patience
@@ -24,12 +25,27 @@ def _balls(array: Array) -> Coefficients:
     return [list(map(arb, row)) for row in array.tolist()]
 
 
+class _Tail:
+    """The axes are: node, member, coefficient."""
+
+    def __init__(self, block: FamilyBlock) -> None:
+        self.block, self.logarithms = block, _doubles(block.logarithms)
+        self.bases = chebvander(_doubles(block.offsets) + float(block.limit), block.count - 1)
+        self.to_chebyshev = np.zeros((block.count, len(block.offsets)))
+        self.to_chebyshev[: len(block.offsets)] = _doubles(values_to_chebyshev(len(block.offsets)).tolist()).T
+
+    def matrix(self, t: arb) -> Array:
+        weights = _doubles([self.block.factors(t)]) * np.exp(float(t) * self.logarithms)
+        return np.asarray(self.to_chebyshev @ np.einsum("ij,ijk->ik", weights, self.bases))
+
+
 class SparseModel:
     def __init__(self, grid: Collocation) -> None:
         self.grid, self.count = grid, grid.count
         self.branches = [block for block in grid.blocks if isinstance(block, BranchBlock)]
-        self.tails = [block for block in grid.blocks if isinstance(block, FamilyBlock)]
-        number = {block: i for i, block in enumerate([*self.branches, *self.tails])}
+        tails = [block for block in grid.blocks if isinstance(block, FamilyBlock)]
+        self.tails = list(map(_Tail, tails))
+        number = {block: i for i, block in enumerate([*self.branches, *tails])}
         edges = [
             (subdomain, target, number[block]) for subdomain, terms in enumerate(grid.terms) for block, target in terms
         ]
@@ -47,7 +63,7 @@ class SparseModel:
         """L_t, with each subdomain's coefficients measured in its own size."""
         blocks = [self.to_chebyshev @ (np.exp(float(t) * self.log_slopes)[:, :, None] * self.bases)]
         with ctx.workprec(self.grid.precision):
-            blocks += [_doubles(tail.matrix(t).tolist()).T[None] for tail in self.tails]
+            blocks += [tail.matrix(t)[None] for tail in self.tails]
         data = np.concatenate(blocks)[self.block_of_edge]
         data *= (sizes[self.targets] / sizes[self.sources])[:, None, None]
         return sparse.bsr_matrix((data, self.targets, self.row_starts), shape=(self.vector.size,) * 2)
