@@ -69,9 +69,9 @@ class DiscComponents(Components):
                     return overlap
 
     def _rounded(self, solver: Any, solution: Any, bits: int) -> Functions:
-        """f is scaled by a power of ten so that its coefficients are Gaussian integers, which are short to write."""
+        """f is scaled so that its coefficients are Gaussian integers, which are short to write."""
         with ctx.workprec(bits + 96):
-            allowances = [(sizes[0] - sum(sizes[1:], arb(0))) * arb((1, -bits - 1)) for sizes in solution.f]
+            allowances = [(sizes[0] - sum(sizes[1:], arb(0))) * arb((1, 1 - bits)) for sizes in solution.f]
             if not all(allowance > 0 for allowance in allowances):
                 raise Undecided("the search found no positive eigenfunction")
             pairs = list(zip(solution.f, allowances, strict=True))
@@ -80,7 +80,8 @@ class DiscComponents(Components):
             step = min(
                 (4 * allowance / (d + 1) / (d + 2)).mid() for allowance, d in zip(allowances, degrees, strict=True)
             )
-            factor = arb(10) ** max(0, binary_size(largest / step) * 30103 // 100000 + 1) / largest
+            power = arb(10) ** max(0, binary_size(largest / step) * 30103 // 100000 - 1)
+            factor = (largest / step / power).mid().ceil() * power / largest
             polynomials = [_integers(rows, d, factor) for rows, d in zip(solution.rows, degrees, strict=True)]
         functions: Functions = solver.mesh.functions(polynomials)
         return functions
