@@ -3,6 +3,10 @@
 The source folder is the whole repository, so that a link which works between the Markdown files works in the manual.
 """
 
+import re
+
+from pygments.lexers import TextLexer
+
 from hdsym import __version__
 
 project = "hdsym"
@@ -31,8 +35,22 @@ html_css_files = ["manual.css"]
 templates_path = ["_templates"]
 html_additional_pages = {"index": "start.html"}
 
+# Docstrings write these formulas as plain text, for `help`.
+FORMULAS = {
+    "10^-digits": r"10^{-\text{digits}}",
+    "p̂_j": r"\hat p_j",
+    "p_j": "p_j",
+    "M \\ L": r"M \setminus L",
+    "(L_t f / f)'": "(L_t f/f)'",
+    "L_t f": "L_t f",
+}
+
+
+def typeset(app, what, name, member, options, lines):
+    pattern = r"(?<![\w`])(" + "|".join(map(re.escape, FORMULAS)) + r")(?![\w`])"
+    lines[:] = [re.sub(pattern, lambda found: f":math:`{FORMULAS[found[0]]}`", line) for line in lines]
+
 
 def setup(app):
-    from pygments.lexers import TextLexer
-
+    app.connect("autodoc-process-docstring", typeset)
     app.add_lexer("csv", TextLexer)

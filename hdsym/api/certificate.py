@@ -47,9 +47,9 @@ class Certificate:
 
     @classmethod
     def by_hand(cls, system: SystemLike | None = None, **keys: object) -> Certificate:
-        """Your own test functions, with the keys of a hand-written certificate.
+        """Your own test functions, with the keys of a hand-written certificate::
 
-        Certificate.by_hand(alphabet=[2, 4, 6, 8, 10], lower={"t": "1/2", "f": 8 - 2 * x})
+            Certificate.by_hand(alphabet=[2, 4, 6, 8, 10], lower={"t": "1/2", "f": 8 - 2 * x})
 
         A `system`, given as for `prove`, takes the place of the keys that would define one.
         """

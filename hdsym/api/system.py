@@ -18,7 +18,7 @@ class System:
     """A limit set and the maps that define it.
 
     The keywords are the keys of a system file. Formulas and constants are text, integers, fractions or sympy
-    expressions.
+    expressions::
 
         System(alphabet=[1, 2], forbid=["121", "212"])
         System(interval=[0, 1], maps=[x / 3, (x + 2) / 3])
