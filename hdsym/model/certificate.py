@@ -123,7 +123,7 @@ class CertificateData(NamedTuple):
 def json_text(value: object, indent: str = "") -> str:
     """JSON in plain ASCII, with short values on one line and long lists one item a line."""
     if not isinstance(value, dict | list) or isinstance(value, OneLine):
-        return json.dumps(value)
+        return json.dumps(value, separators=(",", ":"))
     keys = [f"{json.dumps(key)}: " for key in value] if isinstance(value, dict) else [""] * len(value)
     values = value.values() if isinstance(value, dict) else value
     items = [key + json_text(item, indent + " ") for key, item in zip(keys, values, strict=True)]

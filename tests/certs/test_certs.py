@@ -20,7 +20,9 @@ from hdsym.applications.audit import judge
 from hdsym.inputs.claims import read_claim
 
 CERTS = Path(__file__).resolve().parents[2] / "certs"
-FILES = sorted(path.relative_to(CERTS).as_posix() for path in CERTS.rglob("*.json"))
+# Those in the plane have their own manifest, sizes and tests.
+PATHS = [path for path in CERTS.rglob("*") if path.is_file() and path.parent.name != "plane"]
+FILES = sorted(path.relative_to(CERTS).as_posix() for path in PATHS if path.suffix == ".json")
 TOO_LONG_FOR_THE_REFEREE = "examples/E2-1000-digits.json"
 RECOMPUTED = json.loads(Path(__file__).with_name("recomputed.json").read_text())
 
@@ -42,7 +44,7 @@ def test_the_folder_is_the_manifest():
     assert {file for file in FILES if not file.startswith("spectrum/")} == set(rebuild.listed())
     assert not [path for path in CERTS.rglob(".*") if path.is_file()]
     assert sum((CERTS / file).stat().st_size for file in rebuild.listed()) < 3_500_000
-    assert sum(path.stat().st_size for path in CERTS.rglob("*") if path.is_file()) < 5_000_000
+    assert sum(path.stat().st_size for path in PATHS) < 5_000_000
 
 
 def test_the_pages_are_up_to_date():
