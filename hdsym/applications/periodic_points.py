@@ -79,7 +79,7 @@ def estimate(system: SystemLike, *, digits: int = 12, effort: int = 1) -> Estima
     mp.dps = digits + _GUARD_DIGITS
     maps, found = _MpmathBranches(checked, mp), []
     for states in checked.components:
-        graph = _Graph(checked, states)
+        graph = _Component(checked, states)
         if len(graph.edges) > len(states):  # A single cycle has dimension 0.
             if not checked.ifs.by_inspection:
                 maps.refuse_overlap(graph)
@@ -111,7 +111,7 @@ def _checked_system(system: SystemLike, effort: int) -> CheckedSystem:
     return checked
 
 
-class _Graph:
+class _Component:
     """One component of the shift. An edge is (state, branch, next state), and is known by its place in `edges`."""
 
     def __init__(self, system: CheckedSystem, states: Sequence[int]) -> None:
@@ -220,7 +220,7 @@ class _MpmathBranches:
             x = (low + high) / 2 if guess == x else guess
         return slope
 
-    def refuse_overlap(self, graph: _Graph) -> None:
+    def refuse_overlap(self, graph: _Component) -> None:
         """Where images overlap, the determinant counts points twice. Shrink the intervals until they do not."""
         hulls = {state: self._ends(domain) for state, domain in graph.domains.items()}
         tolerance = self.mp.eps * 10**5 * max(abs(end) for ends in hulls.values() for end in ends)
@@ -247,7 +247,7 @@ class _MpmathBranches:
         raise InputError(f"the images under {left.label} and {right.label} overlap, so periodic points cannot tell dim")
 
 
-def _estimate_component(graph: _Graph, maps: _MpmathBranches, digits: int, effort: int) -> Estimate:
+def _estimate_component(graph: _Component, maps: _MpmathBranches, digits: int, effort: int) -> Estimate:
     mp, states = maps.mp, len(graph.domains)
     is_nonlinear = not all(branch.moebius for _, branch, _ in graph.edges)
     budget = _ORBITS * effort // (_NONLINEAR_COST if is_nonlinear else 1) if states <= _STATES * effort else -1

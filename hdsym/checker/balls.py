@@ -54,6 +54,11 @@ def plus_or_minus(bound: arb) -> arb:
     return arb(0, bound.abs_upper())
 
 
+def weight_of(slope: arb, t: arb, log_scale: arb | int = 0) -> arb:
+    """|T'|^t / exp(log_scale), from a ball around T'. It is not finite if that ball holds 0."""
+    return (t * abs(slope).log() - log_scale).exp()
+
+
 def binary_size(value: arb) -> int:
     """About log2 |value|, for choosing precisions and node counts; no verdict rests on it."""
     mantissa, exponent = map(int, value.abs_upper().man_exp())

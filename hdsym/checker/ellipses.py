@@ -1,4 +1,4 @@
-"""Where a letter is analytic around a real segment, and how large it gets there.
+"""Where a branch is analytic around a real segment, and how large it gets there.
 
 The Bernstein ellipse E_ρ of a segment has its foci at the ends and the semi-axes h(ρ ± 1/ρ)/2, where h is half the
 length.

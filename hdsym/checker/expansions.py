@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
-from hdsym.checker.balls import ball, binary_size, upper
+from hdsym.checker.balls import ball, binary_size, upper, weight_of
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.method import CheckOptions, Inequality
@@ -132,7 +132,7 @@ def _small_change(
     That is the term times W = a(1 + cu)^(−s) − 1, where s = 2·t_step and a = slope^t_step/exp(pressure_step). If
     |s| ≤ 1, coefficient k ≥ 1 of W is at most a|s||c|^k, so those from K on add up to at most a|s||c|^K/(1 − |c|).
     """
-    s, c, a = 2 * t_step, local.c, (t_step * local.slope.log() - pressure_step).exp()
+    s, c, a = 2 * t_step, local.c, weight_of(local.slope, t_step, pressure_step)
     size = arb((sum(map(abs, term.integers)), term.unit))
     if not (abs(s) <= 1 and abs(c) < 1 and (abs(s) + abs(a - 1)) * size < tolerance * 2**_SMALL_CHANGE):
         return None

@@ -34,7 +34,7 @@ class Inequality(NamedTuple):
 
 
 class Enclosure(NamedTuple):
-    """Proved on the whole domain of a row: f ≥ least_f, and low ≤ L_t f / (exp(pressure)·f) − 1 ≤ high."""
+    """Proved on the whole domain of a piece: f ≥ least_f, and low ≤ L_t f / (exp(pressure)·f) − 1 ≤ high."""
 
     least_f: Fraction
     low: Fraction
@@ -47,5 +47,6 @@ class Enclosure(NamedTuple):
         return self.least_f > 0 and (self.low > 0 if inequality.side == "lower" else self.high < 0)
 
 
-# For each row, an enclosure for each inequality. A method raises Failed at a witness, and Undecided when it gives up.
+# For each local operator, an enclosure for each inequality.
+# A method raises Failed at a witness, and Undecided when it gives up.
 Method = Callable[[Sequence[LocalOperator], Sequence[Inequality], CheckOptions], list[list[Enclosure]]]

@@ -25,7 +25,7 @@ class PowerSums:
         for part in sorted({part.starting_at(cutoff) for part in alphabet.progressions}, key=str):
             size = part.size()
             if size is not None and (size <= _SHORT or alphabet.primes or alphabet.power):
-                limits.ENTRIES.enforce(len(singles) + size)
+                limits.BRANCHES.enforce(len(singles) + size)
                 singles.update(part.below(part.first + size * part.step))
             else:
                 self.long.append(part)

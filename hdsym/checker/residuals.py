@@ -1,4 +1,4 @@
-"""f and the residuals R = L_t f / exp(pressure) − f of a row: values on real balls, and sizes on ellipses."""
+"""f and the residuals R = L_t f / exp(pressure) − f on a piece: values on real balls, and sizes on ellipses."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from flint import arb, arb_poly, ctx
 
-from hdsym.checker.balls import ball, binary_size, greatest, plus_or_minus
+from hdsym.checker.balls import ball, binary_size, greatest, plus_or_minus, weight_of
 from hdsym.checker.constants import enclose, integer_power
 from hdsym.checker.ellipses import Ellipse, bernstein_ellipse, reach
 from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
@@ -30,7 +30,7 @@ class Values(NamedTuple):
     residuals: list[list[arb]]  # For each inequality.
 
 
-class _Polynomial(NamedTuple):
+class _BallPolynomial(NamedTuple):
     """A polynomial in (x − centre)/radius. FLINT evaluates it point by point, with no product of polynomials."""
 
     coefficients: list[arb]
@@ -62,7 +62,7 @@ def _horner(coefficients: list[arb], points: list[arb]) -> list[arb]:
 
 
 class Residuals:
-    """Rows often share letters, domains and pieces, so what depends only on those is remembered."""
+    """Local operators often share branches, domains and pieces, so what depends only on those is remembered."""
 
     def __init__(self, inequalities: Sequence[Inequality]) -> None:
         self.inequalities = inequalities
@@ -81,50 +81,49 @@ class Residuals:
             self._memory[key] = value
         return value
 
-    def _polynomial(self, piece: Piece) -> _Polynomial:
+    def _polynomial(self, piece: Piece) -> _BallPolynomial:
         return self.remember(
-            piece, lambda: _Polynomial(list(map(ball, piece.coefficients)), ball(piece.centre), ball(piece.radius))
+            piece, lambda: _BallPolynomial(list(map(ball, piece.coefficients)), ball(piece.centre), ball(piece.radius))
         )
 
-    def tails(self, row: LocalOperator) -> list[TailSums]:
+    def tails(self, local: LocalOperator) -> list[TailSums]:
         """For each tail among the terms, its sums for all the inequalities, already divided by exp(pressure)."""
 
         def sums(tail: BranchFamily, piece: Piece) -> TailSums:
             from hdsym.checker.tails import TailSums
 
             terms = [(each.t, ball(-each.pressure).exp()) for each in self.inequalities]
-            return TailSums(tail, row.piece.domain, self._polynomial(piece), terms)
+            return TailSums(tail, local.piece.domain, self._polynomial(piece), terms)
 
         return [
-            self.remember((tail, piece, row.piece.domain), partial(sums, tail, piece))
-            for tail, piece in row.terms
+            self.remember((tail, piece, local.piece.domain), partial(sums, tail, piece))
+            for tail, piece in local.terms
             if isinstance(tail, BranchFamily)
         ]
 
     def _weights(self, slopes: list[arb]) -> list[list[arb]]:
         """|T'|^t / exp(pressure), for each inequality."""
-        logarithms = [abs(slope).log() for slope in slopes]
         exponents = [(enclose(each.t), ball(each.pressure)) for each in self.inequalities]
-        return [[(t * logarithm - pressure).exp() for logarithm in logarithms] for t, pressure in exponents]
+        return [[weight_of(slope, t, pressure) for slope in slopes] for t, pressure in exponents]
 
-    def at(self, row: LocalOperator, points: list[arb], key: Hashable) -> Values:
-        """Enclosures at the points of the row's domain that lie in these balls. `key` must determine the balls."""
+    def at(self, local: LocalOperator, points: list[arb], key: Hashable) -> Values:
+        """Enclosures at the points of the piece's domain that lie in these balls. `key` must determine the balls."""
 
         def on_points(branch: Branch) -> tuple[list[arb], list[list[arb]]]:
             formula, derivative = map_and_derivative(branch)
             return evaluate(formula, points), self._weights(evaluate(derivative, points))
 
-        f = self._polynomial(row.piece).at(points)
+        f = self._polynomial(local.piece).at(points)
         totals = [[-value for value in f]] * len(self.inequalities)
-        for entry, piece in row.terms:
-            if isinstance(entry, Branch):
-                images, weights = self.remember((entry, key), lambda: on_points(entry), len(points))  # noqa: B023
+        for branch, piece in local.terms:
+            if isinstance(branch, Branch):
+                images, weights = self.remember((branch, key), lambda: on_points(branch), len(points))  # noqa: B023
                 values = self._polynomial(piece).at(images)
                 totals = [
                     [sum_ + weight * value for sum_, weight, value in zip(total, row_weights, values, strict=True)]
                     for total, row_weights in zip(totals, weights, strict=True)
                 ]
-        for tail in self.tails(row):
+        for tail in self.tails(local):
             sums = self.remember((tail, key), partial(tail.at, points), len(points))
             totals = [
                 [sum_ + value + plus_or_minus(error) for sum_, value in zip(total, values, strict=True)]
@@ -134,7 +133,7 @@ class Residuals:
             raise Unbounded
         return Values(f, totals)
 
-    def size_on_ellipse(self, row: LocalOperator, segment: Interval, rho: arb, tails: list[TailSums]) -> arb:
+    def size_on_ellipse(self, local: LocalOperator, segment: Interval, rho: arb, tails: list[TailSums]) -> arb:
         """K such that f and each residual, with its tails as these weighted sums, are analytic and at most K on the
         filled E_ρ. It may not be finite.
         """
@@ -148,10 +147,10 @@ class Residuals:
             extremes = [end for slope in slopes for end in (slope.lower(), slope.upper())]
             return images, greatest(weight for weights in self._weights(extremes) for weight in weights)
 
-        size = self._polynomial(row.piece).size_within(ellipse.vertices())
-        for entry, piece in row.terms:
-            if isinstance(entry, Branch):
-                images, weight = self.remember((entry, "ellipse", key), lambda: on_ellipse(entry))  # noqa: B023
+        size = self._polynomial(local.piece).size_within(ellipse.vertices())
+        for branch, piece in local.terms:
+            if isinstance(branch, Branch):
+                images, weight = self.remember((branch, "ellipse", key), lambda: on_ellipse(branch))  # noqa: B023
                 size += weight * self._polynomial(piece).size_within(images)
         for tail in tails:
             size += self.remember((tail, "ellipse", key), partial(tail.size_on_disc, ellipse.centre, ellipse.width))

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx
 
-from hdsym.checker.balls import binary_size, greatest, upper
+from hdsym.checker.balls import binary_size, greatest, upper, weight_of
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.products import multiply
@@ -121,7 +121,7 @@ def term_series(local: LocalMap, h: Sequence[arb], t: arb, tolerance: arb, most_
     """
     if not t > 0:
         raise Unbounded
-    weight = (t * local.slope.log()).exp()
+    weight = weight_of(local.slope, t)
     with ctx.workprec(_ROUGH):
         count, error = _length_and_error(local.c, h, t, weight, tolerance, most_terms)
         sigma = int(upper((2 * t).rising(count).root(count))) + 1  # Any σ > 0 will do; this one loses least.

@@ -27,7 +27,7 @@ _SPARE_BITS = 12  # About so many are lost to rounding in any case.
 Size = Callable[[arb], arb]  # From a distance to a bound on |Q| within that distance of the limit point.
 
 
-class Disc:
+class Bidisc:
     """Bounds for |x − centre| ≤ radius and |u| ≤ r, in the complex plane.
 
     A polynomial differs from its value at (0, centre) by at most the sum of the sizes of its other terms.
@@ -60,14 +60,14 @@ def translated(coefficients: Sequence[arb], centre: arb) -> list[arb]:
 
 
 @lru_cache(maxsize=256)
-def _cover(family: BranchFamily, domain: Interval) -> list[Disc]:
+def _cover(family: BranchFamily, domain: Interval) -> list[Bidisc]:
     """Discs that hold the domain, each of whose points has a fifth of a disc's radius to spare."""
     discs, pending = [], [(0, 0)]
     for _ in range(_MOST_DISCS):
         index, depth = pending.pop()
         with ctx.workprec(2 * _ROUGH + depth):
             low, high = map(enclose, part_of(domain, index, depth))
-            disc = Disc(family, (low + high) / 2, (high - low) * 5 / 8)
+            disc = Bidisc(family, (low + high) / 2, (high - low) * 5 / 8)
         if all(8 * rest[0] < value for value, rest in disc.parts[:2]):
             discs.append(disc)
         else:
@@ -200,7 +200,7 @@ class TailSums:
 
         The real parts of the polynomials b and c of each member then keep their signs.
         """
-        bound = Disc(self.family, centre, radius).bound(1 / arb(self.family.cutoff), self.exponents, self._size)
+        bound = Bidisc(self.family, centre, radius).bound(1 / arb(self.family.cutoff), self.exponents, self._size)
         if not bound.is_finite():
             raise Unbounded
         return bound * greatest(sum(map(abs, weights), arb(0)) for weights in self.weights)

@@ -37,5 +37,5 @@ def _block(value: object) -> Word:
                 "and a list such as [10] or [1, 12] for larger digits"
             )
         digits += [natural(run[1])] * int(run[2] or run[3] or 1)
-        limits.ENTRIES.enforce(len(digits))
+        limits.BRANCHES.enforce(len(digits))
     return tuple(digits)

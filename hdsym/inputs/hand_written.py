@@ -189,7 +189,7 @@ def _layout(description: Description, proof: Table, functions: list[Functions]) 
         data["by_letter"] = True
     # A tail needs a domain that reaches 0, which a user's domain need not.
     free = all(isinstance(f, tuple) and not any(piece.domain for piece in f) for f in functions)
-    most = _MANY_DIGITS if free else limits.ENTRIES.most
+    most = _MANY_DIGITS if free else limits.BRANCHES.most
     if any(
         indices.largest() is None or sum(part.size() or 0 for part in indices.progressions) > most
         for indices in description.index_sets

@@ -98,7 +98,7 @@ def _maps(value: object) -> list[str]:
     if isinstance(value, str):
         value = re.split(r"[;\n]|(?<![0-9\\]),|(?<!\\),(?![0-9])", value.strip())
     maps = list(items_of(value, "a list of formulas"))
-    limits.ENTRIES.enforce(len(maps))
+    limits.BRANCHES.enforce(len(maps))
     return each(_map, maps, "map")
 
 

@@ -137,5 +137,5 @@ def _members(value: object) -> list[int]:
     sizes = [part.size() for part in alphabet.progressions]
     if None in sizes or alphabet.bases or alphabet.power or alphabet.primes:
         raise InputError('the set must be finite, such as "1..10"')
-    limits.ENTRIES.enforce(sum(filter(None, sizes)))
+    limits.BRANCHES.enforce(sum(filter(None, sizes)))
     return sorted({p.first + k * p.step for p in alphabet.progressions for k in range(p.size() or 0)})

@@ -16,11 +16,11 @@ from hdsym.inputs.spelling import one_line, plain_text
 from hdsym.inputs.tables import Table, known_keys, plain_key, suggestion
 from hdsym.inputs.values import each, is_list, items_of, kind_of, located, natural, number_text
 from hdsym.model import limits
-from hdsym.model.description import Description, kind_named, read_description
+from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.grammar import parse_constant, parse_family
 from hdsym.model.json_values import word_text
-from hdsym.model.kinds import KINDS
+from hdsym.model.kinds import KINDS, kind_named, read_description
 from hdsym.model.rational_functions import has_n
 
 # Keys that only restate a system of another kind.
@@ -130,7 +130,7 @@ def _maps(value: object) -> list[str | Table]:
     if isinstance(value, str):  # A comma between two figures is left to be refused as a decimal comma.
         value = re.split(r"[;\n]|(?<![0-9\\]),|(?<!\\),(?![0-9])", value.strip())
     maps = list(items_of(value, "a list of formulas"))
-    limits.ENTRIES.enforce(len(maps))
+    limits.BRANCHES.enforce(len(maps))
     return each(_map, maps, "map")
 
 

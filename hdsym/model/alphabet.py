@@ -80,7 +80,7 @@ class Alphabet(NamedTuple):
 
     def below(self, bound: int) -> list[int]:
         """The digits less than `bound`, in order. For n^k and the primes, `bound` must be modest."""
-        ranges = [part.below(bound)[: limits.ENTRIES.most + 1] for part in set(self.progressions)]
+        ranges = [part.below(bound)[: limits.BRANCHES.most + 1] for part in set(self.progressions)]
         limits.CANDIDATES.enforce(sum(map(len, ranges)))
         parts: list[Iterable[int]] = [*ranges, primes_below(bound) if self.primes else ()]
         parts += [takewhile(lambda digit: digit < bound, map(pow, repeat(base), count(1))) for base in self.bases]
@@ -89,7 +89,7 @@ class Alphabet(NamedTuple):
         digits: set[int] = set()
         for part in parts:
             digits.update(part)
-            limits.ENTRIES.enforce(len(digits))
+            limits.BRANCHES.enforce(len(digits))
         return sorted(digits)
 
     def __str__(self) -> str:
@@ -116,7 +116,7 @@ _PART = re.compile(
 def parse_alphabet(text: str) -> Alphabet:
     """Read the canonical spelling, such as `1, 3..9 step 2, n^2`."""
     progressions, powers, bases, primes = [], [], [], False
-    limits.ENTRIES.enforce(text.count(",") + 1)
+    limits.BRANCHES.enforce(text.count(",") + 1)
     for part in text.split(", "):
         match = _PART.fullmatch(part)
         if not match:

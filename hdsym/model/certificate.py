@@ -7,9 +7,10 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from hdsym.model import json_values, limits
-from hdsym.model.description import Description, read_description
+from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import Pair, list_of
+from hdsym.model.kinds import read_description
 from hdsym.model.layout import Layout, read_layout
 from hdsym.model.numbers import bit_size, rational_text
 from hdsym.model.plane.pieces import DiscPieceData, OneLine, read_disc_piece

@@ -5,16 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any, ClassVar, NamedTuple
 
 from hdsym.model import json_values
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.errors import InputError
-from hdsym.model.formula import Formula
-from hdsym.model.ifs import IFS, Sign
+from hdsym.model.formula import Formula, Sign
+from hdsym.model.ifs import IFS
 from hdsym.model.json_values import Word, list_of, plain, words_text
-from hdsym.model.kinds import KINDS
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
 
@@ -109,24 +107,3 @@ class Description(ABC):
     def to_json(self) -> dict[str, Any]:
         keys = {"name": NAME} | self.KEYS
         return {name: key.write(getattr(self, name)) for name, key in keys.items() if getattr(self, name)}
-
-
-def kind_named(key: str) -> type[Description]:
-    """The class for one of KINDS."""
-    kind: type[Description] = import_module(f"hdsym.model.kinds.{key}").KIND
-    return kind
-
-
-def read_description(value: object) -> Description:
-    """Read the `system` object of a certificate."""
-    if not isinstance(value, dict):
-        raise InputError("system must be an object")
-    defining = next((key for key in KINDS if key in value), None)
-    if defining is None:
-        raise InputError(f"the system needs one of the keys {', '.join(KINDS)}")
-    kind = kind_named(defining)
-    keys = kind.KEYS | {"name": NAME}
-    required = [name for name, key in keys.items() if key.required]
-    optional = [name for name, key in keys.items() if not key.required]
-    data = json_values.table(value, f"a system with {defining!r}", required, optional)
-    return kind(**{name: keys[name].read(item, name) for name, item in data.items()})

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from hdsym.model import json_values, limits
 from hdsym.model.alphabet import Alphabet, parse_alphabet
 from hdsym.model.errors import Failed, InputError, excerpt
-from hdsym.model.formula import ZERO, Formula
+from hdsym.model.formula import ZERO, Formula, Sign
 from hdsym.model.grammar import parse_family
-from hdsym.model.ifs import Branch, BranchFamily, Sign, member
+from hdsym.model.ifs import Branch, BranchFamily, member
 from hdsym.model.rational_functions import as_quotient, degree, has_n, quotient_rule, trimmed
 
 
@@ -69,5 +69,5 @@ def split_families(
             limits.FAMILIES.enforce(len(tails))
         for n in alphabet.below(start):
             members.append(member(first_symbol + len(members), f"{label} for n = {n},", source, target, formula, n))
-            limits.ENTRIES.enforce(first_symbol + len(members) - 1)
+            limits.BRANCHES.enforce(first_symbol + len(members) - 1)
     return members, tails

@@ -95,6 +95,7 @@ class Formula:
 
 
 Operand = Formula | Fraction | int
+Sign = Callable[[Formula], int]  # The certain sign of a constant; raises where there is none.
 
 
 class Inverse(str):

@@ -5,7 +5,8 @@ from functools import cmp_to_key
 from itertools import pairwise
 
 from hdsym.model.errors import InputError
-from hdsym.model.ifs import IFS, Branch, Interval, Sign
+from hdsym.model.formula import Sign
+from hdsym.model.ifs import IFS, Branch, Interval
 from hdsym.model.moebius import Moebius
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.errors import InputError, Undefined, excerpt
-from hdsym.model.formula import Formula, number
+from hdsym.model.formula import Formula, Sign, number
 from hdsym.model.grammar import parse_constant
 from hdsym.model.json_values import Pair, Word, word_text
 from hdsym.model.layout import Layout
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from hdsym.model.plane.geometry import Disc
 
 Interval = tuple[Formula, Formula]
-Sign = Callable[[Formula], int]  # The certain sign of a constant; raises where there is none.
 
 
 def proper_interval(ends: Pair, what: str, sign: Sign) -> Interval:

@@ -8,8 +8,8 @@ from hdsym.model import limits
 from hdsym.model.alphabet import NATURALS
 from hdsym.model.errors import Failed, InputError, excerpt
 from hdsym.model.families import tail
-from hdsym.model.formula import ZERO, Formula, N, number
-from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily, Sign
+from hdsym.model.formula import ZERO, Formula, N, Sign, number
+from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily
 from hdsym.model.json_values import word_text
 from hdsym.model.layout import Cycle
 from hdsym.model.moebius import Moebius
@@ -38,7 +38,7 @@ class InducedShift(Shift):
             del self.transitions[-1][word[-1].symbol]
             powers = {power.symbol: power for power in _powers(word, cycle.cutoff, max(self.branches) + 1, sign)}
             self.branches |= powers
-            limits.ENTRIES.enforce(len(self.branches))
+            limits.BRANCHES.enforce(len(self.branches))
             self.transitions[states[0]] = self.transitions[first] | dict.fromkeys(powers, first)
         self._names = {state: name for name, state in self._copies.items()}
 

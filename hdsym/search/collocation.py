@@ -10,7 +10,7 @@ from flint import arb, arb_mat, arb_poly, ctx, fmpz
 from hdsym.checker.balls import ball, binary_size
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
-from hdsym.checker.tails import Disc, Size, member_polynomials, member_values, plan_sum, tail_moments, weights_from
+from hdsym.checker.tails import Bidisc, Size, member_polynomials, member_values, plan_sum, tail_moments, weights_from
 from hdsym.model.errors import Undecided
 from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.search import chebyshev
@@ -118,9 +118,9 @@ class FamilyBlock:
 def _enough_nodes(family: BranchFamily, centre: arb, radius: arb, size: Size, bits: int) -> Iterator[int]:
     """One for each of some Bernstein ellipses."""
     h = 1 / arb(family.cutoff)
-    least = Disc(family, centre, arb(0)).bound(h, [arb(1)], size)
+    least = Bidisc(family, centre, arb(0)).bound(h, [arb(1)], size)
     for rho in (4, 8, 16, 24, 32, 48, 256):
-        growth = Disc(family, centre, radius * (rho + 1 / arb(rho)) / 2).bound(h, [arb(1)], size) / least
+        growth = Bidisc(family, centre, radius * (rho + 1 / arb(rho)) / 2).bound(h, [arb(1)], size) / least
         yield math.ceil((bits + binary_size(growth)) / math.log2(rho)) + 1 if growth.is_finite() else 10**9
 
 

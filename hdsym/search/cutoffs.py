@@ -30,7 +30,7 @@ def family_cutoff(description: Description, effort: int) -> int | None:
             usable[passed] = cutoff
         cutoff = cutoff * {1: 3, 2: 16}.get(passed, 4) // 2
     if max(usable, default=0) < 2 and all(alphabet.largest() is not None for alphabet in alphabets):
-        return usable.get(1) if sum(_size(description)) > limits.ENTRIES.most else None
+        return usable.get(1) if sum(_size(description)) > limits.BRANCHES.most else None
     return usable[max(usable)] if usable else _FIRST
 
 

@@ -9,7 +9,7 @@ from operator import mul, rshift
 
 from flint import arb, ctx, fmpz, fmpz_poly
 
-from hdsym.checker.balls import binary_size
+from hdsym.checker.balls import binary_size, weight_of
 from hdsym.search.solution import Diverged
 from hdsym.search.variables import LocalBranch
 
@@ -77,7 +77,7 @@ class TermOperator:
             self.shift = _exponential(b * rho, self.length, bits + first)
             self.binomial = _exponential(-c * sigma, self.count, bits + second)
         with ctx.workprec(bits + spare):
-            weight = term.factor * (t * slope.log() - log_eigenvalue).exp()
+            weight = term.factor * weight_of(slope, t, log_eigenvalue)
             step, doubled = gamma * rho * sigma, 2 * t
             factorials = accumulate(range(1, self.length), lambda x, k: x * k / rho, initial=arb(1))
             scales = accumulate(

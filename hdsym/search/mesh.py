@@ -31,7 +31,7 @@ _LONGEST_CHAIN = 200
 
 @dataclass(eq=False)
 class Subdomain:
-    """One piece of one function, with the cell into which each entry maps it."""
+    """The domain of one piece of one function, with the subdomain into which each branch maps it."""
 
     function: int
     domain: Interval
@@ -46,8 +46,8 @@ def _bounds(constant: Formula) -> Span:
 
 
 @lru_cache(maxsize=8192)
-def _image_span(entry: AnyBranch, domain: Interval) -> Span:
-    low, high = branch_image(entry, domain)
+def _image_span(branch: AnyBranch, domain: Interval) -> Span:
+    low, high = branch_image(branch, domain)
     return _bounds(low)[0], _bounds(high)[1]
 
 
@@ -96,7 +96,7 @@ class Mesh:
         for subdomain, states in zip(self.subdomains, self.states, strict=True):
             moves = shift.transitions[states[0]].items()
             subdomain.terms = [(shift.branches[e], self.subdomains[classes[s]]) for e, s in moves if s in classes]
-        self.branches = list(dict.fromkeys(entry for subdomain in self.subdomains for entry, _ in subdomain.terms))
+        self.branches = list(dict.fromkeys(branch for subdomain in self.subdomains for branch, _ in subdomain.terms))
         self.is_cycle = all(
             len(subdomain.terms) == 1 and isinstance(subdomain.terms[0][0], Branch) for subdomain in self.subdomains
         )
@@ -104,7 +104,7 @@ class Mesh:
             self._impose((parse_constant(domain[0]), parse_constant(domain[1])))
         elif len(self.subdomains) > _MANY_STATES and system.ifs.by_inspection:
             common = Subdomain(0, homes[0])
-            common.terms = [(entry, common) for entry in self.branches]
+            common.terms = [(branch, common) for branch in self.branches]
             _shrink([common], _SWEEPS)
             self._impose(common.domain)
         else:
@@ -115,9 +115,9 @@ class Mesh:
         for home in {subdomain.domain for subdomain in self.subdomains}:
             if not (compare(*domain) < 0 and contains(home, domain)):
                 raise InputError(f"{text} is not an interval inside [{home[0]}, {home[1]}]")
-        for entry in self.branches:
-            if not contains(domain, branch_image(entry, domain)):
-                raise InputError(f"{text} is not invariant: {entry.label} leads out of it")
+        for branch in self.branches:
+            if not contains(domain, branch_image(branch, domain)):
+                raise InputError(f"{text} is not invariant: {branch.label} leads out of it")
         for subdomain in self.subdomains:
             subdomain.domain = domain
 
@@ -138,7 +138,7 @@ class Mesh:
                 subdomain.domain = snapped[subdomain]
 
     def refine(self, rough: dict[Subdomain, tuple[int, int]]) -> bool:
-        """Split each cell, and then its left and right ends that many times more. False if none splits."""
+        """Split each subdomain, and then its left and right ends that many times more. False if none splits."""
         before = len(self.subdomains)
         _shrink(self.subdomains, 50 * _SWEEPS, _FINE)
         for subdomain, repeats in rough.items():
@@ -156,12 +156,12 @@ class Mesh:
         return len(self.subdomains) > before
 
     def _split(self, subdomain: Subdomain, patience: int) -> Subdomain | None:
-        """Give the right-hand images in the cell to a new one. One image alone is first split at its source."""
+        """Give the right-hand images in the subdomain to a new one. One image alone is first split at its source."""
         while patience > 0 and len(self.subdomains) < _MOST_SUBDOMAINS:
             arrivals = [
-                (_image_span(entry, source.domain), source, position)
+                (_image_span(branch, source.domain), source, position)
                 for source in self.subdomains
-                for position, (entry, target) in enumerate(source.terms)
+                for position, (branch, target) in enumerate(source.terms)
                 if target is subdomain
             ]
             arrivals.sort(key=lambda arrival: sum(arrival[0]))
@@ -199,14 +199,14 @@ def _shrink(subdomains: list[Subdomain], sweeps: int, digits: int = _COARSE) -> 
     """Replace each domain by the hull of the images that land in it, until little changes."""
     arrivals = defaultdict(list)
     for source in subdomains:
-        for entry, target in source.terms:
-            arrivals[target].append((entry, source))
+        for branch, target in source.terms:
+            arrivals[target].append((branch, source))
     stale = set(subdomains)
     for _ in range(sweeps):
         for subdomain in subdomains:
             if subdomain in stale:
                 stale.remove(subdomain)
-                spans = [_image_span(entry, source.domain) for entry, source in arrivals[subdomain]]
+                spans = [_image_span(branch, source.domain) for branch, source in arrivals[subdomain]]
                 old, subdomain.domain = subdomain.domain, _around(spans, subdomain.domain, digits)
                 if frame(subdomain.domain)[1] < frame(old)[1] * (1 - Fraction(1, 2 * 10**digits)):
                     stale.update(target for _, target in subdomain.terms)

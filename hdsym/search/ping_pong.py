@@ -38,7 +38,7 @@ Block = tuple[arb, arb]  # From one end to the other in the positive direction, 
 def find_ping_pong(description: Description) -> Layout:
     generators = cast(SchottkyGroup, description).generators
     stated = [invertible_matrix(rows, f"generator {i}", sign) for i, rows in enumerate(generators, 1)]
-    limits.ENTRIES.enforce(2 * len(stated) * (2 * len(stated) - 1))
+    limits.BRANCHES.enforce(2 * len(stated) * (2 * len(stated) - 1))
     with ctx.workprec(_PRECISION):
         for moves, basis in itertools.islice(nielsen_bases(stated, _size), _BASES_TRIED):
             _refuse_elliptic(basis, "a product of the generators" if moves else "")
@@ -125,23 +125,23 @@ def nielsen_bases(
                     heapq.heappush(queue, (sum(sizes, Fraction(0)), moves + more))
 
 
-def _blocks(letters: list[_Numeric]) -> list[Block] | None:
-    """For each letter, the extreme limit points whose words start with it; None if the blocks interleave."""
-    blocks = [(letter.attractor(),) * 2 for letter in letters]
+def _blocks(maps: list[_Numeric]) -> list[Block] | None:
+    """For each generator, the extreme limit points whose words start with it; None if the blocks interleave."""
+    blocks = [(generator.attractor(),) * 2 for generator in maps]
     for _ in range(_ROUNDS):
         points = sorted(
-            (letter(x), j)
-            for j, letter in enumerate(letters)
+            (generator(x), j)
+            for j, generator in enumerate(maps)
             for i, ends in enumerate(blocks)
             if i != j ^ 1
             for x in ends
         )
         following = points[1:] + points[:1]
         changes = [(one, other) for one, other in zip(points, following, strict=True) if one[1] != other[1]]
-        if len(changes) != len(letters):
+        if len(changes) != len(maps):
             return None
         lasts, firsts = ({j: x for x, j in side} for side in zip(*changes, strict=True))
-        previous, blocks = blocks, [(firsts[j], lasts[j]) for j in range(len(letters))]
+        previous, blocks = blocks, [(firsts[j], lasts[j]) for j in range(len(maps))]
         movement = max(
             abs(x - y).mid() for new, old in zip(blocks, previous, strict=True) for x, y in zip(new, old, strict=True)
         )
@@ -165,7 +165,7 @@ def _chart(blocks: list[Block]) -> Moebius:
     return Moebius(ZERO, ONE, -ONE, number(pole))
 
 
-def _invariant_intervals(letters: list[_Numeric], blocks: list[Block]) -> tuple[Pair, ...] | None:
+def _invariant_intervals(maps: list[_Numeric], blocks: list[Block]) -> tuple[Pair, ...] | None:
     """Widen the blocks to short decimals, and then by their images until they are invariant."""
     ends = sorted(upper(x) for block in blocks for x in block)
     narrowest = min(right - left for left, right in zip(ends[1::2], ends[2::2], strict=False))
@@ -179,8 +179,8 @@ def _invariant_intervals(letters: list[_Numeric], blocks: list[Block]) -> tuple[
             if any(one[1] >= other[0] for one, other in itertools.pairwise(sorted(intervals))):
                 break
             wider = []
-            for j, letter in enumerate(letters):
-                images = [upper(letter(ball(x))) for i, pair in enumerate(intervals) if i != j ^ 1 for x in pair]
+            for j, generator in enumerate(maps):
+                images = [upper(generator(ball(x))) for i, pair in enumerate(intervals) if i != j ^ 1 for x in pair]
                 low, high = round_down(min(images) - step / 8, places), round_up(max(images) + step / 8, places)
                 wider.append((min(low, intervals[j][0]), max(high, intervals[j][1])))
             if wider == intervals:

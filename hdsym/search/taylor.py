@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpz
 
+from hdsym.checker.balls import weight_of
 from hdsym.checker.parallel import map_range
 from hdsym.model.formula import ZERO
 from hdsym.model.ifs import Branch
@@ -135,7 +136,7 @@ class TaylorNewton:
         columns = [[arb_poly([]) for _ in self.subdomains] for _ in range(size * len(self.subdomains))]
         for term in self.terms:
             b, gamma, c, slope = (+value for value in term.map)
-            weight, image = [term.factor * (t * slope.log() - self.solution.log_eigenvalue).exp()], [b, gamma]
+            weight, image = [term.factor * weight_of(slope, t, self.solution.log_eigenvalue)], [b, gamma]
             for k in range(size - 1):
                 weight.append(weight[-1] * -c * (2 * t + k) / (k + 1))
                 image.append(image[-1] * -c)

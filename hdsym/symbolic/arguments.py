@@ -36,7 +36,7 @@ SystemLike = object  # Whatever `description_of` takes.
 class Arguments(NamedTuple):
     """All is in the symbol `x`, and `variable` is the caller's symbol for it."""
 
-    states: dict[str, State]
+    states: dict[str, StateFunction]
     t: sympy.Expr
     variable: sympy.Symbol
 
@@ -44,7 +44,7 @@ class Arguments(NamedTuple):
         return expression if self.variable == x else expression.xreplace({x: self.variable})
 
 
-class State(NamedTuple):
+class StateFunction(NamedTuple):
     """A state on a cycle. `moves` are its transitions inside its component, each with the name of the next state."""
 
     interval: Interval
@@ -99,7 +99,7 @@ def _variable(functions: list[sympy.Expr], exponent: sympy.Expr, system: SystemL
     return variable
 
 
-def _states(system: SystemLike, given: dict[str, sympy.Expr], shared: sympy.Expr | None) -> dict[str, State]:
+def _states(system: SystemLike, given: dict[str, sympy.Expr], shared: sympy.Expr | None) -> dict[str, StateFunction]:
     """The states that have a test function, by name. One that is shared serves every state."""
     try:
         description, layout, shift, names = _arrange(system, list(given))
@@ -122,7 +122,7 @@ def _states(system: SystemLike, given: dict[str, sympy.Expr], shared: sympy.Expr
         for state, name in members.items():
             transitions = shift.transitions[state].items()
             moves = [(shift.branches[symbol], members[target]) for symbol, target in transitions if target in members]
-            states[name] = State(domains[state], given.get(name, shared), moves)
+            states[name] = StateFunction(domains[state], given.get(name, shared), moves)
     if not states:
         raise InputError("no state with a test function lies on a cycle of admissible words")
     return states

@@ -76,7 +76,7 @@ def from_sympy(value: object) -> object:
             raise InputError(
                 'an endless sympy Range cannot be listed; write the alphabet as text, such as "2.. step 2"'
             )
-        limits.ENTRIES.enforce(int(value.size))
+        limits.BRANCHES.enforce(int(value.size))
     if isinstance(value, list | tuple | sympy.Tuple | sympy.FiniteSet | sympy.Range):
         return [from_sympy(item) for item in value]
     if isinstance(value, sympy.Expr) and len(value.free_symbols) == 2 and not isinstance(value, sympy.Lambda):

@@ -12,7 +12,7 @@ from hdsym.checker.evaluation import map_and_derivative
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.ifs import AnyBranch, Branch, Interval
 from hdsym.symbolic import conversion
-from hdsym.symbolic.arguments import State, SystemLike, coefficients_of, read_arguments
+from hdsym.symbolic.arguments import StateFunction, SystemLike, coefficients_of, read_arguments
 from hdsym.symbolic.conversion import expanded, to_sympy, x
 from hdsym.symbolic.moebius_terms import exact_polynomials, with_positive_denominator
 from hdsym.symbolic.tail_sums import tail_sum
@@ -98,7 +98,7 @@ def _shaped(by_state: dict[str, T], f: object) -> T | dict[str, T]:
     return by_state if isinstance(f, Mapping) or len(by_state) > 1 else next(iter(by_state.values()))
 
 
-def _image(state: State, states: dict[str, State], t: sympy.Expr) -> sympy.Expr:
+def _image(state: StateFunction, states: dict[str, StateFunction], t: sympy.Expr) -> sympy.Expr:
     terms = [
         _weight(branch, state.interval, t) * states[target].f.xreplace({x: to_sympy(branch.formula)})
         if isinstance(branch, Branch)

@@ -73,6 +73,19 @@ def on_line(name, work, count, maps, n=None, interval="[0, 1]"):
     return system_file(name, work, count, text, baseline=False)
 
 
+def expanding(name, formula, count, interval="[0, 1]"):
+    text = f'interval = {interval}\nexpanding = "{formula}"'
+    return system_file(name, f"The repeller of {formula}", count, text, baseline=False)
+
+
+EXPANDING_ROWS = [
+    expanding("logistic-5", "5x(1-x)", 15),
+    expanding("logistic-5-50", "5x(1-x)", 50),
+    expanding("logistic-4.2", "4.2x(1-x)", 9),
+    expanding("quadratic", "x^2 - 5", 17, "[-3, 3]"),
+    expanding("cubic", "5x^3 - 4x", 15, "[-1, 1]"),
+    expanding("sine", "3*sin(pi*x)/2", 17),
+]
 FAMILY_ROWS = [
     system_file("even-100", "Even digits", 100, 'alphabet = "even"'),
     system_file("hecke-50", "The Hecke group with w = 3", 50, "hecke = 3"),
@@ -175,6 +188,7 @@ ROWS = [
     in_the_plane("basilica", 10),
     in_the_plane("I3", 30, long=True),
     in_the_plane("basilica", 20, long=True),
+    *EXPANDING_ROWS,
     *FAMILY_ROWS,
     *(COQ_ROWS if shutil.which("coqc") else ()),
 ]

@@ -14,7 +14,7 @@ from flint import arb
 
 import hdsym
 from hdsym.checker.derivative import method as derivative
-from hdsym.checker.derivative.ratio import Expansion, Ratio
+from hdsym.checker.derivative.ratio import Ratio, RatioExpansion
 from hdsym.checker.derivative.taylor import TaylorModel
 from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.proof import verify
@@ -216,7 +216,7 @@ def test_a_model_of_f_that_is_mostly_error_asks_for_bits_and_not_for_halving():
     prover = derivative._PieceProver(Ratio(local, Residuals([Inequality("lower", number(0))])), 1)
 
     def decide(f):
-        return prover._by_lemma(Fraction(1, 2), Fraction(1, 2), Expansion(f, f, [], arb(0)))
+        return prover._by_lemma(Fraction(1, 2), Fraction(1, 2), RatioExpansion(f, f, [], arb(0)))
 
     assert decide(TaylorModel([arb(1), arb(2)], arb(0))) is None
     with pytest.raises(derivative._Blurred):

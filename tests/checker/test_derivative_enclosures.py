@@ -11,7 +11,7 @@ from flint import arb, ctx
 import hdsym
 from hdsym.checker.derivative.coefficients import evaluate
 from hdsym.checker.derivative.method import _PieceProver, partition
-from hdsym.checker.derivative.ratio import Expansion, Ratio, Tolerances
+from hdsym.checker.derivative.ratio import Ratio, RatioExpansion, Tolerances
 from hdsym.checker.derivative.taylor import TaylorModel
 from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.proof import verify
@@ -134,5 +134,5 @@ def test_integration_by_parts_allows_for_the_slope_of_f():
     prover = _PieceProver(Ratio(local, residuals), 1)
     tiny = arb(2) ** -20
     f, f_slope, numerator = (TaylorModel(list(map(arb, each)), arb(0)) for each in ([2, -1], [-1], [1, -2]))
-    step = prover._by_lemma(Fraction(1, 2), Fraction(1, 2), Expansion(f, f_slope, [numerator.scaled(tiny)], tiny))
+    step = prover._by_lemma(Fraction(1, 2), Fraction(1, 2), RatioExpansion(f, f_slope, [numerator.scaled(tiny)], tiny))
     assert abs(step.drifts[0] / tiny - (2 + 1) * 3) < 1e-6  # The stated error adds 1 to μ.

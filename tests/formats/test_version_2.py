@@ -8,8 +8,7 @@ import pytest
 import hdsym
 from hdsym.cli.main import main
 from hdsym.model.certificate import CLAIMS
-from hdsym.model.description import kind_named
-from hdsym.model.kinds import KINDS
+from hdsym.model.kinds import KINDS, kind_named
 
 FOLDER = Path(__file__).parent
 CERTIFICATES = sorted(FOLDER.glob("v2/certificates/*.json"))

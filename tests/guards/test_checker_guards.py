@@ -17,8 +17,8 @@ from hdsym.checker.parallel import map_range
 from hdsym.checker.proof import verify
 from hdsym.model import formula, limits
 from hdsym.model.certificate import read_certificate
-from hdsym.model.description import read_description
 from hdsym.model.errors import Undecided
+from hdsym.model.kinds import read_description
 from hdsym.model.kinds.generators import invertible_matrix
 from hdsym.model.layout import Layout
 from tests.guards import cases, more_cases
@@ -101,12 +101,12 @@ LOWERED = {
         ),
     ),
     "transitions": ("TRANSITIONS", 5, thirds(layout={"by_letter": True}, lower=each("3/5", "1", "2"))),
-    "digits": ("ENTRIES", 3, digits("1..3, 4..6")),
+    "digits": ("BRANCHES", 3, digits("1..3, 4..6")),
     "ranges": ("CANDIDATES", 5, digits("1..4, 2..5")),
-    "circles": ("ENTRIES", 5, cases.circles(["0", "1"], ["2", "3"], ["5", "6"])),
-    "hecke": ("ENTRIES", 5, certificate({"hecke": "3"}, layout={"cutoff": "4"}, lower=bound("0.51"))),
+    "circles": ("BRANCHES", 5, cases.circles(["0", "1"], ["2", "3"], ["5", "6"])),
+    "hecke": ("BRANCHES", 5, certificate({"hecke": "3"}, layout={"cutoff": "4"}, lower=bound("0.51"))),
     "operations": ("FORMULA_SIZE", 50, cases.with_map("sin(x)*exp(x)*log(x + 7)*cos(x/2)/99")),
-    "maps": ("ENTRIES", 1, thirds()),
+    "maps": ("BRANCHES", 1, thirds()),
     "terms": ("TERMS", 5, with_pieces(piece(), piece(), piece())),
     "long progressions": ("PROGRESSIONS", 2, digits("9.. step 3, 10.. step 3, 11.. step 3", "8", t="0.51")),
     "roots": ("PROGRESSIONS", 2, digits("n^2, 1.. step 8", "8", t="0.51")),
@@ -136,7 +136,7 @@ def test_a_large_power_is_refused_before_it_is_computed():
 
 def test_a_large_matrix_is_refused_before_its_zeros_are_listed(monkeypatch):
     monkeypatch.setattr(limits, "TRANSITIONS", limits.TRANSITIONS._replace(most=3))
-    with pytest.raises(hdsym.InputError, match="states times entries"):
+    with pytest.raises(hdsym.InputError, match="states times branches"):
         read_description(maps("x/3", "x/4", matrix=["0 0", "0 0"])).ifs(Layout(), "lower", sign)
 
 

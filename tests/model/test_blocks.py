@@ -10,7 +10,7 @@ import pytest
 import hdsym
 from hdsym.checker.constants import sign
 from hdsym.cli.main import main
-from hdsym.model.description import read_description
+from hdsym.model.kinds import read_description
 from hdsym.model.layout import Layout
 from hdsym.model.shift import Shift
 

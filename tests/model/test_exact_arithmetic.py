@@ -11,10 +11,10 @@ import hdsym
 from hdsym.checker.constants import enclose, sign
 from hdsym.model import numbers
 from hdsym.model.alphabet import Progression
-from hdsym.model.description import read_description
 from hdsym.model.errors import InputError
 from hdsym.model.formula import integer_root, number
 from hdsym.model.grammar import parse_formula
+from hdsym.model.kinds import read_description
 from hdsym.model.layout import Layout, read_layout
 from hdsym.model.moebius import as_moebius
 from tests.checker.oracles import holds, random_formula, real

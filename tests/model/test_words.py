@@ -4,7 +4,7 @@ import itertools
 import random
 
 from hdsym.checker.constants import sign
-from hdsym.model.description import read_description
+from hdsym.model.kinds import read_description
 from hdsym.model.layout import Layout
 from hdsym.model.shift import Shift, strong_components
 

@@ -15,7 +15,7 @@ from hdsym.model.grammar import parse_constant
 from hdsym.model.layout import Layout
 from hdsym.model.plane.formulas import UNITY, Complex
 from hdsym.model.plane.geometry import PlaneMoebius
-from hdsym.model.plane.systems import PlaneBranch
+from hdsym.model.plane_systems import PlaneBranch
 from hdsym.search.options import SearchOptions
 from hdsym.search.plane.components import DiscComponents
 from tests.plane import systems

@@ -85,13 +85,13 @@ CASES = {
         lambda: certificate({"alphabet": "1, 2", "forbid": [random_word(600_000), random_word(600_001)]}),
         cheap=False,
     ),
-    "states times entries": Case(
-        "states times entries",
+    "states times branches": Case(
+        "states times branches",
         lambda: certificate({"alphabet": "1..5000", "forbid": [random_word(5000, 5000)]}),
         cheap=False,
     ),
-    "states times entries, by letter": Case(
-        "states times entries", lambda: certificate({"alphabet": "1..5000"}, by_letter=True)
+    "states times branches, by letter": Case(
+        "states times branches", lambda: certificate({"alphabet": "1..5000"}, by_letter=True)
     ),
     "names of states": Case(
         "names of all states", lambda: by_hand(f'alphabet = [1, 2]\nforbid = ["{random_word(50_000)}"]'), cheap=False

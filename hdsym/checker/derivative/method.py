@@ -22,7 +22,7 @@ from flint import arb, ctx
 from hdsym.checker.balls import approximately, binary_size, greatest, least, lower, upper
 from hdsym.checker.constants import point_text
 from hdsym.checker.derivative.coefficients import evaluate
-from hdsym.checker.derivative.ratio import Expansion, Ratio, Tolerances
+from hdsym.checker.derivative.ratio import Ratio, RatioExpansion, Tolerances
 from hdsym.checker.method import CheckOptions, Enclosure, Inequality
 from hdsym.checker.operator import LocalOperator
 from hdsym.checker.parallel import map_range
@@ -178,7 +178,9 @@ class _PieceProver:
     def _cover(self, tolerances: Tolerances) -> list[Step]:
         """Breadth first, so that a wide failure is met before a narrow doubt."""
         steps = []
-        pending: deque[tuple[Fraction, Fraction, Expansion | None]] = deque([(Fraction(1, 2), Fraction(1, 2), None)])
+        pending: deque[tuple[Fraction, Fraction, RatioExpansion | None]] = deque(
+            [(Fraction(1, 2), Fraction(1, 2), None)]
+        )
         for _ in range((_SEGMENTS + 32 * self.degree + 8 * self.bits) * self.effort):
             centre, half, expansion = pending.popleft()
             with ctx.workprec(self.bits + 64 * (half.denominator.bit_length() // 32)):
@@ -204,7 +206,7 @@ class _PieceProver:
                 return Step(centre, half, f, margins, None)
         return None
 
-    def _by_lemma(self, centre: Fraction, half: Fraction, expansion: Expansion) -> Step | None:
+    def _by_lemma(self, centre: Fraction, half: Fraction, expansion: RatioExpansion) -> Step | None:
         """What proves every inequality on the segment, or None if it should be halved."""
         _, margins = self._values(centre)
         floor = expansion.f.least()

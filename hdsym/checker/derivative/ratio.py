@@ -23,7 +23,7 @@ class Tolerances(NamedTuple):
     numerator: arb
 
 
-class Expansion(NamedTuple):
+class RatioExpansion(NamedTuple):
     """On one segment, in its variable v: f, df/dv, and for each inequality a model within `stated_error` of N."""
 
     f: TaylorModel
@@ -31,15 +31,15 @@ class Expansion(NamedTuple):
     numerators: list[TaylorModel]
     stated_error: arb
 
-    def on_half(self, side: int) -> Expansion:
+    def on_half(self, side: int) -> RatioExpansion:
         """The left half for side = −1, and the right for 1. A derivative in v halves with the segment."""
         half = arb(1) / 2
         f_slope, *numerators = (each.on_half(side).scaled(half) for each in (self.f_slope, *self.numerators))
-        return Expansion(self.f.on_half(side), f_slope, numerators, self.stated_error * half)
+        return RatioExpansion(self.f.on_half(side), f_slope, numerators, self.stated_error * half)
 
-    def cut(self, tolerances: Tolerances) -> Expansion:
+    def cut(self, tolerances: Tolerances) -> RatioExpansion:
         numerators = [each.cut(tolerances.numerator) for each in self.numerators]
-        return Expansion(self.f.cut(tolerances.f), self.f_slope.cut(tolerances.f), numerators, self.stated_error)
+        return RatioExpansion(self.f.cut(tolerances.f), self.f_slope.cut(tolerances.f), numerators, self.stated_error)
 
 
 class Ratio:
@@ -62,7 +62,7 @@ class Ratio:
             return arb.nan(), [arb.nan()] * len(self.residuals.inequalities)
         return f, [residual / f for (residual,) in residuals]
 
-    def expand(self, centre: Fraction, half: Fraction, tolerances: Tolerances) -> Expansion | None:
+    def expand(self, centre: Fraction, half: Fraction, tolerances: Tolerances) -> RatioExpansion | None:
         """None if the segment is too long. The terms nearly cancel, so they are added before anything is bounded."""
         local, (low, high) = self.local, self.local.piece.domain
         segment, tolerance = Segment(self.point(centre), (high - low) * half), tolerances.numerator
@@ -85,4 +85,4 @@ class Ratio:
         totals = [TaylorModel([arb(0)], arb(0))] * len(self.residuals.inequalities)
         for share in shares:
             totals = [total.plus(model) for total, model in zip(totals, share, strict=True)]
-        return Expansion(terms.f, terms.f_slope, totals, terms.stated_error)
+        return RatioExpansion(terms.f, terms.f_slope, totals, terms.stated_error)

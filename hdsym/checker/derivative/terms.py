@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
-from hdsym.checker.balls import ball, greatest, upper
+from hdsym.checker.balls import ball, greatest, upper, weight_of
 from hdsym.checker.constants import enclose, integer_power
 from hdsym.checker.derivative.carried import enclosed_parts
 from hdsym.checker.derivative.coefficients import add, differentiate, evaluate, substitute
@@ -94,7 +94,7 @@ class Numerators:
             error = ball(carried.error) * (degree + 1) * integer_power((abs(start) + step).max(1), degree)
         shares, stated = [], []
         for t, pressure in self.exponents:
-            weight = factor * (t * slope.log() - pressure).exp()
+            weight = factor * weight_of(slope, t, pressure)
             p_hat = TaylorModel(add(constant, [t * value for value in linear]), arb(0)).scaled(weight)
             tolerance = (self.tolerance / (p_hat.size() + self.tolerance)).mid()
             power = binomial_series(gamma, 2 * t + m + 1, tolerance, 8 * (ctx.prec + m + 1000))

@@ -29,7 +29,7 @@ _SPARE_BITS = 8  # The error of interpolation is kept this far below the margin 
 _SAMPLES = [(Fraction(x, 5), Fraction(y, 5)) for x in range(-5, 6) for y in range(-5, 6) if x * x + y * y <= 25]
 
 
-class Polynomial:
+class HermitianPolynomial:
     """Σ C[m, n]·u^m·v^n, with C = half + conj(half)ᵀ. rows[n][k] is C[n + k, n]."""
 
     def __init__(self, rows: Sequence[Sequence[acb]]) -> None:
@@ -54,8 +54,8 @@ class Polynomial:
 
 
 @lru_cache(maxsize=1024)
-def _polynomial(piece: DiscPiece, precision: int) -> Polynomial:
-    return Polynomial([list(map(complex_ball, row)) for row in piece.data.coefficients])
+def _polynomial(piece: DiscPiece, precision: int) -> HermitianPolynomial:
+    return HermitianPolynomial([list(map(complex_ball, row)) for row in piece.data.coefficients])
 
 
 @lru_cache(maxsize=64)
@@ -69,7 +69,9 @@ def _fourier(count: int, precision: int) -> tuple[list[acb], acb_mat]:
 class Residual:
     """L f − λf on one disc, at the precision in force."""
 
-    def __init__(self, own: Polynomial, terms: Sequence[tuple[DiscTerm, Polynomial]], t: arb, eigenvalue: arb) -> None:
+    def __init__(
+        self, own: HermitianPolynomial, terms: Sequence[tuple[DiscTerm, HermitianPolynomial]], t: arb, eigenvalue: arb
+    ) -> None:
         self.own, self.terms, self.t, self.eigenvalue = own, terms, t, eigenvalue
 
     def _products(self, points: Sequence[acb]) -> acb_mat:
@@ -88,7 +90,7 @@ class Residual:
         half = fourier * self._products(roots) * fourier.transpose().conjugate()
         return half + half.transpose().conjugate()
 
-    def error_bounds(self, term: DiscTerm, target: Polynomial, bits: int) -> list[tuple[arb, arb]]:
+    def error_bounds(self, term: DiscTerm, target: HermitianPolynomial, bits: int) -> list[tuple[arb, arb]]:
         """Pairs (K, R) such that, for every N, the term's interpolant errs by at most K·R^−N on |u|, |v| ≤ 1.
 
         Let R > 1 and R·|q| < 1, and let the term be at most M where |u|, |v| ≤ R. Its coefficients are at most
@@ -152,7 +154,9 @@ def _precision(local: DiscLocalOperator, inequality: Inequality, effort: int) ->
     return precision
 
 
-def _ratio(own: Polynomial, eigenvalue: arb, constant: arb, stray: arb, inequality: Inequality) -> Enclosure | None:
+def _ratio(
+    own: HermitianPolynomial, eigenvalue: arb, constant: arb, stray: arb, inequality: Inequality
+) -> Enclosure | None:
     least, most = own.constant - own.variation, own.constant + own.variation
     if not (constant * inequality.sign > stray and least > 0):
         return None

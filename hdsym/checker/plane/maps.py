@@ -9,7 +9,7 @@ from hdsym.model.ifs import IFS, AnyBranch
 from hdsym.model.json_values import Word, word_text
 from hdsym.model.plane.formulas import Complex
 from hdsym.model.plane.geometry import Disc, PlaneMoebius
-from hdsym.model.plane.systems import PlaneBranch
+from hdsym.model.plane_systems import PlaneBranch
 from hdsym.model.shift import Shift
 
 _WORDS, _LONGEST = 50_000, 1_000

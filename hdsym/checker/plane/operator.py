@@ -20,7 +20,7 @@ from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.numbers import rational_text
 from hdsym.model.plane.geometry import Disc
 from hdsym.model.plane.pieces import DiscPieceData, Gaussian
-from hdsym.model.plane.systems import PlaneBranch, SquareRoot
+from hdsym.model.plane_systems import PlaneBranch, SquareRoot
 
 _PRECISIONS = (128, 1024, 8192)
 

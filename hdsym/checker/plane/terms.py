@@ -14,7 +14,7 @@ from hdsym.checker.constants import enclose
 from hdsym.checker.plane.maps import enclose_complex
 from hdsym.model.plane.geometry import PlaneMoebius
 from hdsym.model.plane.pieces import DiscPieceData, Gaussian
-from hdsym.model.plane.systems import PlaneBranch, SquareRoot
+from hdsym.model.plane_systems import PlaneBranch, SquareRoot
 
 
 def complex_ball(value: Gaussian) -> acb:

@@ -7,8 +7,8 @@ from hdsym.model.alphabet import Alphabet, Progression, parse_alphabet
 from hdsym.model.description import FORBID, Description, Key
 from hdsym.model.errors import InputError
 from hdsym.model.families import tail
-from hdsym.model.formula import ONE, ZERO, Formula, N, X, number
-from hdsym.model.ifs import IFS, Branch, BranchFamily, Sign
+from hdsym.model.formula import ONE, ZERO, Formula, N, Sign, X, number
+from hdsym.model.ifs import IFS, Branch, BranchFamily
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import Moebius
 from hdsym.model.notation import Notation

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from hdsym.model import json_values, limits
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.description import FORBID, Description, Key
-from hdsym.model.formula import Formula
-from hdsym.model.ifs import IFS, Sign
+from hdsym.model.formula import Formula, Sign
+from hdsym.model.ifs import IFS
 from hdsym.model.json_values import Word, list_of, words_text
 from hdsym.model.kinds.alphabet import gauss_branches
 from hdsym.model.layout import Layout
@@ -26,7 +26,7 @@ class Blocks(Description):
     blocks: tuple[Word, ...]
 
     def __post_init__(self) -> None:
-        limits.ENTRIES.enforce(sum(map(len, self.blocks)))
+        limits.BRANCHES.enforce(sum(map(len, self.blocks)))
 
     @property
     def digits(self) -> Alphabet:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from hdsym.model import json_values, limits
 from hdsym.model.description import Description, Key
-from hdsym.model.formula import Formula, X, number
+from hdsym.model.formula import Formula, Sign, X, number
 from hdsym.model.groups import coding_system, require_disjoint
-from hdsym.model.ifs import IFS, Interval, Sign, proper_interval
+from hdsym.model.ifs import IFS, Interval, proper_interval
 from hdsym.model.json_values import Pair, list_of
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import IDENTITY, Moebius
@@ -58,7 +58,7 @@ class HalfCircles(ReflectionGroup):
 
 def reflection_system(circles: Sequence[Interval], sign: Sign) -> IFS:
     count = len(circles)
-    limits.ENTRIES.enforce(count * (count - 1))
+    limits.BRANCHES.enforce(count * (count - 1))
 
     def surrounds(i: int, j: int) -> bool:
         margins = sign(circles[j][0] - circles[i][0]), sign(circles[i][1] - circles[j][1])

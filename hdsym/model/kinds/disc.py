@@ -7,15 +7,15 @@ from hdsym.model import limits
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.description import FORBID, Key
 from hdsym.model.errors import excerpt
-from hdsym.model.formula import Formula
-from hdsym.model.ifs import IFS, Sign
+from hdsym.model.formula import Formula, Sign
+from hdsym.model.ifs import IFS
 from hdsym.model.json_values import DiscText, list_of
 from hdsym.model.kinds.edges import MATRIX, Edge, NumberedMaps
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
 from hdsym.model.plane.formulas import parse_complex
 from hdsym.model.plane.geometry import disc_of, moebius_of_formula
-from hdsym.model.plane.systems import PlaneBranch, complex_formula, disc_phrase, read_disc
+from hdsym.model.plane_systems import PlaneBranch, complex_formula, disc_phrase, read_disc
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +41,7 @@ class DiscMaps(NumberedMaps):
         return Alphabet((Progression(1, 1, len(self.moebius)),))
 
     def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
-        limits.ENTRIES.enforce(len(self.moebius))
+        limits.BRANCHES.enforce(len(self.moebius))
         branches = []
         for symbol, text in enumerate(self.moebius, 1):
             label = f"map {symbol}, {excerpt(text)},"

@@ -9,9 +9,9 @@ from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.description import FORBID, Description, Key
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.families import Family, read_family, split_families
-from hdsym.model.formula import Formula
+from hdsym.model.formula import Formula, Sign
 from hdsym.model.grammar import parse_family, parse_formula
-from hdsym.model.ifs import IFS, Branch, Interval, Sign, proper_interval
+from hdsym.model.ifs import IFS, Branch, Interval, proper_interval
 from hdsym.model.json_values import Pair, list_of, words_text
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import as_moebius
@@ -81,7 +81,7 @@ class NumberedMaps(Description):
     def scheme(self, intervals: dict[str, Interval], noun: str, layout: Layout, sign: Sign) -> IFS:
         """The members of families below the cutoff are numbered on from the last position in the list."""
         edges = list(enumerate(self.as_edges, 1))
-        limits.ENTRIES.enforce(len(edges))
+        limits.BRANCHES.enforce(len(edges))
         families = [(j, noun, source, target, each) for j, (source, target, each) in edges if isinstance(each, Family)]
         if families and (self.forbid or self.matrix):
             raise InputError("a system with a family in n takes neither forbid nor matrix; use intervals and edges")
@@ -139,7 +139,7 @@ class GraphDirected(NumberedMaps):
     edges: tuple[Edge, ...]
 
     def __post_init__(self) -> None:
-        limits.ENTRIES.enforce(len(self.edges))
+        limits.BRANCHES.enforce(len(self.edges))
         names = dict(self.intervals)
         for index, edge in enumerate(self.edges, 1):
             for name in (edge.source, edge.target):

@@ -6,9 +6,9 @@ from itertools import pairwise
 from hdsym.model import json_values
 from hdsym.model.description import Description, Key
 from hdsym.model.errors import Failed, InputError, Undefined, excerpt
-from hdsym.model.formula import Formula, Inverse, X, apply
+from hdsym.model.formula import Formula, Inverse, Sign, X, apply
 from hdsym.model.grammar import parse_formula
-from hdsym.model.ifs import IFS, Branch, ForwardMap, Interval, Sign, proper_interval
+from hdsym.model.ifs import IFS, Branch, ForwardMap, Interval, proper_interval
 from hdsym.model.json_values import Pair, list_of
 from hdsym.model.layout import Layout
 from hdsym.model.limits import Limit

@@ -7,15 +7,15 @@ from hdsym.model import json_values, limits
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.description import FORBID, Description, Key
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.formula import HALF, ONE, Formula
-from hdsym.model.ifs import IFS, Sign
+from hdsym.model.formula import HALF, ONE, Formula, Sign
+from hdsym.model.ifs import IFS
 from hdsym.model.json_values import list_of
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
 from hdsym.model.numbers import NATURAL, parse_natural
 from hdsym.model.plane.formulas import IMAGINARY_UNIT, NOUGHT, UNITY, Complex, Z, gaussian_integer
 from hdsym.model.plane.geometry import Disc, PlaneMoebius
-from hdsym.model.plane.systems import PlaneBranch
+from hdsym.model.plane_systems import PlaneBranch
 
 Digit = tuple[int, int]
 
@@ -44,7 +44,7 @@ class GaussianDigits(Description):
     gaussian: tuple[Digit, ...]
 
     def __post_init__(self) -> None:
-        limits.ENTRIES.enforce(len(self.gaussian))
+        limits.BRANCHES.enforce(len(self.gaussian))
         if len(set(self.gaussian)) != len(self.gaussian):
             raise InputError("a digit is listed twice")
         if any(max(word) > len(self.gaussian) for word in self.forbid):

@@ -7,10 +7,10 @@ from typing import Protocol, Self, TypeVar
 from hdsym.model import json_values, limits
 from hdsym.model.description import Description, Key
 from hdsym.model.errors import InputError
-from hdsym.model.formula import Formula
+from hdsym.model.formula import Formula, Sign
 from hdsym.model.grammar import parse_constant
 from hdsym.model.groups import coding_system, require_disjoint
-from hdsym.model.ifs import IFS, Sign, proper_interval
+from hdsym.model.ifs import IFS, proper_interval
 from hdsym.model.json_values import Matrix, Word, list_of
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import IDENTITY, Moebius
@@ -104,7 +104,7 @@ def with_inverses(
 
 def schottky_system(generators: Sequence[Matrix], layout: Layout, sign: Sign) -> IFS:
     """With a chart for each interval, the intervals may touch, and a generator of order 2 has only one."""
-    limits.ENTRIES.enforce(2 * len(generators) * (2 * len(generators) - 1))
+    limits.BRANCHES.enforce(2 * len(generators) * (2 * len(generators) - 1))
     stated = [invertible_matrix(rows, f"generator {i}", sign) for i, rows in enumerate(generators, 1)]
     basis = moved(stated, layout.moves)
     maps, partners, labels = with_inverses(basis, lambda g: bool(layout.charts) and sign(g.a + g.d) == 0)

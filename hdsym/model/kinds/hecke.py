@@ -7,9 +7,9 @@ from hdsym.model.alphabet import NATURALS, Alphabet
 from hdsym.model.description import Description, Key
 from hdsym.model.errors import InputError
 from hdsym.model.families import tail
-from hdsym.model.formula import ONE, ZERO, Formula, N, X
+from hdsym.model.formula import ONE, ZERO, Formula, N, Sign, X
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import IFS, Branch, Sign
+from hdsym.model.ifs import IFS, Branch
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import Moebius
 from hdsym.model.notation import Notation
@@ -33,7 +33,7 @@ class HeckeGroup(Description):
             raise InputError("a Hecke group needs the width w > 2; for w <= 2 the limit set is the whole line")
         if cutoff is None:
             raise InputError("a Hecke group needs layout.cutoff")
-        limits.ENTRIES.enforce(2 * (cutoff - 1))
+        limits.BRANCHES.enforce(2 * (cutoff - 1))
         branches = [
             Branch(n, f"the map n = {n}", "I", "I", -ONE / (X + width * n), Moebius(ZERO, -ONE, ONE, width * n))
             for size in range(1, cutoff)

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 
 from hdsym.model.description import Description, Key
-from hdsym.model.formula import ZERO, Formula, apply, number
+from hdsym.model.formula import ZERO, Formula, Sign, apply, number
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import IFS, Sign
+from hdsym.model.ifs import IFS
 from hdsym.model.json_values import DiscText
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
 from hdsym.model.plane.formulas import Z, parse_complex, read_complex
 from hdsym.model.plane.geometry import disc_of
-from hdsym.model.plane.systems import PlaneBranch, SquareRoot, complex_constant, disc_phrase, read_disc
+from hdsym.model.plane_systems import PlaneBranch, SquareRoot, complex_constant, disc_phrase, read_disc
 
 
 def _parameter(value: object, place: str) -> str | DiscText:

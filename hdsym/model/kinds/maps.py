@@ -6,7 +6,8 @@ from hdsym.model import json_values
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.description import FORBID, Key
 from hdsym.model.families import Family, read_family
-from hdsym.model.ifs import IFS, Sign, proper_interval
+from hdsym.model.formula import Sign
+from hdsym.model.ifs import IFS, proper_interval
 from hdsym.model.json_values import Pair, list_of
 from hdsym.model.kinds.edges import MATRIX, Edge, NumberedMaps, map_phrase
 from hdsym.model.layout import Layout

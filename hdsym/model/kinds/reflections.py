@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 from hdsym.model import limits
 from hdsym.model.description import Description, Key
-from hdsym.model.formula import Formula
+from hdsym.model.formula import Formula, Sign
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import IFS, Sign
+from hdsym.model.ifs import IFS
 from hdsym.model.json_values import DiscText, list_of
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
 from hdsym.model.plane.formulas import IMAGINARY_UNIT, UNITY, Z_BAR, Complex, parse_complex
 from hdsym.model.plane.geometry import IDENTITY, Disc, PlaneMoebius, disc_of
-from hdsym.model.plane.systems import coding_system, read_disc, require_disjoint
+from hdsym.model.plane_systems import coding_system, read_disc, require_disjoint
 
 
 def reflection(disc: Disc) -> PlaneMoebius:
@@ -41,7 +41,7 @@ class PlaneReflections(Description):
 
     def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
         count = len(self.reflections)
-        limits.ENTRIES.enforce(count * (count - 1))
+        limits.BRANCHES.enforce(count * (count - 1))
         discs, outer = self.discs(sign), self.outer(sign)
         require_disjoint(
             {i: disc for i, disc in enumerate(discs) if i != outer},

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from hdsym.model import limits
 from hdsym.model.description import Description, Key
 from hdsym.model.errors import Failed, InputError
-from hdsym.model.formula import Formula
-from hdsym.model.ifs import IFS, Sign
+from hdsym.model.formula import Formula, Sign
+from hdsym.model.ifs import IFS
 from hdsym.model.json_values import Matrix, list_of
 from hdsym.model.kinds.generators import moved
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
 from hdsym.model.plane.formulas import Z, parse_complex
 from hdsym.model.plane.geometry import IDENTITY, PlaneMoebius, disc_of, moebius_of_matrix
-from hdsym.model.plane.systems import coding_system, complex_matrix, read_disc, require_disjoint
+from hdsym.model.plane_systems import coding_system, complex_matrix, read_disc, require_disjoint
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +30,7 @@ class KleinianSchottky(Description):
 
     def ifs(self, layout: Layout, side: str, sign: Sign) -> IFS:
         count = 2 * len(self.schottky)
-        limits.ENTRIES.enforce(count * (count - 1))
+        limits.BRANCHES.enforce(count * (count - 1))
         if len(layout.discs) != count:
             raise InputError(f"layout.discs must give {count} ping-pong discs, two for each generator")
         discs = [disc_of(text, "a ping-pong disc", sign) for text in layout.discs]

@@ -7,9 +7,8 @@ from functools import lru_cache
 
 from hdsym.model import limits
 from hdsym.model.errors import InputError, Undefined, excerpt
-from hdsym.model.formula import ONE, ZERO, Formula, apply, number
+from hdsym.model.formula import ONE, ZERO, Formula, Sign, apply, number
 from hdsym.model.grammar import Parser
-from hdsym.model.ifs import Sign
 
 IMAGINARY_UNIT, Z, Z_BAR = Formula("i"), Formula("z"), Formula("conj(z)")
 

@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from hdsym.model.errors import InputError, Undefined
-from hdsym.model.formula import Formula, apply, number
+from hdsym.model.formula import Formula, Sign, apply, number
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import Sign
 from hdsym.model.json_values import DiscText, Matrix
 from hdsym.model.plane.formulas import NOUGHT, UNITY, Z_BAR, Complex, read_complex, value_of, variables
 

@@ -10,11 +10,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from hdsym.checker.constants import sign
-from hdsym.model.description import read_description
 from hdsym.model.errors import InputError
+from hdsym.model.kinds import read_description
 from hdsym.model.layout import Layout
 from hdsym.model.numbers import parse_rational
-from hdsym.model.plane.systems import PlaneBranch, SquareRoot
+from hdsym.model.plane_systems import PlaneBranch, SquareRoot
 from hdsym.report.plots.figure import STYLE, NotebookFigure
 from hdsym.report.plots.plane import DOTS_PER_INCH
 from hdsym.search.plane.floats import to_complex

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hdsym.checker.proof import CheckedSystem
-from hdsym.model.plane.systems import PlaneBranch
+from hdsym.model.plane_systems import PlaneBranch
 from hdsym.search.plane.floats import Circle, FloatMap, FloatRoot, float_map, to_circle
 
 Array = np.ndarray

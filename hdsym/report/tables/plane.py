@@ -10,7 +10,7 @@ from hdsym.model.formula import ZERO, Formula
 from hdsym.model.plane.formulas import IMAGINARY_UNIT, Z_BAR, Complex, Z
 from hdsym.model.plane.geometry import PlaneMoebius
 from hdsym.model.plane.pieces import DiscPieceData, Gaussian
-from hdsym.model.plane.systems import PlaneBranch
+from hdsym.model.plane_systems import PlaneBranch
 from hdsym.report.document import Block, Paragraph, Table, display, math, sentences
 from hdsym.report.figures import exact_numbers, outward, simplified, subscripted
 from hdsym.report.system import has_states, interval_numbers

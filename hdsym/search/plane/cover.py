@@ -20,7 +20,7 @@ from hdsym.model import limits
 from hdsym.model.certificate import Function
 from hdsym.model.errors import Undecided
 from hdsym.model.plane.pieces import DiscPieceData, Gaussian
-from hdsym.model.plane.systems import PlaneBranch
+from hdsym.model.plane_systems import PlaneBranch
 from hdsym.model.shift import strong_components
 from hdsym.search.mesh import equivalent_states
 from hdsym.search.plane.floats import Circle, FloatRoot, distance_to_poles, float_map, postcritical_set, to_circle
@@ -40,29 +40,29 @@ class TooManyDiscs(Undecided):
 
 
 @dataclass(eq=False)
-class _Disc:
+class _CoveringDisc:
     function: int
     centre: complex
     radius: float
     places: int  # The centre and the radius are decimals with so many places.
     images: list[Circle] = field(default_factory=list)
-    targets: list[_Disc] = field(default_factory=list)
+    targets: list[_CoveringDisc] = field(default_factory=list)
 
 
 class _Discs:
     """The discs of one function, in arrays that answer which of them hold an image."""
 
     def __init__(self) -> None:
-        self.discs: list[_Disc] = []
+        self.discs: list[_CoveringDisc] = []
         self.centres, self.radii = np.zeros(16, complex), np.zeros(16)
 
-    def add(self, disc: _Disc, room: float) -> None:
+    def add(self, disc: _CoveringDisc, room: float) -> None:
         if (count := len(self.discs)) == len(self.radii):
             self.centres, self.radii = np.resize(self.centres, 2 * count), np.resize(self.radii, 2 * count)
         self.centres[count], self.radii[count] = disc.centre, disc.radius * (1 - room)
         self.discs.append(disc)
 
-    def holding(self, image: Circle) -> list[_Disc]:
+    def holding(self, image: Circle) -> list[_CoveringDisc]:
         count = len(self.discs)
         found = np.flatnonzero(abs(self.centres[:count] - image[0]) + image[1] < self.radii[:count])
         return [self.discs[index] for index in found]
@@ -141,11 +141,11 @@ class Cover:
             point = branch(point)
         return [(function, point)]
 
-    def _grown(self) -> list[tuple[_Disc, list[list[_Disc]]]]:
+    def _grown(self) -> list[tuple[_CoveringDisc, list[list[_CoveringDisc]]]]:
         """Map each disc, and add one wherever an image fits in none. With each disc, all that hold each image."""
         room = self._share**2 / 4
         families = [_Discs() for _ in self.states]
-        found: list[_Disc] = []
+        found: list[_CoveringDisc] = []
 
         def add(function: int, image: Circle) -> None:
             natural = self._share * self._distance(function, image[0])
@@ -156,7 +156,7 @@ class Cover:
                 raise TooManyDiscs(f"the discs of the search became too small; {self._diagnosis()}")
             places = math.ceil(-math.log10(radius * room))
             centre = complex(round(image[0].real, places), round(image[0].imag, places))
-            found.append(_Disc(function, centre, round(radius, places), places))
+            found.append(_CoveringDisc(function, centre, round(radius, places), places))
             families[function].add(found[-1], room)
 
         for function, point in self._seeds():
@@ -178,7 +178,7 @@ class Cover:
             for disc in found
         ]
 
-    def _adopt(self, discs: list[_Disc]) -> None:
+    def _adopt(self, discs: list[_CoveringDisc]) -> None:
         discs.sort(key=lambda disc: (disc.function, disc.centre.real, disc.centre.imag))
         index = {disc: k for k, disc in enumerate(discs)}
         first = {disc.function: index[disc] for disc in reversed(discs)}
@@ -207,10 +207,10 @@ def _decimal(value: complex, places: int) -> Gaussian:
     return round(Fraction(value.real), places), round(Fraction(value.imag), places)
 
 
-def _pruned(grown: list[tuple[_Disc, list[list[_Disc]]]]) -> list[_Disc]:
+def _pruned(grown: list[tuple[_CoveringDisc, list[list[_CoveringDisc]]]]) -> list[_CoveringDisc]:
     """Drop each disc that no image needs, the smallest first; then keep a class that the branches do not leave."""
     holders = {disc: [set(options) for options in choices] for disc, choices in grown}
-    served: dict[_Disc, list[tuple[_Disc, set[_Disc]]]] = {disc: [] for disc in holders}
+    served: dict[_CoveringDisc, list[tuple[_CoveringDisc, set[_CoveringDisc]]]] = {disc: [] for disc in holders}
     for disc, choices in holders.items():
         for options in choices:
             for option in options:

@@ -16,7 +16,7 @@ from hdsym.checker.plane.maps import enclose_complex
 from hdsym.model.errors import Undecided
 from hdsym.model.plane.formulas import Complex
 from hdsym.model.plane.geometry import Disc, PlaneMoebius
-from hdsym.model.plane.systems import PlaneBranch, SquareRoot
+from hdsym.model.plane_systems import PlaneBranch, SquareRoot
 
 Circle = tuple[complex, float]
 _ORBIT, _LONGEST_PERIOD = 50_000, 1_000

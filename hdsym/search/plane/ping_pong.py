@@ -36,7 +36,7 @@ _GENERIC_POINT = 0.3821 + 0.7193j
 def find_discs(description: Description) -> Layout:
     group = cast(KleinianSchottky, description)
     stated = list(map(FloatMoebius.of, group.generators_as_maps(sign)))
-    limits.ENTRIES.enforce(2 * len(stated) * (2 * len(stated) - 1))
+    limits.BRANCHES.enforce(2 * len(stated) * (2 * len(stated) - 1))
     _require_loxodromic(stated)
     for moves, basis in _bases(stated):
         for chart, discs, gap in _arrangements([h for g in basis for h in (g, g.inverse())]):

@@ -15,7 +15,7 @@ from flint import acb, arb, ctx
 from hdsym.checker.balls import binary_size
 from hdsym.checker.constants import enclose
 from hdsym.checker.parallel import map_range
-from hdsym.checker.plane.inequality import Polynomial, Residual
+from hdsym.checker.plane.inequality import HermitianPolynomial, Residual
 from hdsym.checker.plane.terms import DiscTerm, term_of
 from hdsym.model import limits
 from hdsym.model.errors import Undecided
@@ -45,7 +45,7 @@ class DiscSolution(Solution):
         return len(self.rows[0][0]) - 1
 
     def measure(self) -> None:
-        self.f = [[size.mid() for size in Polynomial(rows).by_degree[: self.degree + 1]] for rows in self.rows]
+        self.f = [[size.mid() for size in HermitianPolynomial(rows).by_degree[: self.degree + 1]] for rows in self.rows]
 
 
 class DiscSolver:
@@ -190,7 +190,7 @@ class DiscSolver:
 
     def _residual(self, solution: DiscSolution, terms: list[list[tuple[DiscTerm, int]]], units: list[arb]) -> Array:
         """(L f − λf)/λ, for each piece in its unit."""
-        polynomials, eigenvalue = list(map(Polynomial, solution.rows)), solution.log_eigenvalue.exp()
+        polynomials, eigenvalue = list(map(HermitianPolynomial, solution.rows)), solution.log_eigenvalue.exp()
         count = solution.degree + 2
 
         def task(index: int) -> Array:

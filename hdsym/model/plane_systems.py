@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from hdsym.model import json_values
 from hdsym.model.errors import InputError
-from hdsym.model.formula import Formula
+from hdsym.model.formula import Formula, Sign
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import IFS, Branch, Sign
+from hdsym.model.ifs import IFS, Branch
 from hdsym.model.json_values import DiscText, kept_as_text, pair_of
 from hdsym.model.notation import Notation
 from hdsym.model.plane.formulas import Complex, Z, parse_complex, parse_complex_constant
