@@ -76,7 +76,7 @@ class Arithmetic(NamedTuple):
             return _NOUGHT, _UNIT / 4
         if {self.function, name} == {"exp", "log"} and a == _K:
             return self.argument, _NOUGHT
-        return _K if name == self.function and a == (self.argument, 0) else None
+        return _K if name == self.function and a == (self.argument, _NOUGHT) else None
 
     def _power(self, base: Number, node: Formula, exponent: Number) -> Number:
         if node == HALF:

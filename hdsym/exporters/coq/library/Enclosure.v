@@ -124,9 +124,10 @@ Fixpoint on_halves (n : nat) (test : formula -> formula -> bool) (a b : formula)
   | S n => let middle := ((a + b) / Int 2)%F in on_halves n test a middle &&& on_halves n test middle b
   end.
 
-(** For a delicate inequality: Taylor models, as the effort says. *)
+(** For a delicate inequality: Taylor models, as the effort says. Each halving gains as many bits as they have
+    coefficients, so a few are enough, and a false claim is soon given up. *)
 Definition barely_positive (how : effort) (e : Tree.expr) : formula -> formula -> bool :=
-  on_halves (halvings how) (test_positive (0 <? degree how)%nat deepest how e).
+  on_halves (halvings how) (test_positive (0 <? degree how)%nat (3 + deepest / S (degree how))%nat how e).
 
 Lemma barely_positive_correct how e a b : barely_positive how e a b = true ->
   forall x, value a <= x <= value b -> 0 < Tree.eval e [x].
