@@ -101,7 +101,7 @@ def script(certificate: CertificateData, proof: Proof | None = None) -> str:
 
 
 def _uncovered(what: str) -> InputError:
-    return InputError(f"the sympy proof does not cover {what}; referee.py is the checker that does")
+    return InputError(f"the sympy proof does not cover {what}; `hdsym referee` does")
 
 
 def require_covered(certificate: CertificateData) -> IFS:
