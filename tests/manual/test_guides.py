@@ -55,6 +55,21 @@ def test_a_guide_can_be_followed_in_an_empty_folder(name, tmp_path, monkeypatch,
             assert not re.search("undefined|Overfull", Path("paper.log").read_text(encoding="latin-1"))
 
 
+def test_the_examples_of_output_for_a_paper(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("hdsym.cli.flags.usable_cores", lambda: 1)
+    text = page("tables.md") + page("hand-proofs.md") + page("export.md")
+    for line in re.findall(r"(?m)^(?:\$ )?((?:hdsym [a-z]+ \S+ -|hdsym explain|echo|python e2)[^&|#\n]*)", text):
+        if line.startswith("echo"):
+            _, content, _, name = shlex.split(line)
+            Path(name).write_text(content, encoding="utf-8")
+        else:
+            assert run(line) == 0, line
+    printed = capfd.readouterr().out.replace("\r", "")
+    excerpts = re.findall(r"(?s)```(?:text|console\n[^\n]*)\n(.*?)```", text)
+    assert excerpts and [excerpt for excerpt in excerpts if excerpt not in printed] == []
+
+
 def test_the_example_of_the_method():
     assert r"\frac{x^5 + 3x^4 + x(1 - x)^2 + 1}{(1 + x)^2 (2 + x)^2}" in page("method.md")
     printed = (x**5 + 3 * x**4 + x * (1 - x) ** 2 + 1) / ((1 + x) ** 2 * (2 + x) ** 2)
