@@ -57,9 +57,10 @@ class _Search:
         self._systems["upper"] = _components(system, self.options)
         return self._systems["upper"]
 
-    def default_digits(self) -> int:
+    def default_digits(self, attempt: int = 0) -> int:
+        """Where the system itself limits the digits, more care does not help, so each attempt asks for one fewer."""
         most = self.system("upper").most_digits
-        return DEFAULT_DIGITS if most is None else min(most, DEFAULT_DIGITS)
+        return DEFAULT_DIGITS if most is None else max(min(most - attempt, DEFAULT_DIGITS), 0)
 
     def attempts(self) -> Iterator[int]:
         for caution in _CAUTIONS:
@@ -116,8 +117,8 @@ def enclosures(description: Description, digits: int | None, options: SearchOpti
         for fewer in range(min(reachable_digits, DEFAULT_DIGITS), -1, -1):
             yield _enclosure(search, fewer)
     else:
-        for _ in search.attempts():
-            yield _enclosure(search, search.default_digits() if digits is None else digits)
+        for attempt, _ in enumerate(search.attempts()):
+            yield _enclosure(search, search.default_digits(attempt) if digits is None else digits)
 
 
 def _enclosure(search: _Search, digits: int) -> CertificateData:

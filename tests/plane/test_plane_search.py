@@ -151,3 +151,8 @@ def test_constant_eigenfunctions_keep_a_low_degree_at_many_digits():
     """Rounding errors in the higher terms must not be taken for a series that falls slowly."""
     result = hdsym.prove(systems.WIDE | {"forbid": [[1, 2], [3, 3, 1]]}, digits=50)
     assert {len(piece.coefficients[0]) for f in result.certificate._data.lower.functions for piece in f.discs} == {1}
+
+
+@pytest.mark.slow
+def test_a_disc_of_parameters_gets_fewer_digits_if_its_first_estimate_fails():
+    assert hdsym.prove({"julia": "z^2 + i/4", "within": "1e-7"}).digits.startswith("1.0")
