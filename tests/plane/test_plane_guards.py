@@ -5,6 +5,8 @@ import json
 import pytest
 
 from hdsym import referee_plane
+from hdsym.checker.plane import maps
+from hdsym.model import limits
 from tests.guards.verdicts import by_check
 from tests.plane.rebuild import BOTH, HALVES, UNIT, circles, claim, cyclic, julia, one_map, piece
 
@@ -51,6 +53,11 @@ CASES = {
     "unknown zero to a power": ("undecided", "no known rule", with_term(f"{UNKNOWN_ZERO}^(-2)")),
     "unknown determinant": ("undecided", "no known rule", one_map(f"{UNKNOWN_ZERO}*z")),
     "unknown tangency": ("undecided", "no known rule", one_map(f"z/2 + 1/2 + {UNKNOWN_ZERO}")),
+    "zero of a high degree": ("undecided", "too high a degree", with_term(f"1/({UNKNOWN_ZERO}*sin(1)^300)")),
+    "hidden complex zero": ("error", "divides by zero", with_term("1/(i*(pi - pi))")),
+    "huge complex value": ("error", "2^400,000", one_map("z/2 + 1/exp(300000 + i)")),
+    "pole beside a piece": ("undecided", "",
+        claim({"disc": UNIT, "moebius": ["1e-90/(z + 2)"]}, "upper", "1", piece("0", "1." + "9" * 60, ONE))),
     "list for a disc": ("error", "must be an object", claim({"disc": [], "moebius": ["z/2"]})),
     "no radius": ("error", "lacks the key", claim({"disc": {"centre": "0"}, "moebius": ["z/2"]})),
     "escape in a name": ("error", "printable", claim({"gaussian": ["1"], "name": "\x1b[2K"})),
@@ -123,6 +130,7 @@ CASES = {
 # Budgets that no short certificate uses up.
 LOWERED = {
     "digits in all coefficients": (1, VALID),
+    "bytes in a file": (9, VALID),
     "branches": (1, VALID),
     "states": (1, with_states(NO_REPEATS, ["@D", "1"])),
     "states times branches": (3, with_states(NO_REPEATS, ["@D", "1"])),
@@ -150,6 +158,25 @@ def test_the_referee_keeps_a_limit(name, tmp_path, monkeypatch):
     assert by_referee(content, tmp_path)["reason"].endswith(f"on the {name}")
 
 
+def test_the_referee_counts_the_suffixes_of_a_long_word_before_it_lists_them(tmp_path, monkeypatch):
+    monkeypatch.setitem(referee_plane.LIMITS, "states times branches", 3)
+    content = claim({"gaussian": ["1"], "forbid": ["1", " ".join("1" * 30)]})
+    assert by_referee(content, tmp_path)["reason"].endswith("states times branches")
+
+
+@pytest.mark.parametrize("system", [HALVES, {"gaussian": ["1", "2"]}])
+def test_check_counts_the_branches(system, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "ENTRIES", limits.Limit("the number of branches", 1))
+    (tmp_path / "c.json").write_text(json.dumps(claim(system)))
+    assert "number of branches" in by_check(tmp_path / "c.json").text
+
+
+def test_check_gives_up_on_words_that_multiply_and_never_contract(tmp_path, monkeypatch):
+    monkeypatch.setattr(maps, "_WORDS", 100)
+    (tmp_path / "c.json").write_text(json.dumps(claim({"disc": UNIT, "moebius": ["i*z", "conj(z)"]})))
+    assert "cannot show that the words" in by_check(tmp_path / "c.json").text
+
+
 @pytest.mark.parametrize(
     ("budget", "words", "content"),
     [
@@ -168,3 +195,19 @@ def test_the_referees_intervals_refuse_what_they_cannot_bound():
     for operation in (lambda: of(1) / around_zero, lambda: around_zero ** of(-2), around_zero.log):
         with pytest.raises(referee_plane.TooWide):
             operation()
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("c.json", json.dumps(VALID).replace('"t":', '"t": "1.9", "t":'), "is repeated"),
+        ("c.json", json.dumps(VALID)[:-1], "cannot read"),
+        ("c.json", json.dumps(VALID | {"threshold": "3"}), "no certificate in the plane"),
+        ("c.zip", "PK\x03\x04", "zip archive"),
+        ("c.toml", 'julia = "z^2 - 1"', "not a JSON certificate"),
+    ],
+)
+def test_the_referee_says_what_is_wrong_with_a_file(name, content, words, tmp_path):
+    (tmp_path / name).write_text(content)
+    result = referee_plane.examine(str(tmp_path / name))
+    assert result["verdict"] == "error" and words in result["reason"]
