@@ -100,7 +100,7 @@ UNDECIDED = {
     "hidden-tie-at-an-end": certificate(maps("x/3", "(x + 2)/3", interval=("0", f"1 + {HIDDEN_ZERO}")), "countable"),
     "pressure-beyond-evaluation": pressure({"alphabet": "2, 3"}, "1", "lower", "-1e999"),
     "margin-beyond-writing": pressure({"alphabet": "2, 3"}, "1", "lower", "-1e9"),
-    "next-to-divergence": digits("1..", "8", t="1/2 + 1e-60"),
+    "next-to-divergence": digits("1..", "8", t="1/2 + 1e-6000"),
 }
 
 GUARDS = [*cases("error", ERRORS), *cases("failed", FAILURES)]

@@ -39,7 +39,7 @@ REASONS = {
     "undefined-in-a-generator": "'log(-1)' is undefined",
     "rational-with-space": "lower.f[1].pieces[1].coefficients[1]",
     "angle-barely-too-wide": "the angle",
-    "circles-barely-cross": "circles 1 and 2 cross or touch",
+    "circles-barely-cross": "circles 1 and 2 cross",
     "generator-singular": "determinant 0",
     "state-unknown": "names no state",
     "limit-generators": "maps or single digits",

@@ -114,16 +114,16 @@ def maps(*formulas):
 @pytest.mark.parametrize(
     ("system", "cause"),
     [
-        (maps("x/(1 + x)", "1/(2 + x)"), r"map 1.* parabolic fixed point .* x = 0"),
+        (maps("x/sqrt(1 + x^2)", "(x + 3)/4"), r"map 1.* parabolic fixed point .* x = 0"),
         (maps("x/(4 - 3*x)", "(x + 1)/10"), r"map 1.* repelling fixed point .* x = 1"),
         (maps("x/3", "1/(100*x - 37)"), r"map 2.* pole at x = 0\.37"),
         (maps("(x + 2)/3", "(x - 1/2)^2"), r"map 2.* critical point .* x = 1/2"),
         (maps("x/3", "x + 1/2"), r"map 2.* does not map its interval"),
-        (maps("x/2", "x/2 + 1/4", "x/2 + 1/2"), r"map 1.* map 2.* overlap.*--below 1\.58"),
+        (maps("x/2", "x/2 + 1/4", "x/2 + 1/2"), r"map 1.* map 2.* overlap.*the words 23 and 31 are the same map"),
         ({"circles": [[0, 2], [1, 3], [5, 6]]}, "circles 1 and 2 cross"),
-        ({"angle": "2*pi/3"}, "touch"),
+        ({"angle": "2*pi/3 + 1e-9"}, "the angle"),
         ({"hecke": 2}, "w > 2"),
-        ({"generators": [[[1, 3], [0, 1]], [[5, 4], [4, 5]]]}, "generator 1 is parabolic"),
+        ({"generators": [[[1, 3], [0, 1]], [[5, 4], [4, 5]]]}, "a product of the generators is elliptic"),
         ({"generators": [[[3, 0], [0, 2]], [[5, 1], [1, 5]]]}, "commutator of generators 1 and 2 is elliptic"),
     ],
 )
