@@ -166,7 +166,7 @@ def test_the_referee_counts_the_suffixes_of_a_long_word_before_it_lists_them(tmp
 
 @pytest.mark.parametrize("system", [HALVES, {"gaussian": ["1", "2"]}])
 def test_check_counts_the_branches(system, tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "ENTRIES", limits.Limit("the number of branches", 1))
+    monkeypatch.setattr(limits, "BRANCHES", limits.Limit("the number of branches", 1))
     (tmp_path / "c.json").write_text(json.dumps(claim(system)))
     assert "number of branches" in by_check(tmp_path / "c.json").text
 
