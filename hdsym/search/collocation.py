@@ -53,6 +53,7 @@ class FamilyBlock:
         (centre, radius), (far_centre, far_radius) = map(ball, frame(source)), map(ball, frame(target))
         self.family, self.count, self.bits, limit = family, count, bits, enclose(family.limit)
         self._domains = source, target
+        self._sampled: tuple[arb_poly, list[arb_mat]] = arb_poly(), []  # The last f, and its values at the offsets.
         self._rougher: dict[int, FamilyBlock] = {}
         self.limit = ((limit - far_centre) / far_radius).mid()
         # Suppose that the terms of f fall steadily to the accuracy that is asked for.
@@ -91,14 +92,18 @@ class FamilyBlock:
         return [arb_mat(self.members, 1, row) for row in rows]
 
     def image(self, weights: list[arb_mat], f: arb_poly) -> list[arb]:
-        """The Chebyshev coefficients of the sum."""
-        terms = [value.mid() for value in f(arb_poly([self.limit, 1])).coeffs()]
-        while len(terms) > 1 and abs(terms[-1]) * self.reach ** (len(terms) - 1) < abs(terms[0]) * arb(
-            (1, -self.bits - 8)
-        ):
-            terms.pop()
-        short = arb_poly(terms)
-        rows = (arb_mat([short.evaluate(row, "iter")]) for row in self.offsets)
+        """The Chebyshev coefficients of the sum. Newton's method changes f less and less, so only that is evaluated."""
+        expanded = arb_poly([value.mid() for value in f(arb_poly([self.limit, 1])).coeffs()])
+        before, known = self._sampled
+        change = [value.mid() for value in (expanded - before).coeffs()]
+        negligible = abs(expanded[0]) * arb((1, -self.bits - 8))
+        while change and abs(change[-1]) * self.reach ** (len(change) - 1) < negligible:
+            change.pop()
+        size = arb_poly([abs(value) for value in change])(self.reach)
+        with ctx.workprec(min(ctx.prec, max(0, binary_size(size / negligible)) + 32)):
+            rows = [arb_mat([arb_poly(change).evaluate(row, "iter")]) for row in self.offsets]
+        rows = [(old + new).mid() for old, new in zip(known, rows, strict=True)] if known else rows
+        self._sampled = before + arb_poly(change), rows
         values = [(row * column)[0, 0] for row, column in zip(rows, weights, strict=True)]
         return self._coefficients([values])[0]
 
