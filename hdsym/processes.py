@@ -65,13 +65,14 @@ class Worker:
             self._kill()
 
         timer, ending = threading.Timer(seconds or 0, stop), None
+        timer.daemon = True  # Ctrl-C may come while it starts, and it must not then hold up the exit.
         try:
             if seconds is not None:
                 timer.start()
             ending = self._ending(progress)
         finally:
+            timer.cancel()
             if timer.is_alive():
-                timer.cancel()
                 timer.join()
             if ending is None or late.is_set():
                 self.release()
