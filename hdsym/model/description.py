@@ -70,6 +70,10 @@ class Description(ABC):
         """What a proof shows besides its claim, as a sentence with a space before it."""
         return ""
 
+    def element_into(self, layout: Layout, interval: int) -> str | None:
+        """For the reports: the name in `derivation` of the one group element that maps into I_interval, if any."""
+        return None
+
     def derivation(self, layout: Layout) -> str:
         """For the reports, and no verdict: how the set leads to the branches T_j on the intervals I, or I_1, I_2, ….
 

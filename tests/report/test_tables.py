@@ -157,3 +157,13 @@ def test_jupyter_gets_mathematics_and_everyone_else_a_string(timeout):
         assert r"$$\dim _{H} X > 1/2.$$" in shown and r"\allowbreak" not in shown and r"\begin" not in shown
         assert "$x$ <b>" not in shown and "&#36;x&#36; &#60;b>" in shown
         assert not any("|" in formula for formula in re.findall(r"\$(.*?)\$", shown.replace("$$", "$")))
+
+
+def test_a_long_element_of_a_group_goes_by_its_name():
+    text = table(hdsym.prove(hdsym.System(funnels=[2, 3, "4.5"]), digits=2), "csv")
+    assert "I_1,I_3,A_2(x)" in text and "I_1,I_4,A_2^(-1)(x)" in text
+
+
+def test_the_parabolic_words_are_listed():
+    system = hdsym.System(interval=[0, 1], maps=["1/(3 - x)", "1/(2 - x)"])
+    assert "The parabolic words are, in order, T_2." in table(hdsym.prove(system, digits=2), "csv")

@@ -36,8 +36,8 @@ class SchottkyGroup(Description):
         return "the reduced words in these generators and their inverses"
 
     def derivation(self, layout: Layout) -> str:
-        moves = [f"$g_{i}$ by $g_{i}*g_{j[0]}$" if j else f"$g_{i}$ by its inverse" for i, *j in layout.moves]
-        text = "Call the generators $g_1, g_2, ...$ in order. "
+        moves = [f"$A_{i}$ by $A_{i}*A_{j[0]}$" if j else f"$A_{i}$ by its inverse" for i, *j in layout.moves]
+        text = "Call the generators $A_1, A_2, ...$ in order. "
         if moves:
             text += f"Replace in turn {Notation().listed(moves)}; this keeps the group. "
         if layout.charts:
@@ -49,11 +49,14 @@ class SchottkyGroup(Description):
             )
         if layout.chart:
             chart = Notation().matrix(layout.chart)
-            text += f"Replace each $g_i$ by $C*g_i*C^(-1)$, where $C = {chart}$; this keeps the dimension. "
+            text += f"Replace each $A_i$ by $C*A_i*C^(-1)$, where $C = {chart}$; this keeps the dimension. "
         return text + (
-            "The intervals are disjoint. By the ping-pong lemma, the group's limit set is that of the maps $g_i$ into "
+            "The intervals are disjoint. By the ping-pong lemma, the group's limit set is that of the maps $A_i$ into "
             "$I_(2i-1)$ and their inverses into $I_(2i)$, each acting on all the intervals but that of its inverse."
         )
+
+    def element_into(self, layout: Layout, interval: int) -> str | None:
+        return None if layout.charts else f"A_{(interval + 1) // 2}" + "^(-1)" * (interval % 2 == 0)
 
     def stated_maps(self, sign: Sign) -> list[Formula]:
         return [Moebius(*map(parse_constant, (*top, *bottom))).formula() for top, bottom in self.generators]

@@ -86,7 +86,7 @@ def _argument(certificate: CertificateData, bounds: Sequence[TabulatedBound], is
             "So $P(t) <= 0$, by the min-max lemma of Pollicott and Vytnova, and a parabolic point gives $P(t) >= 0$."
         )
     u = "u" if is_scaled else "x"
-    polynomial = f"$a_0 + a_1*{u} + a_2*{u}^2 + ...$" + " in $u = (x - centre)/radius$" * is_scaled
+    polynomial = f"$b_0 + b_1*{u} + b_2*{u}^2 + ...$" + " in $u = (x - centre)/radius$" * is_scaled
     return Paragraph(
         "argument",
         f"Each test function below is a polynomial {polynomial} on its domain. The tables show that it is positive "
@@ -132,4 +132,4 @@ def _coefficients(pieces: dict[str, PieceData], variable: str, style: Style) -> 
     columns = [[math(next(cells)) for _ in coefficients] for coefficients in names]
     rows = [[math(k), *row] for k, row in enumerate(zip_longest(*columns, fillvalue=""))]
     header = ["$k$", *(math(", ".join(group)) for group in names.values())]
-    return Table("coefficients", f"The exact coefficients $a_k$ of ${variable}^k$.", header, rows, divisible=True)
+    return Table("coefficients", f"The exact coefficients $b_k$ of ${variable}^k$.", header, rows, divisible=True)

@@ -1,11 +1,14 @@
 """The maps, the states and the operator L_t, so that the appendix needs no other page."""
 
+import re
 from collections.abc import Sequence
 
 from hdsym.checker.proof import CheckedSystem
+from hdsym.model.alphabet import NATURALS
 from hdsym.model.certificate import CertificateData
-from hdsym.model.ifs import Branch
-from hdsym.report.document import Block, Paragraph, Table, display, math, sentences, verbatim
+from hdsym.model.ifs import Branch, BranchFamily
+from hdsym.model.layout import Cycle
+from hdsym.report.document import Block, Paragraph, Table, display, listed, math, sentences, verbatim
 from hdsym.report.figures import interval, simplified, subscripted
 from hdsym.report.system import (
     CENTRE_AND_RADIUS,
@@ -23,8 +26,22 @@ from hdsym.report.theorem import MarkedNotation
 _INDUCED = (
     "Some words have a parabolic fixed point, so the tables are about the induced system, in which all the full turns "
     "of such a word are one step. Its maps are the stated ones and the powers of these words, and its limit set "
-    "differs from $X$ by a countable set. A state #k.m is m steps into the cycle k, short of a full turn."
+    "differs from $X$ by a countable set. The parabolic words are, in order, {}. Their first powers are listed one by "
+    "one after the stated maps, and the others as a family. A state #k.m is m steps into the kth word, short of a "
+    "full turn."
 )
+_LONGEST_ELEMENT = 60  # Characters. An element of a group with a longer formula goes by its name.
+
+
+def _induced(cycles: Sequence[Cycle]) -> str:
+    words = (math(" o ".join(f"T_{symbol}" for symbol in cycle.word)) for cycle in cycles)
+    return _INDUCED.format(listed(words)) if cycles else ""
+
+
+def _members(family: BranchFamily) -> str:
+    formula = re.sub(r"\+ \(-([0-9/]+)\)\*", r"- \1*", str(family.formula))
+    among = "" if family.alphabet == NATURALS else f" in {MarkedNotation().alphabet(family.alphabet, 'k')}"
+    return f"${formula}$ for each $n >= {family.cutoff}${among}"
 
 
 def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[Block]:
@@ -36,7 +53,7 @@ def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[B
         "and contracting on smaller intervals, one for each state, which hold every point of $X$."
         if system.hulls is not None
         else "",
-        _INDUCED * bool(system.stated),
+        _induced(certificate.layout.parabolic),
     )
     if ifs.by_inspection:
         return [Paragraph("maps", text)]
@@ -53,12 +70,17 @@ def describe_maps(certificate: CertificateData, system: CheckedSystem) -> list[B
             return "$F^(-1)(x)$"
         if description.IS_GROUP and is_reflection(T, ifs):
             return math(REFLECTION.format(numbers[T.target]))
-        return math(simplified(T.formula) if description.IS_GROUP or ifs.forward else T.formula)
+        text = str(simplified(T.formula) if description.IS_GROUP or ifs.forward else T.formula)
+        if description.IS_GROUP and len(text) > _LONGEST_ELEMENT:
+            element = description.element_into(certificate.layout, int(numbers[T.target] or 1))
+            return math(f"{element}(x)" if element else text)
+        return math(text)
 
-    rows = [[math(T.symbol), names[T.source], names[T.target], formula(T)] for T in ifs.branches]
-    for T in ifs.families:
-        members = f"${T.formula}$ for each $n >= {T.cutoff}$ in {MarkedNotation().alphabet(T.alphabet, 'k')}"
-        rows.append([math(T.symbol), names[T.source], names[T.target], members])
+    maps_in_order: list[Branch | BranchFamily] = [*ifs.branches, *ifs.families]
+    rows = [
+        [math(T.symbol), names[T.source], names[T.target], formula(T) if isinstance(T, Branch) else _members(T)]
+        for T in sorted(maps_in_order, key=lambda T: T.symbol)
+    ]
     caption = sentences("The maps.", CENTRE_AND_RADIUS * any(row[-1].startswith("$c_") for row in rows))
     maps = Table("maps", caption, ["$j$", "from", "to", "$T_j(x)$"], rows)
     return [*[Paragraph("maps", text)] * bool(text), intervals, maps]
