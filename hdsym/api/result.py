@@ -152,7 +152,9 @@ def _elementary_functions(certificate: CertificateData) -> list[str]:
 
     places = [f" in the state {f.states[0]!r}" if len(pieces) > 1 else "" for f in bound.functions]
     texts = [polynomial(piece.coefficients, "x") for piece in pieces]
-    return [f"The test function{place} is f(x) = {text}." for place, text in zip(places, texts, strict=True)]
+    lines = [f"The test function{place} is f(x) = {text}." for place, text in zip(places, texts, strict=True)]
+    key = "A state is named by a word that leads to it; @ and the name of an interval is the empty word there."
+    return lines + [key] * (len(pieces) > 1)
 
 
 def _short(value: Fraction) -> str:

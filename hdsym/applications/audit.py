@@ -56,10 +56,17 @@ class Audit(Result):
             count = f"{'' if exact else 'at least '}{self.right_digits}"
             yet = self.verdict == "failed" and self.right_digits == printed and self.lower != self.upper
             remark = "; it is the digits after them that make the claim false" * yet
+            if self.right_digits < printed and self.verdict == "proved" and self._is_rounded():
+                remark = "; all are right if they were rounded"
             parts.append(("Right digits:", f"{count} of the {printed} after the point{remark}."))
         if self.corrected:
             parts.append(("Corrected:", self.corrected))
         return parts + [("Theorem.", self.theorem)] if self.theorem else parts
+
+    def _is_rounded(self) -> bool:
+        """Whether the centre of the claim is certainly the dimension, correctly rounded."""
+        claim = self._printed
+        return bool(claim and claim.form == "radius" and _verdict(self, read_claim(claim.printed[0]))[0] == "proved")
 
     def _details(self) -> list[str]:
         return []

@@ -163,6 +163,8 @@ def _value(text: str) -> Claim:
         )
     if re.fullmatch(r"[0-9.]+(?:[eE][+-]?[0-9]+| ?[·×*] ?10\^.*)\.*", text):
         raise InputError("write the number without an exponent, or give its error after ±")
+    if re.match(r"(?i)(?:about|approx|around|roughly|nearly|circa)", text):
+        raise InputError(f"it does not say how near the dimension is; {_EXAMPLES}")
     if re.search("[,;]", text):
         raise InputError(f"a decimal has a point, and a range has two ends in brackets; {_EXAMPLES}")
     if re.fullmatch(rf"{_FIXED} ?(?:[+-]|\.\.+|to).+", text):  # Probably a range, or a ± that lost a stroke.

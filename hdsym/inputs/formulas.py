@@ -52,6 +52,10 @@ _ADVICE = {
     "=": "give only the right-hand side",
     "|": "absolute values are not in the grammar",
     "[": "square brackets may mean the integer part; use round ones",
+    **dict.fromkeys(
+        ("mod", "min", "max", "abs", "floor", "piecewise"),
+        'a formula has no cases; give an expanding map in parts, as in [{ on = [0, "1/3"], map = "3x" }, ...]',
+    ),
     "%": "write a fraction or a decimal",
     "...": "numbers are exact, so give the digits that you mean, without dots",
 }
@@ -178,7 +182,9 @@ class _Rewriter:
     def refuse(self, wanted: str) -> NoReturn:
         kind, text, _ = self.next
         advice = _ADVICE.get(kind, "")
-        if kind.lstrip("\\").isalpha() and not (kind == "number" or self.at_operand()):
+        if any(token.kind == "=" for token in self.tokens):
+            advice = _ADVICE["="]
+        elif not advice and kind.lstrip("\\").isalpha() and not (kind == "number" or self.at_operand()):
             advice = f"the only names are {', '.join(self.names)}, pi, e, phi, log_2, log_10, {', '.join(_FUNCTIONS)}"
         found = excerpt(text, 20) if kind else "the end"
         raise InputError(f"expected {wanted}, found {found}" + (f"; {advice}" if advice else ""))

@@ -74,7 +74,10 @@ def _split(text: str, keys: Collection[str]) -> tuple[str, Row, list[Row]]:
                     warnings.warn(Remark(f"{excerpt(title)} is above the headings, and is no job"), stacklevel=2)
             headings, *rows = _rows(text.split("\n", index)[index], separator, index)
             return separator, headings, rows
-    raise InputError("a table needs a first row of headings, such as system,claim; they are the keys of a job")
+    raise InputError(
+        f"a table needs a first row of headings, such as system,claim, and {excerpt(lines[0].strip())} has none that "
+        f"is known; they are the keys of a job: {', '.join(keys)}"
+    )
 
 
 def _rows(text: str, separator: str, skipped: int) -> list[Row]:

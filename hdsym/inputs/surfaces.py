@@ -17,7 +17,7 @@ def _constants(value: object, wanted: str, lengths: int) -> list[str]:
     if len(constants) != 3:
         raise InputError(f"expected {wanted}, and found {len(constants)} numbers")
     if not all(sign(parse_constant(length)) > 0 for length in constants[:lengths]):
-        raise InputError("a length must be positive")
+        raise InputError("a length must be positive; give a surface with a cusp by its `generators`")
     return constants
 
 

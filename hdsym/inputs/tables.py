@@ -14,6 +14,7 @@ Table = dict[str, Any]
 _SYNONYMS = {"center": "centre"}
 # Words whose spelling is too far from the key's for a suggestion by likeness.
 _MEANT = {"exclude": "forbid", "avoid": "forbid", "words": "forbid", "forbidden_words": "forbid", "g": "f"}
+_MEANT |= dict.fromkeys(("pants", "pair_of_pants", "lengths"), "funnels")
 _STRING_OR_COMMENT = (
     r'(?s)("""(?:[^"\\]+|\\.|"(?!""))*"{0,5}|' + r"'''(?:[^']+|'(?!''))*'{0,5}|"
     r""""(?:[^"\\\n]+|\\.)*"?|'[^'\n]*'?|#[^\n]*|[“„][^“„”"\n]*[”“]|‘[^‘’'\n]*’)"""

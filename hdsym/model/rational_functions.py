@@ -10,6 +10,9 @@ from hdsym.model.formula import ONE, ZERO, Formula, N, apply, number
 from hdsym.model.limits import Limit
 
 Polynomial = dict[tuple[int, int], Formula]  # (i, j) → the coefficient of n^i x^j
+_ON_POWERS = (
+    "; for powers of 2, write n and let it run over the alphabet 2^n, which is 2, 4, 8, ...; for 4, 8, ..., write 2n"
+)
 _UNIT: Polynomial = {(0, 0): ONE}
 
 
@@ -92,7 +95,7 @@ def as_quotient(formula: Formula, sign: Callable[[Formula], int], limit: Limit) 
                 top, bottom = product(top, p), product(bottom, q)
             return top, bottom
         if node.op not in ("+", "-", "*", "/"):
-            hint = "; for powers such as 2^n, write n and let it run over the alphabet 2^n" * (node.op == "^")
+            hint = _ON_POWERS * (node.op == "^")
             raise InputError(f"a family must be a rational function of n and x, and {excerpt(str(node))} is not{hint}")
         (p, q), (r, s) = map(visit, node.args)
         if node.op == "/":

@@ -148,7 +148,8 @@ def _unknowns(
     except Failed as fault:
         if options.domain:
             raise InputError(f"--domain will not do: {fault}") from None
-        raise Undecided(f"with one polynomial for each state, {fault}; {_ADVICE}") from None
+        cause = "a parabolic point needs several pieces" if system.stated else str(fault).rstrip(",")
+        raise Undecided(f"an elementary proof has one polynomial for each state, but {cause}; {_ADVICE}") from None
     return unknowns, operators
 
 

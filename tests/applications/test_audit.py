@@ -202,6 +202,11 @@ def test_the_other_reading_of_a_decimal_is_mentioned():
     assert "right if" not in audit([1, 2], "0.5314").reason
 
 
+def test_a_correctly_rounded_centre_is_said_to_be_so():
+    assert "3 of the 4 after the point; all are right if they were rounded" in str(audit([1, 2], "0.5313 ± 1e-4"))
+    assert "right if" not in str(audit([1, 2], "0.5314 ± 1e-3"))
+
+
 def test_display():
     answer = audit({"alphabet": [1, 2], "name": "<b>&"}, "< 0.53")
     assert repr(answer).splitlines()[0] == "Claim: dim_H X < 0.53."

@@ -92,8 +92,10 @@ class MapFacts:
         self.branches, self.intervals = system.ifs.branches, named_intervals(system.ifs)
         if system.ifs.families:
             raise wrong_kind("it has a family of maps other than those of continued fractions and Hecke groups")
-        if system.ifs.forward and (system.ifs.forward.gaps or not all(T.moebius for T in self.branches)):
-            raise wrong_kind("the inverse branches of its expanding map have no formulas, or leave gaps to be checked")
+        if system.ifs.forward and not all(T.moebius for T in self.branches):
+            raise wrong_kind("the inverse branches of its expanding map are not all Möbius maps")
+        if system.ifs.forward and system.ifs.forward.gaps:
+            raise wrong_kind("the inverse branches of its expanding map leave gaps, which would have to be checked")
         if len(self.branches) > MOST_MAPS:
             raise wrong_kind(f"it has {len(self.branches):,} maps, and a hand proof at most {MOST_MAPS}")
         # In most groups, all the branches into one interval are one element, and go by its name.
