@@ -160,8 +160,8 @@ def test_jupyter_gets_mathematics_and_everyone_else_a_string(timeout):
 
 
 def test_a_long_element_of_a_group_goes_by_its_name():
-    text = table(hdsym.prove(hdsym.System(funnels=[2, 3, "4.5"]), digits=2), "csv")
-    assert "I_1,I_3,A_2(x)" in text and "I_1,I_4,A_2^(-1)(x)" in text
+    text = table(hdsym.prove(hdsym.System(funnels=[2, 3, "4.5"]), digits=2), "markdown")
+    assert "| I_1 | I_3 | A_2(x) |" in text and "| I_1 | I_4 | A_2^(-1)(x) |" in text
 
 
 def test_the_parabolic_words_are_listed():
