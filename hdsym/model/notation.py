@@ -1,7 +1,7 @@
 """The mathematics in a theorem, as plain text. It is printed from parsed values, never from the text of a file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.formula import Formula
@@ -34,7 +34,7 @@ class Notation:
         return "{" + (self._abridgement(items) or ", ".join(items)) + "}"
 
     def listed(self, items: Sequence[str]) -> str:
-        return self._abridgement(items) or " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+        return self._abridgement(items) or listed(items)
 
     def _abridgement(self, items: Sequence[str]) -> str | None:
         if not (self.abridged and len(items) > _SHOWN_ITEMS and len(whole := ", ".join(items)) > _LONG_LIST):
@@ -66,6 +66,11 @@ class Notation:
         sets += [self.math(f"{{{n}^{alphabet.power} : {n} >= 1}}")] if alphabet.power else []
         sets += ["the primes"] * alphabet.primes
         return sets[0] if len(sets) == 1 else f"the union of {self.listed(sets)}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *others, last = items
+    return " and ".join(filter(None, [", ".join(others), last]))
 
 
 def constant_text(text: str) -> str:

@@ -80,11 +80,6 @@ def verbatim(text: str) -> str:
     return f"\x02{text}\x03"
 
 
-def listed(items: Iterable[str]) -> str:
-    *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def sentences(*items: str) -> str:
     return " ".join(filter(None, items))
 

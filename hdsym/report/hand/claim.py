@@ -17,8 +17,8 @@ from hdsym.model.certificate import Bound
 from hdsym.model.formula import Formula
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import IFS, AnyBranch
+from hdsym.model.notation import listed
 from hdsym.model.numbers import rational_text
-from hdsym.report.document import listed
 from hdsym.report.figures import subscripted
 from hdsym.report.hand.functions import NamedFunction, NamedInterval
 from hdsym.report.hand.refusals import too_fine, wrong_kind

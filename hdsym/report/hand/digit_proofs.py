@@ -10,8 +10,9 @@ from hdsym.checker import balls
 from hdsym.checker.constants import enclose
 from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import Interval
+from hdsym.model.notation import listed
 from hdsym.model.numbers import leading_place, round_down, round_up
-from hdsym.report.document import Block, Table, display, listed, section, sentences
+from hdsym.report.document import Block, Table, display, section, sentences
 from hdsym.report.figures import above, below, figure, primed
 from hdsym.report.hand import tables
 from hdsym.report.hand.claim import Case, ExplainedBound

@@ -15,7 +15,8 @@ from hdsym.checker.constants import enclose, sign
 from hdsym.checker.operator import Piece
 from hdsym.model.formula import ONE, Formula, number
 from hdsym.model.ifs import Interval
-from hdsym.report.document import Table, listed, math_table
+from hdsym.model.notation import listed
+from hdsym.report.document import Table, math_table
 from hdsym.report.figures import above, below, combination, figure, in_powers_of_x, near, polynomial, power, subscripted
 from hdsym.report.hand.pieces import partition
 from hdsym.report.hand.refusals import too_fine

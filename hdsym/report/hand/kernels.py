@@ -11,8 +11,9 @@ from flint import arb, arb_poly
 
 from hdsym.checker.constants import enclose
 from hdsym.model.formula import Formula, number
+from hdsym.model.notation import listed
 from hdsym.model.numbers import decimal_places, rational_text
-from hdsym.report.document import display, listed, sentences
+from hdsym.report.document import display, sentences
 from hdsym.report.figures import above, below, combination, figure, primed, subscripted
 from hdsym.report.hand.claim import LONGEST_NUMBER
 from hdsym.report.hand.functions import NamedFunction

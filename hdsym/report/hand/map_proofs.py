@@ -16,7 +16,8 @@ from hdsym.checker.operator import LocalOperator
 from hdsym.checker.residuals import Residuals
 from hdsym.model.formula import ONE, Formula, number
 from hdsym.model.ifs import Branch
-from hdsym.report.document import Block, Table, display, listed, math_table, section
+from hdsym.model.notation import listed
+from hdsym.report.document import Block, Table, display, math_table, section
 from hdsym.report.figures import above, below, combination, figure, primed
 from hdsym.report.hand import tables
 from hdsym.report.hand.claim import Case, CaseSums, ExplainedBound

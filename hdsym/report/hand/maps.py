@@ -14,7 +14,8 @@ from hdsym.model.description import Description
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ONE, Formula, number
 from hdsym.model.ifs import Branch, Interval
-from hdsym.report.document import Table, built_up, display, listed, math_table
+from hdsym.model.notation import listed
+from hdsym.report.document import Table, built_up, display, math_table
 from hdsym.report.figures import above, below, figure, near, primed, rounded_outward, simplified
 from hdsym.report.hand.claim import named_intervals
 from hdsym.report.hand.functions import NamedInterval

@@ -6,8 +6,9 @@ from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.proof import CheckedSystem, Proof
 from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import Undecided
+from hdsym.model.notation import listed
 from hdsym.model.statement import bound_texts
-from hdsym.report.document import Block, Table, display, listed, section
+from hdsym.report.document import Block, Table, display, section
 from hdsym.report.hand.claim import ExplainedBound
 from hdsym.report.hand.digit_proofs import digit_proof
 from hdsym.report.hand.digit_sums import hecke_width

@@ -8,7 +8,8 @@ from hdsym.model.alphabet import NATURALS
 from hdsym.model.certificate import CertificateData
 from hdsym.model.ifs import Branch, BranchFamily
 from hdsym.model.layout import Cycle
-from hdsym.report.document import Block, Paragraph, Table, display, listed, math, sentences, verbatim
+from hdsym.model.notation import listed
+from hdsym.report.document import Block, Paragraph, Table, display, math, sentences, verbatim
 from hdsym.report.figures import interval, simplified, subscripted
 from hdsym.report.system import (
     CENTRE_AND_RADIUS,
