@@ -19,7 +19,7 @@ from PIL import Image
 
 import hdsym
 from hdsym.cli.main import main as command
-from hdsym.model.domains import PLANE
+from hdsym.model.ifs import PLANE
 from hdsym.symbolic import transfer, x
 
 DOCS = Path(__file__).parent

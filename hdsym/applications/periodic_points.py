@@ -21,10 +21,9 @@ from hdsym.api.arguments import whole_number
 from hdsym.api.system import SystemLike
 from hdsym.checker.proof import CheckedSystem, establish
 from hdsym.model import limits
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, InputError, Undecided
 from hdsym.model.formula import Formula, derivative
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import Branch, Interval
 from hdsym.model.numbers import fixed_text, leading_place, rational_text, round_up
 from hdsym.symbolic.given import description_of
 

@@ -12,11 +12,10 @@ from itertools import product
 from typing import NamedTuple
 
 from hdsym.checker.proof import _outward
-from hdsym.model.certificate import CertificateData
+from hdsym.model.certificate import CertificateData, describe_set
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.grammar import parse_constant
 from hdsym.model.numbers import leading_place, rational_text
-from hdsym.model.statement import describe_set
 
 # An end (v, k) is v + kε for an infinitesimal ε > 0: k is 0 if v is possible, and otherwise points into the interval.
 End = tuple[Fraction, int]

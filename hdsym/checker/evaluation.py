@@ -9,9 +9,8 @@ from flint import acb, arb, ctx
 from hdsym.checker.balls import Ball, binary_size, integer_power
 from hdsym.checker.constants import OPERATIONS, at_point, compare, enclose, without_cancellation
 from hdsym.checker.taylor_models import TaylorModels
-from hdsym.model.domains import Interval
 from hdsym.model.formula import Formula, Inverse, X, apply, derivative, number
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import Branch, Interval
 
 
 class Unbounded(Exception):

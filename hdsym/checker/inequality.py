@@ -21,8 +21,8 @@ from hdsym.checker.method import CheckOptions, Enclosure, Inequality, Values
 from hdsym.checker.operator import LocalOperator
 from hdsym.checker.parallel import map_range
 from hdsym.checker.plans import Plan
-from hdsym.model.domains import Space
 from hdsym.model.errors import Failed, Undecided
+from hdsym.model.ifs import Space
 
 
 def aliasing(size: arb, radius: arb, space: Space) -> arb:

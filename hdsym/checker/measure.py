@@ -19,10 +19,9 @@ from hdsym.checker.proof import CheckedSystem, Proof, establish, operator_for, p
 from hdsym.model.alphabet import Progression
 from hdsym.model.certificate import Bound
 from hdsym.model.description import Description
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, InputError, Undecided
 from hdsym.model.formula import Formula
-from hdsym.model.ifs import IFS, BranchFamily
+from hdsym.model.ifs import IFS, BranchFamily, Interval
 from hdsym.model.kinds.expanding import inverse_on
 from hdsym.model.measure import QUANTITIES, Bounds, MeasureData, state_measure
 from hdsym.model.numbers import bit_size, parse_rational, rational_text

@@ -20,17 +20,15 @@ from hdsym.checker.method import CheckOptions, Enclosure, Inequality
 from hdsym.checker.operator import LocalOperator, TransferOperator
 from hdsym.checker.system import CheckedSystem as CheckedSystem
 from hdsym.model import limits
-from hdsym.model.certificate import SIDES, Bound, CertificateData, Function
+from hdsym.model.certificate import SIDES, Bound, CertificateData, Function, state_theorem
 from hdsym.model.description import Description
-from hdsym.model.domains import LINE, Space
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.formula import Formula, number
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import IFS
+from hdsym.model.ifs import IFS, LINE, Space
 from hdsym.model.layout import Layout
 from hdsym.model.numbers import round_down, round_up
 from hdsym.model.shift import Shift
-from hdsym.model.statement import state_theorem
 
 Margins = list[tuple[LocalOperator, Enclosure]]
 _Prover = Callable[[list[LocalOperator], Sequence[Inequality]], dict[str, Margins]]

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from hdsym.model.domains import Interval
-from hdsym.model.ifs import IFS
+from hdsym.model.ifs import IFS, Interval
 from hdsym.model.shift import Shift
 
 Hulls = dict[int, Interval]  # By state.

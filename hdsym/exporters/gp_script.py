@@ -15,15 +15,13 @@ from hdsym.checker.method import CheckOptions
 from hdsym.checker.proof import Proof, verify
 from hdsym.exporters.hints import margin_bits, on_one_component
 from hdsym.inputs.files import suffix_of
-from hdsym.model.certificate import SIDES, CertificateData, Function, PieceData
+from hdsym.model.certificate import SIDES, CertificateData, Function, PieceData, state_theorem
 from hdsym.model.errors import Failed, InputError, Undecided
 from hdsym.model.grammar import parse_constant
 from hdsym.model.json_values import parse_word
-from hdsym.model.kinds.alphabet import ContinuedFractions
-from hdsym.model.kinds.blocks import Blocks
+from hdsym.model.kinds.continued_fractions import Blocks, ContinuedFractions
 from hdsym.model.numbers import rational_text, round_down, round_up
 from hdsym.model.shift import Shift
-from hdsym.model.statement import state_theorem
 
 _MOST_DIGITS, _MOST_STATES, _LARGEST_PRESSURE = 10_000, 50_000, 10_000
 

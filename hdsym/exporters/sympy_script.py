@@ -24,17 +24,15 @@ from hdsym.checker.method import CheckOptions
 from hdsym.checker.proof import Proof, establish
 from hdsym.exporters.hints import margin_bits, on_one_component
 from hdsym.inputs.files import suffix_of
-from hdsym.model.certificate import CertificateData, Function, PieceData
-from hdsym.model.domains import Interval
+from hdsym.model.certificate import CertificateData, Function, PieceData, state_theorem
 from hdsym.model.errors import InputError
 from hdsym.model.formula import FUNCTIONS, Formula, number
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import IFS
+from hdsym.model.ifs import IFS, Interval
 from hdsym.model.json_values import Word, parse_word
-from hdsym.model.kinds.blocks import Blocks
+from hdsym.model.kinds.continued_fractions import Blocks
 from hdsym.model.numbers import bit_size, rational_text
 from hdsym.model.shift import Shift
-from hdsym.model.statement import state_theorem
 from hdsym.search.numbers import bits_below
 
 _MOST_MAPS = 1000

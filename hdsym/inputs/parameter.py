@@ -11,10 +11,10 @@ from hdsym.inputs.tables import Table
 from hdsym.inputs.tokens import has_name, letter_of
 from hdsym.inputs.values import kind_of, located
 from hdsym.model.description import Description
-from hdsym.model.domains import proper_interval
 from hdsym.model.errors import InputError, NotProved, Undecided
 from hdsym.model.formula import Formula, Parameter
 from hdsym.model.grammar import parameter_as
+from hdsym.model.ifs import proper_interval
 from hdsym.model.json_values import Pair
 from hdsym.model.kinds import read_description
 from hdsym.model.parameter import ParametricSystem, read_parameter, read_parametric_system

@@ -21,10 +21,9 @@ from hdsym.checker.evaluation import Unbounded, evaluate
 from hdsym.checker.line.expanding import ESCAPE_STEPS
 from hdsym.checker.line.smoothness import check_constants
 from hdsym.model.description import Description
-from hdsym.model.domains import Interval
 from hdsym.model.errors import InputError, NotProved, Undefined
 from hdsym.model.formula import Formula, derivative, number
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import Branch, Interval
 from hdsym.model.json_values import Pair
 from hdsym.model.kinds.expanding import ExpandingMap
 from hdsym.model.limits import PARTITION

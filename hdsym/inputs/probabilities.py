@@ -13,7 +13,7 @@ from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import Formula, N, number
 from hdsym.model.geometric import ITEMS, Geometric, probabilities_json, read_probabilities
 from hdsym.model.grammar import parse_constant, parse_family
-from hdsym.model.rational_functions import has_n, with_n
+from hdsym.model.polynomials import has_n, with_n
 
 
 def with_stated_probabilities(description: Description, value: object, alphabet: object = None) -> Description:

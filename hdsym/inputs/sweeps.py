@@ -16,7 +16,7 @@ from hdsym.model.alphabet import parse_alphabet
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.grammar import parse_constant
-from hdsym.model.kinds.alphabet import ContinuedFractions
+from hdsym.model.kinds.continued_fractions import ContinuedFractions
 from hdsym.model.numbers import rational_text
 
 JOBS = limits.Limit("the number of jobs", 1_000_000)

@@ -1,4 +1,4 @@
-"""What every kind of system offers. The kinds themselves are the modules of hdsym.model.kinds."""
+"""What every kind of system offers. The kinds themselves are in hdsym.model.kinds."""
 
 from __future__ import annotations
 
@@ -9,15 +9,34 @@ from typing import Any, ClassVar, dataclass_transform
 
 from hdsym.model import json_values
 from hdsym.model.alphabet import Alphabet
-from hdsym.model.domains import LINE, Space
 from hdsym.model.errors import InputError
 from hdsym.model.formula import Formula, Sign
 from hdsym.model.geometric import Probabilities, probabilities_json
-from hdsym.model.ifs import IFS
+from hdsym.model.ifs import IFS, LINE, Space
 from hdsym.model.json_values import Word, plain
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
 from hdsym.model.pieces import read_piece
+
+# The key that defines each kind, and its class in hdsym.model.kinds, which is loaded on first use.
+KINDS = {
+    "alphabet": "continued_fractions.ContinuedFractions",
+    "angle": "fuchsian.SymmetricCircles",
+    "apollonian": "disc.ApollonianGasket",
+    "blocks": "continued_fractions.Blocks",
+    "circles": "fuchsian.HalfCircles",
+    "disc": "disc.DiscMaps",
+    "edges": "maps.GraphDirected",
+    "expanding": "expanding.ExpandingMap",
+    "gaussian": "gaussian.GaussianDigits",
+    "generators": "fuchsian.SchottkyGroup",
+    "hecke": "fuchsian.HeckeGroup",
+    "julia": "julia.JuliaSet",
+    "maps": "maps.IntervalMaps",
+    "mod": "expanding.CircleMap",
+    "reflections": "kleinian.PlaneReflections",
+    "schottky": "kleinian.KleinianSchottky",
+}
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -114,7 +133,7 @@ class Description(_Frozen, ABC):
     @property
     def kind(self) -> str:
         """The key that defines the system."""
-        return type(self).__module__.rpartition(".")[2]
+        return next(key for key, path in KINDS.items() if path.endswith(f".{type(self).__name__}"))
 
     def to_json(self) -> dict[str, Any]:
         """No certificate is read that has probabilities in its system, so no other claim can pass over them."""

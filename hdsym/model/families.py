@@ -11,7 +11,7 @@ from hdsym.model.formula import ZERO, Formula, Sign
 from hdsym.model.grammar import parse_family
 from hdsym.model.ifs import Branch, BranchFamily, member
 from hdsym.model.json_values import kept_as_text, record
-from hdsym.model.rational_functions import as_quotient, has_n, quotient_rule
+from hdsym.model.polynomials import as_quotient, has_n, quotient_rule
 
 
 class Family(NamedTuple):

@@ -5,10 +5,9 @@ from functools import cmp_to_key
 from itertools import pairwise, permutations
 from typing import Protocol, Self, TypeVar
 
-from hdsym.model.domains import Domain, Interval, Space
 from hdsym.model.errors import InputError
 from hdsym.model.formula import Sign
-from hdsym.model.ifs import IFS, Branch
+from hdsym.model.ifs import IFS, Branch, Domain, Interval, Space
 from hdsym.model.json_values import Word
 
 

@@ -6,18 +6,43 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 from hdsym.model.alphabet import Alphabet
-from hdsym.model.domains import LINE, Domain, Interval, Space
 from hdsym.model.errors import InputError, Undefined, excerpt
-from hdsym.model.formula import ONE, Formula, number
+from hdsym.model.formula import ONE, Formula, Sign, number
 from hdsym.model.geometric import Geometric
-from hdsym.model.json_values import Word, word_text
+from hdsym.model.grammar import parse_constant
+from hdsym.model.json_values import Pair, Word, word_text
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import Moebius, as_moebius
-from hdsym.model.polynomials import Polynomial
-from hdsym.model.rational_functions import Quotient, with_n
+from hdsym.model.polynomials import Polynomial, Quotient, with_n
+
+if TYPE_CHECKING:
+    from hdsym.model.plane.geometry import Disc
+
+Interval = tuple[Formula, Formula]
+Domain: TypeAlias = "Interval | Disc | None"  # None is the whole plane.
+
+
+class Space(NamedTuple):
+    """The line or the plane. A layer that treats them differently has a module for each, chosen in one place."""
+
+    name: str
+    dimension: int
+    variable: str
+    domain_noun: str
+    domain_letter: str
+
+
+LINE, PLANE = Space("line", 1, "x", "interval", "I"), Space("plane", 2, "z", "disc", "D")
+
+
+def proper_interval(ends: Pair, what: str, sign: Sign) -> Interval:
+    low, high = map(parse_constant, ends)
+    if not sign(high - low) > 0:
+        raise InputError(f"{what} must have its left end below its right end")
+    return low, high
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, NoReturn
 from hdsym.model import json_values, limits
 from hdsym.model.certificate import FORMAT, SIDES, BoundReader, Function, json_text
 from hdsym.model.description import Description
-from hdsym.model.domains import Interval
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import Formula, Parameter, Sign, apply, number
 from hdsym.model.grammar import parameter_as, parse_constant
+from hdsym.model.ifs import Interval
 from hdsym.model.json_values import OneLine, Pair, Reader, list_of, record
 from hdsym.model.kinds import read_description
 from hdsym.model.layout import Layout, read_layout
@@ -37,6 +37,10 @@ class ParametricSystem(Description):
     instance: Description
     letter: str
     range: Pair
+
+    @property
+    def kind(self) -> str:
+        return "parameter"
 
     @property
     def ends(self) -> Interval:

@@ -1,25 +1,40 @@
-"""What the planar kinds share: their branches, the readers of their keys, and the coding of a group."""
+"""What the planar kinds share: their branches, their families ℓ + 1/(B(z) + b), and the readers of their keys."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations
-from typing import cast
+from functools import reduce
+from itertools import combinations, product
+from typing import NamedTuple, cast
 
-from hdsym.model import json_values
+from hdsym.model import json_values, limits
 from hdsym.model.description import Description
-from hdsym.model.domains import PLANE
-from hdsym.model.errors import InputError
-from hdsym.model.formula import Sign
+from hdsym.model.errors import Failed, InputError, excerpt
+from hdsym.model.formula import HALF, Formula, Sign, number
 from hdsym.model.grammar import parse_constant
 from hdsym.model.groups import Step, coding_system
-from hdsym.model.ifs import IFS, Branch
+from hdsym.model.ifs import IFS, PLANE, AnyBranch, Branch, BranchFamily
+from hdsym.model.inducing import word_label
 from hdsym.model.json_values import DiscText, kept_as_text, pair_of, record
+from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
-from hdsym.model.plane.formulas import Z, parse_complex, parse_complex_constant
-from hdsym.model.plane.geometry import Disc, PlaneMoebius
+from hdsym.model.numbers import NATURAL, parse_natural
+from hdsym.model.plane.formulas import (
+    NOUGHT,
+    UNITY,
+    Complex,
+    Z,
+    parse_complex,
+    parse_complex_constant,
+    parse_complex_family,
+)
+from hdsym.model.plane.geometry import IDENTITY, Disc, PlaneMoebius, pencil_of_formula
 from hdsym.model.plane.pieces import DiscPieceData, read_disc_piece
 from hdsym.model.plane.rational import InverseBranch
+from hdsym.model.polynomials import has_n
 
 
 class PlaneDescription(Description):
@@ -68,3 +83,183 @@ def require_disjoint(discs: Mapping[int, Disc], problem: str, sign: Sign) -> Non
 def disc_coding(discs: Sequence[Disc], steps: Iterable[Step[PlaneMoebius]]) -> IFS:
     """The caller answers for each map sending its source into the interior of its target."""
     return coding_system(PLANE, discs, steps, PlaneBranch)._replace(by_inspection=True)
+
+
+def whole(real: int, imaginary: int = 0) -> Complex:
+    return Complex(number(real), number(imaginary))
+
+
+class Form(NamedTuple):
+    """What the members of a family share: the limit point ℓ and the map B."""
+
+    limit: Complex
+    inner: PlaneMoebius
+
+    def member(self, translation: Complex) -> PlaneMoebius:
+        """ℓ + 1/(B + b)."""
+        return PlaneMoebius(self.limit, self.limit * translation + UNITY, UNITY, translation).after(self.inner)
+
+
+DIGIT_DISC, DIGIT_FORM = Disc(Complex(HALF), HALF * HALF), Form(NOUGHT, IDENTITY)
+
+
+class Cone(NamedTuple):
+    """The numbers first + k·d, or first + k·d + l·e, for the integers k, l ≥ 0."""
+
+    first: Complex
+    steps: tuple[Complex, ...]
+
+    def at(self, *indices: int) -> Complex:
+        return sum((whole(k) * step for k, step in zip(indices, self.steps, strict=False)), self.first)
+
+    def rest(self, count: int) -> Cone:
+        """The part with k ≥ count."""
+        return Cone(self.at(count), self.steps)
+
+    def beyond(self, cutoff: int) -> list[Cone]:
+        """Disjoint cones that hold the points with an index of at least the cutoff."""
+        rays = [Cone(self.at(k, cutoff), (step,)) for step in self.steps[1:] for k in range(cutoff)]
+        return [self.rest(cutoff), *rays]
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Member(PlaneBranch):
+    """One map of a family, or one Gaussian digit."""
+
+    form: Form
+    translation: Complex
+
+    def __init__(self, symbol: int, label: str, home: str, form: Form, translation: Complex) -> None:
+        super().__init__(symbol, label, home, home, form.member(translation))
+        vars(self).update(form=form, translation=translation)
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class PlaneFamily(BranchFamily):
+    """A tail in the plane. It has none of the fields that describe a tail on the line."""
+
+    form: Form = cast(Form, None)
+    cones: tuple[Cone, ...] = ()
+
+    def __init__(self, symbol: int, label: str, home: str, form: Form, cones: Sequence[Cone]) -> None:
+        vars(self).update(symbol=symbol, label=label, source=home, target=home, form=form, cones=tuple(cones))
+
+    def __repr__(self) -> str:
+        return f"PlaneFamily({self.label!r})"
+
+    @property
+    def threshold(self) -> Fraction:
+        return Fraction(max(len(cone.steps) for cone in self.cones), 2)
+
+
+class StatedFamily(NamedTuple):
+    position: int
+    label: str
+    form: Form
+    cones: Sequence[Cone]
+
+
+def members_and_tails(
+    families: Sequence[StatedFamily], items: int, layout: Layout
+) -> tuple[list[Member], tuple[PlaneFamily, ...]]:
+    """The ordinary members are numbered on from the last of the `items` in the list."""
+    if layout.cutoff and not families:
+        raise InputError("layout.cutoff needs a family")
+    cutoff = layout.cutoff or 0
+    limits.FAMILIES.enforce(len(families))
+    limits.BRANCHES.enforce(items + sum(cutoff ** len(cone.steps) for each in families for cone in each.cones))
+    members: list[Member] = []
+    tails = []
+    for position, label, form, cones in families:
+        for count, translation in enumerate(_below(cones, cutoff), 1):
+            members.append(Member(items + len(members) + 1, f"member {count} of {label}", "D", form, translation))
+        rests = [rest for cone in cones for rest in cone.beyond(cutoff)]
+        tails.append(PlaneFamily(position, f"the tail of {label}" if cutoff else label, "D", form, rests))
+    return members, tuple(tails)
+
+
+def _below(cones: Sequence[Cone], cutoff: int) -> Iterator[Complex]:
+    return (cone.at(*indices) for cone in cones for indices in product(range(cutoff), repeat=len(cone.steps)))
+
+
+def parse_range(text: str) -> tuple[int, int] | None:
+    """The first index and the step. None stands for all integers."""
+    if text == "Z":
+        return None
+    match = re.fullmatch(rf"(?:0|(-?)({NATURAL}))\.\.(?: step ({NATURAL}))?", text)
+    if not match:
+        raise InputError(f"{excerpt(text)} is not the range of a family in the plane, such as 1.., 0.. step 2 or Z")
+    minus, first, step = match.groups("")
+    return (-1 if minus else 1) * parse_natural(first) if first else 0, parse_natural(step or "1")
+
+
+class MapFamily(NamedTuple):
+    """As it is stated: the formula `map`, for each n of a range."""
+
+    map: str
+    n: str
+
+    def stated(self, position: int, sign: Sign) -> StatedFamily:
+        label = f"map {position}, {excerpt(self.map)},"
+        form, step = form_of(parse_complex_family(self.map), label, sign)
+        if indices := parse_range(self.n):
+            return StatedFamily(position, label, form, [Cone(whole(indices[0]) * step, (whole(indices[1]) * step,))])
+        return StatedFamily(position, label, form, [Cone(NOUGHT, (step,)), Cone(-step, (-step,))])
+
+    def phrase(self, position: int, notation: Notation) -> str:
+        indices = parse_range(self.n)
+        if indices is None:
+            each = f"integer {notation.math('n')}"
+        elif indices[1] == 1:
+            each = f"integer {notation.math('n >= ', indices[0])}"
+        else:
+            each = f"{notation.math('n')} in {notation.math('{', indices[0], ' + ', indices[1], 'k : k >= 0}')}"
+        return f"{notation.math(f'T{position}(z) = ', parse_complex_family(self.map))} (one map for each {each})"
+
+
+def read_map_family(value: object, place: str) -> MapFamily:
+    family = record(MapFamily, map=kept_as_text(parse_complex_family), n=kept_as_text(parse_range))(value, place)
+    if not has_n(parse_complex_family(family.map)):
+        raise InputError(f"{place}.map must hold n, as it is a family")
+    return family
+
+
+def form_of(formula: Formula, what: str, sign: Sign) -> tuple[Form, Complex]:
+    """The form and the step d for which the formula is the member with the translation n·d."""
+    fixed, moving = pencil_of_formula(formula, what, sign)
+    mixed = fixed.a * moving.d + moving.a * fixed.d - fixed.b * moving.c - moving.b * fixed.c
+    if not (mixed.is_zero(sign) and moving.determinant().is_zero(sign)):
+        raise InputError(
+            f"{what} has a determinant that changes with n; a family in the plane must be A(B(z) + n) for two "
+            "Moebius maps A and B, as 1/(z + n + i) is"
+        )
+    if fixed.determinant().is_zero(sign):
+        raise InputError(f"{what} has determinant 0")
+    column = int(moving.c.is_zero(sign))
+    above, below = ((moving.a, moving.c), (moving.b, moving.d))[column]
+    if below.is_zero(sign):
+        raise InputError(f"{what} does not shrink to a point as n grows")
+    limit = above * below.reciprocal(sign)
+    lower_row = fixed.a - limit * fixed.c, fixed.b - limit * fixed.d
+    inner = PlaneMoebius(fixed.c, fixed.d, *lower_row, fixed.anticonformal)
+    return Form(limit, inner), below * lower_row[column].reciprocal(sign)
+
+
+def powers_of_cycle(word: tuple[Branch, ...], cutoff: int, symbol: int, sign: Sign) -> list[AnyBranch]:
+    """Condition 9. In the coordinate 1/(z − ℓ), with ℓ its fixed point, the word is a translation."""
+    name, home = word_label(word), word[0].source
+    maps = [cast(PlaneMoebius, cast(PlaneBranch, branch).map) for branch in word]
+    matrix = reduce(lambda inner, outer: outer.after(inner), maps)
+    trace, twice_c = matrix.a + matrix.d, whole(2) * matrix.c
+    is_parabolic = (trace * trace - whole(4) * matrix.determinant()).is_zero(sign)
+    if not (is_parabolic and not matrix.anticonformal and not twice_c.is_zero(sign)):
+        raise Failed(f"{name} is named as parabolic, but is not exactly so")
+    limit, step = (matrix.a - matrix.d) * twice_c.reciprocal(sign), twice_c * trace.reciprocal(sign)
+    form, ray = Form(limit, PlaneMoebius(NOUGHT, UNITY, UNITY, -limit)), Cone(NOUGHT, (step,))
+    powers: list[AnyBranch] = [
+        PlaneFamily(symbol, f"the powers from {cutoff} on of {name}", home, form, [ray.rest(cutoff)]),
+        *(Member(symbol + n, f"power {n} of {name}", home, form, ray.at(n)) for n in range(1, cutoff)),
+    ]
+    for power in powers:
+        vars(power)["cycle"] = word
+    return powers

@@ -13,7 +13,7 @@ from hdsym.model.formula import ZERO, Formula, Sign, number
 from hdsym.model.geometric import INDEX, Geometric
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import IFS
-from hdsym.model.kinds.alphabet import ContinuedFractions
+from hdsym.model.kinds.continued_fractions import ContinuedFractions
 from hdsym.model.kinds.maps import IntervalMaps
 from hdsym.model.layout import Layout
 

@@ -13,7 +13,7 @@ from hdsym.model.certificate import FORMAT, VERSION, Bound, BoundReader, json_te
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import list_of, string_as
-from hdsym.model.kinds.alphabet import ContinuedFractions
+from hdsym.model.kinds.continued_fractions import ContinuedFractions
 from hdsym.model.limits import Limit
 from hdsym.model.notation import constant_text
 from hdsym.model.numbers import parse_rational, rational_text

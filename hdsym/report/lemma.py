@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import chain, count
 
-from hdsym.model.domains import PLANE
+from hdsym.model.ifs import PLANE
 from hdsym.report.document import Block, Paragraph, display, sentences
 from hdsym.report.symbols import called
 from hdsym.report.system import Proved, has_eigenvalue, has_states

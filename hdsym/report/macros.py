@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hdsym.model.statement import bound_texts
+from hdsym.model.certificate import bound_texts
 from hdsym.report.system import Entry
 from hdsym.report.tables.measure import ProvedMeasure
 from hdsym.report.theorem import rounded_bounds

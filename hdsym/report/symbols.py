@@ -8,9 +8,8 @@ import re
 from collections.abc import Sequence
 from itertools import count
 
-from hdsym.model.certificate import CertificateData
+from hdsym.model.certificate import CertificateData, state_subject
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.statement import state_subject
 from hdsym.report.document import Block, Paragraph, converted, math, verbatim
 from hdsym.report.theorem import MarkedNotation
 from hdsym.report.typesetting import GREEK_CAPITALS

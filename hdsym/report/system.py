@@ -12,9 +12,8 @@ from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator
 from hdsym.checker.proof import CheckedSystem, Margins, Proof, system_for
 from hdsym.model.certificate import Bound, CertificateData
-from hdsym.model.domains import LINE
 from hdsym.model.formula import ZERO, X
-from hdsym.model.ifs import IFS, Branch, BranchFamily
+from hdsym.model.ifs import IFS, LINE, Branch, BranchFamily
 from hdsym.report.document import DASH, Table, math
 
 REFLECTION = "c_{0} + r_{0}^2/(x - c_{0})"

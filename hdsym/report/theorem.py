@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from hdsym.model.certificate import bound_texts, state_subject, state_theorem
 from hdsym.model.formula import Formula
 from hdsym.model.notation import Notation, Part
 from hdsym.model.numbers import fixed_text, round_down, round_up
-from hdsym.model.statement import bound_texts, state_subject, state_theorem
 from hdsym.report.document import Block, Paragraph, display, math, verbatim
 from hdsym.report.figures import tidied
 from hdsym.report.surfaces import surface_phrase

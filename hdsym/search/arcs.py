@@ -24,7 +24,7 @@ from hdsym.model.errors import InputError, NotProved
 from hdsym.model.formula import ONE, ZERO, Formula, number
 from hdsym.model.groups import with_inverses
 from hdsym.model.json_values import Matrix, Pair
-from hdsym.model.kinds.generators import SchottkyGroup, invertible_matrix
+from hdsym.model.kinds.fuchsian import SchottkyGroup, invertible_matrix
 from hdsym.model.layout import Layout
 from hdsym.model.moebius import IDENTITY, Moebius
 from hdsym.model.numbers import leading_place, rational_text, round_down, round_up, simplest_between

@@ -21,9 +21,8 @@ from hdsym.checker.line.tails import (
     tail_moments,
     weights_from,
 )
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Undecided
-from hdsym.model.ifs import AnyBranch, Branch, BranchFamily
+from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.search import chebyshev
 from hdsym.search.mesh import Mesh, frame
 from hdsym.search.numbers import closeness, exact, precisions

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model.certificate import Bound
-from hdsym.model.domains import PLANE
 from hdsym.model.formula import Formula
 from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import PLANE
 from hdsym.search.mesh import Mesh
 from hdsym.search.numbers import accurate, bits_below, exact
 from hdsym.search.options import SearchOptions

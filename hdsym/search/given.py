@@ -19,10 +19,10 @@ from hdsym.checker.proof import operator_for
 from hdsym.inputs.states import Functions, Pieces, is_by_symbol, keys_by_state, owners
 from hdsym.model.certificate import SIDES, Bound, CertificateData, Function
 from hdsym.model.description import Description
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import Interval
 from hdsym.model.numbers import bit_size, leading_place, rational_text, round_down, round_up
 from hdsym.search.claims import Search
 from hdsym.search.components import near

@@ -7,8 +7,8 @@ from hdsym.inputs.equal_maps import repeated_maps
 from hdsym.model import limits
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.description import Description
-from hdsym.model.domains import PLANE
 from hdsym.model.errors import NotProved
+from hdsym.model.ifs import PLANE
 from hdsym.model.layout import Layout
 from hdsym.search.options import SearchOptions
 

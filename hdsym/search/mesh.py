@@ -14,11 +14,10 @@ from hdsym.checker.evaluation import contains, convex_hull
 from hdsym.checker.line.operator import branch_image
 from hdsym.checker.proof import CheckedSystem
 from hdsym.inputs.states import follower_classes
-from hdsym.model.domains import Interval
 from hdsym.model.errors import InputError, Undecided
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import AnyBranch, BranchFamily
+from hdsym.model.ifs import AnyBranch, BranchFamily, Interval
 from hdsym.model.json_values import Pair
 from hdsym.model.numbers import leading_place, round_down, round_up, simplest_between
 from hdsym.search.numbers import precisions

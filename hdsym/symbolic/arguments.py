@@ -20,13 +20,12 @@ from hdsym.inputs.partition import find_partition
 from hdsym.model import limits
 from hdsym.model.certificate import CertificateData
 from hdsym.model.description import Description
-from hdsym.model.domains import LINE, Interval
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.geometric import Geometric
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import LINE, Branch, Interval
 from hdsym.model.json_values import parse_word
-from hdsym.model.kinds.reflections import PlaneReflections
+from hdsym.model.kinds.kleinian import PlaneReflections
 from hdsym.model.layout import Layout
 from hdsym.model.probabilities import with_probabilities
 from hdsym.model.shift import Shift

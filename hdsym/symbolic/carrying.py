@@ -22,9 +22,8 @@ from hdsym.checker.plans import Plan
 from hdsym.checker.proof import operator_for, system_for
 from hdsym.model import limits
 from hdsym.model.certificate import Bound, CertificateData, Function
-from hdsym.model.domains import LINE
 from hdsym.model.errors import Failed, InputError, Undecided
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import LINE, Branch
 from hdsym.model.numbers import bit_size
 from hdsym.model.pieces import CarriedPolynomial, PieceData
 

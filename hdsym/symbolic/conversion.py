@@ -22,11 +22,11 @@ from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import FUNCTIONS, ONE, PI, Formula, Inverse, N, Parameter, X, apply, number
 from hdsym.model.grammar import Parser, parameter_as, parse_constant, parse_formula
-from hdsym.model.kinds.gaussian import GaussianDigits
+from hdsym.model.kinds.gaussian import DigitFamily, GaussianDigits
+from hdsym.model.parameter import ParameterData, fixed
 from hdsym.model.plane.formulas import Complex
 from hdsym.model.plane.pieces import DiscPieceData, Gaussian
-from hdsym.model.plane_digits import DigitFamily
-from hdsym.model.plane_families import Cone, whole
+from hdsym.model.plane_systems import Cone, whole
 from hdsym.symbolic.inverses import inverse_function
 
 # Without assumptions, so that they are the symbols that a user makes under these names.
@@ -311,3 +311,18 @@ def functions_of(certificate: CertificateData, side: str) -> dict[str, sympy.Exp
         expression = pairs[0][0] if len(pairs) == 1 else sympy.Piecewise(*pairs, evaluate=False)
         functions |= dict.fromkeys(function.states, expression)
     return functions
+
+
+def bound_of(certificate: ParameterData, side: str, symbol: sympy.Symbol | None) -> sympy.Expr | None:
+    """A Piecewise of polynomials, each in powers of its subrange's variable. Outside the range it has no value."""
+    a, pairs = sympy.Symbol(certificate.description.letter) if symbol is None else symbol, []
+    for subrange in certificate.subranges:
+        if (bound := subrange.bounds().get(side)) is None:
+            return None
+        v, (low, high) = (
+            (a - rational(subrange.centre)) / rational(subrange.radius),
+            map(to_sympy, fixed(subrange.range)),
+        )
+        polynomial = sympy.Add(*(rational(value) * v**k for k, value in enumerate(bound.t)))
+        pairs.append((polynomial, sympy.And(sympy.Ge(a, low), sympy.Le(a, high))))
+    return sympy.Piecewise(*pairs, evaluate=False)

@@ -10,13 +10,11 @@ import sympy
 from hdsym.checker.constants import sign
 from hdsym.checker.evaluation import map_and_derivative
 from hdsym.model.alphabet import Alphabet
-from hdsym.model.domains import Interval
 from hdsym.model.errors import InputError
 from hdsym.model.formula import ZERO
-from hdsym.model.ifs import AnyBranch, Branch, BranchFamily
+from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.model.plane.rational import InverseBranch
-from hdsym.model.plane_families import PlaneFamily
-from hdsym.model.plane_systems import PlaneBranch
+from hdsym.model.plane_systems import PlaneBranch, PlaneFamily
 from hdsym.symbolic.conversion import complex_value, cone_in_indices, expanded, n, to_formula, to_sympy, x, z
 
 

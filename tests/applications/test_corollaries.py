@@ -15,7 +15,7 @@ from hdsym.applications.consequences.facts import normal_form
 from hdsym.applications.consequences.laplacian import product_range
 from hdsym.cli.main import main
 from hdsym.model.alphabet import parse_alphabet
-from hdsym.model.kinds.alphabet import ContinuedFractions
+from hdsym.model.kinds.continued_fractions import ContinuedFractions
 
 ROOT = Path(__file__).parents[2]
 CERTS = ROOT / "certs"

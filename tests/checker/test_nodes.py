@@ -18,8 +18,8 @@ from hdsym.checker.line.operator import Operator
 from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.proof import establish, verify
 from hdsym.model.certificate import read_certificate
-from hdsym.model.domains import LINE
 from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import LINE
 from tests.builders import bound, certificate, function, maps, piece
 from tests.checker.oracles import ends, holds, mp, real
 

@@ -14,7 +14,7 @@ from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.formulas import formula_text
 from hdsym.inputs.sources import parse_system
 from hdsym.inputs.systems import describe, with_forbidden
-from hdsym.model.kinds import KINDS
+from hdsym.model.description import KINDS
 
 DOCS = Path(__file__).parents[2] / "docs"
 SYSTEMS, COMMAND = ((DOCS / name).read_text(encoding="utf-8") for name in ("systems.md", "command.md"))

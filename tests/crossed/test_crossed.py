@@ -16,7 +16,7 @@ import pytest
 
 import hdsym
 from hdsym.cli.main import COMMANDS
-from hdsym.model.kinds import KINDS
+from hdsym.model.description import KINDS
 from tests.crossed.claims import CLAIMS, SPECTRUM_CLAIMS, bounds_of
 from tests.crossed.refusals import OF_CLAIMS, OF_USES
 from tests.crossed.running import Refused, run

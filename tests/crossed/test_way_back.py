@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 import hdsym
-from hdsym.model.kinds import KINDS
+from hdsym.model.description import KINDS
 from hdsym.symbolic import x
 from tests.crossed.samples import KIND_SAMPLES, SAMPLES, Sample, on_unit_interval
 

@@ -9,7 +9,8 @@ import pytest
 import hdsym
 from hdsym.cli.main import main
 from hdsym.model.certificate import CLAIMS
-from hdsym.model.kinds import KINDS, kind_named
+from hdsym.model.description import KINDS
+from hdsym.model.kinds import kind_named
 
 FOLDER = Path(__file__).parent
 CERTIFICATES = sorted(FOLDER.glob("v[23]/certificates/*.json"))

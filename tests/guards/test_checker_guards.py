@@ -21,7 +21,7 @@ from hdsym.model import formula, limits
 from hdsym.model.certificate import read_certificate
 from hdsym.model.errors import Undecided
 from hdsym.model.kinds import read_description
-from hdsym.model.kinds.generators import invertible_matrix
+from hdsym.model.kinds.fuchsian import invertible_matrix
 from hdsym.model.layout import Layout
 from tests import builders
 from tests.builders import bound, certificate, digits, each, maps, piece, thirds, with_pieces

@@ -31,7 +31,7 @@ from hdsym.model.layout import Cycle, Layout, read_layout
 from hdsym.model.moebius import as_moebius
 from hdsym.model.pieces import PieceData
 from hdsym.model.plane.formulas import read_complex
-from hdsym.model.rational_functions import as_quotient
+from hdsym.model.polynomials import as_quotient
 from hdsym.model.shift import Shift
 from tests.builders import certificate, maps
 

@@ -24,9 +24,10 @@ from hdsym.inputs.sources import parse_system, read_system
 from hdsym.inputs.systems import describe
 from hdsym.inputs.values import Remark
 from hdsym.model.alphabet import parse_alphabet
+from hdsym.model.description import KINDS
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_constant, parse_formula
-from hdsym.model.kinds import KINDS, read_description
+from hdsym.model.kinds import read_description
 from hdsym.model.parameter import read_parametric_system
 from hdsym.model.plane.formulas import read_complex
 

@@ -15,7 +15,7 @@ import sympy
 
 import hdsym
 from hdsym.cli.main import main
-from hdsym.model.kinds import KINDS
+from hdsym.model.description import KINDS
 from hdsym.symbolic import transfer, x
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -13,7 +13,7 @@ from jsonschema import Draft202012Validator
 import hdsym
 from hdsym.cli.main import main
 from hdsym.inputs.hand_written import FILE_KEYS
-from hdsym.model.kinds import KINDS
+from hdsym.model.description import KINDS
 
 ROOT = Path(__file__).parents[2]
 FORMATS = ROOT / "tests" / "formats"

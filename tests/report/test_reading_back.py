@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import hdsym
-from hdsym.model.domains import LINE
-from hdsym.model.kinds import KINDS, kind_named
+from hdsym.model.description import KINDS
+from hdsym.model.ifs import LINE
+from hdsym.model.kinds import kind_named
 from tests.guards.verdicts import examined
 from tests.report import samples
 from tests.report.reading import READERS, certificate_of

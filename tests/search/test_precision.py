@@ -6,8 +6,9 @@ from fractions import Fraction
 import pytest
 
 import hdsym
-from hdsym.model.domains import LINE
-from hdsym.model.kinds import KINDS, kind_named
+from hdsym.model.description import KINDS
+from hdsym.model.ifs import LINE
+from hdsym.model.kinds import kind_named
 
 UNIT = {"interval": [0, 1]}
 # For each kind on the line, systems that take different paths.

@@ -9,8 +9,7 @@ import pytest
 
 import hdsym
 from hdsym.cli.main import main
-from hdsym.model.certificate import read_certificate
-from hdsym.model.statement import state_theorem
+from hdsym.model.certificate import read_certificate, state_theorem
 from tests.builders import bound, certificate, edges, maps, thirds
 from tests.guards.verdicts import by_check, by_referee
 from tests.referee.names import referee

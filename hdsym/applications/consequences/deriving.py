@@ -17,7 +17,7 @@ from hdsym.checker.method import Progress
 from hdsym.inputs.files import shown
 from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import InputError
-from hdsym.model.kinds.alphabet import ContinuedFractions
+from hdsym.model.kinds.continued_fractions import ContinuedFractions
 from hdsym.model.parameter import ParameterData
 
 

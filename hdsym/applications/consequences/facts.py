@@ -15,7 +15,7 @@ from hdsym.model.errors import Undecided
 from hdsym.model.formula import ZERO, Formula
 from hdsym.model.grammar import parse_constant
 from hdsym.model.json_values import Word
-from hdsym.model.kinds.alphabet import ContinuedFractions
+from hdsym.model.kinds.continued_fractions import ContinuedFractions
 
 _MOST_LISTED = 10_000  # Longer alphabets are told apart by their spelling, which can only lose a corollary.
 

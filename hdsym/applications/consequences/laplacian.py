@@ -14,13 +14,13 @@ from hdsym.applications.consequences.facts import Fact
 from hdsym.applications.consequences.findings import FOLLOWS, NOT_SETTLED, Corollary, Findings
 from hdsym.checker.constants import compare, rational_bounds
 from hdsym.checker.parameter.polynomials import bernstein
-from hdsym.model.domains import Interval
+from hdsym.model.certificate import describe_set
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import Interval
 from hdsym.model.notation import Notation
 from hdsym.model.numbers import bit_size, leading_place, rational_text, round_down, round_up
 from hdsym.model.parameter import ParameterData, Subrange, fixed
-from hdsym.model.statement import describe_set
 
 _HALF = Fraction(1, 2)
 _SOURCE = "Patterson; Sullivan: dim (1 - dim) if dim >= 1/2, and 1/4 otherwise"

@@ -10,7 +10,7 @@ from hdsym.applications.consequences.facts import Fact, find
 from hdsym.applications.consequences.findings import FOLLOWS, Corollary, Findings
 from hdsym.model.alphabet import parse_alphabet
 from hdsym.model.description import Description
-from hdsym.model.kinds.alphabet import ContinuedFractions
+from hdsym.model.kinds.continued_fractions import ContinuedFractions
 from hdsym.model.numbers import rational_text, round_down, round_up
 
 _SUBJECT = "Let M be the Markov spectrum and L the Lagrange spectrum."

@@ -20,7 +20,7 @@ from hdsym.applications.consequences.obstructions import local_obstruction
 from hdsym.model.alphabet import Alphabet, parse_alphabet
 from hdsym.model.errors import Undecided
 from hdsym.model.grammar import parse_constant
-from hdsym.model.kinds.alphabet import ContinuedFractions
+from hdsym.model.kinds.continued_fractions import ContinuedFractions
 from hdsym.model.numbers import integer_text, rational_text, round_down, round_up
 
 _PLACES = 7

@@ -30,7 +30,7 @@ from hdsym.model.formula import ONE, ZERO, Formula, X, number
 from hdsym.model.ifs import IFS, Branch
 from hdsym.model.moebius import Moebius
 from hdsym.model.numbers import bit_size
-from hdsym.model.rational_functions import as_quotient, is_rational
+from hdsym.model.polynomials import as_quotient, is_rational
 
 _MOST_BITS = 2**32  # In one polynomial.
 _MOST_EXACT_WORK = 2**38  # The degree times the bits in one polynomial.

@@ -15,8 +15,7 @@ from hdsym.checker.line.coefficients import add, substitute
 from hdsym.checker.line.series import ball_product, frame_of, in_fixed_point, restricted
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import Piece
-from hdsym.model.domains import Interval
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import Branch, Interval
 from hdsym.model.pieces import CarriedPolynomial
 
 Carried = tuple[Branch, Piece, CarriedPolynomial]  # With its branch and its target.

@@ -19,10 +19,9 @@ from hdsym.checker.balls import approximately, greatest, lower, upper
 from hdsym.checker.constants import compare, enclose, point_text, same_function
 from hdsym.checker.evaluation import Unbounded, bits_lost_in, contains, evaluate, hull, map_and_derivative, part_of
 from hdsym.checker.line.power_sums import first_digit
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ONE, Formula, number
-from hdsym.model.ifs import IFS, AnyBranch, Branch
+from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
 from hdsym.model.inducing import word_label
 from hdsym.model.json_values import Word, word_text
 from hdsym.model.numbers import simplest_between

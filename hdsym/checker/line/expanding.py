@@ -10,9 +10,8 @@ from hdsym.checker.balls import approximately
 from hdsym.checker.constants import at_point, enclose
 from hdsym.checker.evaluation import Unbounded, bits_lost_in, evaluate, hull, part_of
 from hdsym.checker.line.smoothness import check_bases, check_constants, check_smooth
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, Undecided
-from hdsym.model.ifs import Branch, ForwardMap
+from hdsym.model.ifs import Branch, ForwardMap, Interval
 
 ESCAPE_STEPS = 32
 _SEGMENTS = 4000

@@ -30,9 +30,8 @@ from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator, Piece
 from hdsym.checker.parallel import map_range
 from hdsym.checker.plans import Plan
-from hdsym.model.domains import Interval
 from hdsym.model.formula import Formula
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import Branch, Interval
 from hdsym.model.moebius import Moebius
 
 

@@ -14,12 +14,10 @@ from hdsym.checker.balls import approximately, ball
 from hdsym.checker.constants import enclose, point_text, sign
 from hdsym.checker.evaluation import bits_lost_in, contains, convex_hull, hull, image, part_of
 from hdsym.checker.line.power_sums import first_digit
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ZERO, Formula, apply, number
-from hdsym.model.ifs import BranchFamily
-from hdsym.model.polynomials import Polynomial
-from hdsym.model.rational_functions import quotient_rule
+from hdsym.model.ifs import BranchFamily, Interval
+from hdsym.model.polynomials import Polynomial, quotient_rule
 
 _BOXES = 4000
 _DOUBLINGS = 400

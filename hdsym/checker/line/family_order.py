@@ -16,11 +16,10 @@ from hdsym.checker.line.families import least_integer, sign_for_all, tail_hull
 from hdsym.checker.line.power_sums import first_digit, root_at_least
 from hdsym.checker.operator import Overlap
 from hdsym.model import limits
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ONE, ZERO, Formula, N, apply, number
-from hdsym.model.ifs import Branch, BranchFamily
-from hdsym.model.rational_functions import as_quotient, with_n
+from hdsym.model.ifs import Branch, BranchFamily, Interval
+from hdsym.model.polynomials import as_quotient, with_n
 
 _MOST_CLASSES = 32
 _MOST_MEMBERS = 5000

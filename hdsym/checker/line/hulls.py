@@ -17,10 +17,9 @@ from hdsym.checker.evaluation import convex_hull, image
 from hdsym.checker.line.contraction import check_contraction
 from hdsym.checker.line.smoothness import check_invariant, check_smooth
 from hdsym.checker.system import Hulls
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import Formula, number
-from hdsym.model.ifs import IFS
+from hdsym.model.ifs import IFS, Interval
 from hdsym.model.numbers import bit_size
 from hdsym.model.shift import Shift
 

@@ -26,8 +26,8 @@ from hdsym.checker.method import Enclosure, Inequality, Values
 from hdsym.checker.operator import LocalOperator
 from hdsym.checker.parallel import map_range
 from hdsym.checker.plans import Plan
-from hdsym.model.domains import LINE, Interval
 from hdsym.model.formula import number
+from hdsym.model.ifs import LINE, Interval
 from hdsym.model.numbers import simplest_between
 
 

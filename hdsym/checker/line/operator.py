@@ -13,11 +13,10 @@ from hdsym.checker.line.family_order import check_tails, overlap
 from hdsym.checker.line.smoothness import check_smooth
 from hdsym.checker.operator import LocalOperator, Moves, Overlap, Piece, TransferOperator
 from hdsym.model.certificate import Function, PieceData
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, excerpt
 from hdsym.model.formula import require_defined
 from hdsym.model.grammar import parse_constant
-from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily
+from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily, Interval
 from hdsym.model.shift import Shift
 
 

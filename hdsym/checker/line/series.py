@@ -23,8 +23,8 @@ from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.operator import Piece
 from hdsym.checker.products import multiply
-from hdsym.model.domains import Interval
 from hdsym.model.formula import number
+from hdsym.model.ifs import Interval
 from hdsym.model.moebius import Moebius
 
 Frame = tuple[arb, arb]  # The centre and the radius of a variable.

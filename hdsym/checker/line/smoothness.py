@@ -23,10 +23,9 @@ from hdsym.checker.evaluation import (
     map_and_derivative,
     part_of,
 )
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, InputError, Undecided, Undefined, excerpt
 from hdsym.model.formula import ONE, ZERO, Formula, apply, derivative, number, require_defined
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import Branch, Interval
 from hdsym.model.moebius import as_moebius
 from hdsym.model.numbers import simplest_between
 

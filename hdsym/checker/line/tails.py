@@ -19,10 +19,9 @@ from hdsym.checker.evaluation import bits_lost_in, part_of
 from hdsym.checker.line.families import in_powers_of_u
 from hdsym.checker.line.geometric_sums import geometric_moments
 from hdsym.checker.line.power_sums import PowerSums
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
-from hdsym.model.ifs import BranchFamily
+from hdsym.model.ifs import BranchFamily, Interval
 
 _ROUGH = 128
 _MOST_DISCS = 2000

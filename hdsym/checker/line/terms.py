@@ -20,8 +20,7 @@ from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
 from hdsym.checker.line import tails
 from hdsym.checker.method import Inequality, Values
 from hdsym.checker.operator import LocalOperator, Piece
-from hdsym.model.domains import Interval
-from hdsym.model.ifs import Branch, BranchFamily
+from hdsym.model.ifs import Branch, BranchFamily, Interval
 
 T = TypeVar("T")
 _REMEMBERED = 400_000  # Roughly, the points at which values are kept.

@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from hdsym.checker.balls import approximately
 from hdsym.checker.constants import enclose, point_text, rational_bounds, sign
-from hdsym.model.domains import Interval
 from hdsym.model.errors import NotProved, Undecided
 from hdsym.model.formula import Formula, Parameter, number
 from hdsym.model.grammar import parameter_as
+from hdsym.model.ifs import Interval
 from hdsym.model.numbers import simplest_between
 
 T = TypeVar("T")

@@ -20,11 +20,10 @@ from hdsym.checker.plans import Plan
 from hdsym.checker.proof import Margins, Proof, establish, on_every_component, operator_for, outward, thresholds
 from hdsym.model import limits
 from hdsym.model.certificate import SIDES
-from hdsym.model.domains import Interval, proper_interval
 from hdsym.model.errors import Failed, InputError, Undecided
 from hdsym.model.formula import ZERO, Formula, Parameter, number, with_parameter
 from hdsym.model.grammar import parameter_as, parse_constant
-from hdsym.model.ifs import BranchFamily
+from hdsym.model.ifs import BranchFamily, Interval, proper_interval
 from hdsym.model.measure import Bounds
 from hdsym.model.numbers import bit_size, leading_place, round_down
 from hdsym.model.parameter import (

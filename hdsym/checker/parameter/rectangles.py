@@ -27,9 +27,9 @@ from hdsym.checker.parameter.cells import at_value
 from hdsym.checker.parameter.terms import Instance
 from hdsym.checker.plans import Plan
 from hdsym.checker.taylor_models import TaylorModels
-from hdsym.model.domains import LINE, Interval
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ONE, PI, Formula, Parameter, apply, with_parameter
+from hdsym.model.ifs import LINE, Interval
 from hdsym.model.parameter import Subrange, fixed
 
 _SEGMENTS = 1  # The real side is cut into 2^this parts, to bound the residual on an ellipse.

@@ -11,7 +11,7 @@ from hdsym.checker.system import CheckedSystem
 from hdsym.model.errors import InputError
 from hdsym.model.inducing import InducedShift
 from hdsym.model.layout import Layout
-from hdsym.model.plane_families import powers_of_cycle
+from hdsym.model.plane_systems import powers_of_cycle
 
 Operator = FamilyOperator
 

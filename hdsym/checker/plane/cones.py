@@ -13,8 +13,7 @@ from hdsym.checker.plane.maps import enclose_complex
 from hdsym.checker.plane.terms import DiscTerm, complex_ball, term_of
 from hdsym.model.plane.formulas import Complex
 from hdsym.model.plane.pieces import DiscPieceData
-from hdsym.model.plane_families import Cone, Form
-from hdsym.model.plane_systems import PlaneBranch
+from hdsym.model.plane_systems import Cone, Form, PlaneBranch
 
 _UNIT_DISC = DiscPieceData((Fraction(0), Fraction(0)), Fraction(1), (), ())
 

@@ -25,8 +25,7 @@ from hdsym.model.formula import ZERO, Formula, number
 from hdsym.model.ifs import IFS, AnyBranch
 from hdsym.model.plane.formulas import NOUGHT, Complex
 from hdsym.model.plane.geometry import Disc, PlaneMoebius
-from hdsym.model.plane_families import Cone, Member, PlaneFamily
-from hdsym.model.plane_systems import PlaneBranch, discs_of
+from hdsym.model.plane_systems import Cone, Member, PlaneBranch, PlaneFamily, discs_of
 from hdsym.model.shift import Shift
 
 _MEMBERS, _BITS = 1024, 512  # How many are taken off a ray before giving up, and the precision of strict tests.

@@ -24,7 +24,7 @@ from hdsym.checker.plane.sums import Sum, grouped, rows_of
 from hdsym.checker.plane.terms import complex_ball
 from hdsym.checker.plans import Plan
 from hdsym.model.plane.pieces import Gaussian
-from hdsym.model.plane_families import Member, PlaneFamily
+from hdsym.model.plane_systems import Member, PlaneFamily
 
 _LOW_DEGREE, _CLEAR_BITS = 12, 28
 _SMALLEST = Fraction(1, 64)  # Half the side of a square.

@@ -19,7 +19,7 @@ from hdsym.checker.plane.plans import SLACKS, bits_for_products
 from hdsym.checker.plane.residual import range_of, residual_of
 from hdsym.checker.plane.terms import has_spread
 from hdsym.checker.plans import Plan
-from hdsym.model.domains import PLANE
+from hdsym.model.ifs import PLANE
 from hdsym.model.plane.pieces import Gaussian
 
 # Points of the unit disc at which a witness is looked for, the centre first.

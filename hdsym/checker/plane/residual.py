@@ -23,8 +23,8 @@ from hdsym.checker.operator import LocalOperator, Piece
 from hdsym.checker.plane.maps import complex_ball
 from hdsym.checker.plane.plans import bits_for_series, quick_length
 from hdsym.checker.plane.terms import AnyTerm, term_of, width_of
-from hdsym.model.domains import PLANE
 from hdsym.model.errors import Undecided
+from hdsym.model.ifs import PLANE
 
 _ONE = arb(1)
 

@@ -23,7 +23,7 @@ from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
 from hdsym.model.ifs import AnyBranch
 from hdsym.model.plane.formulas import Complex
-from hdsym.model.plane_families import Cone, Form, Member, PlaneFamily
+from hdsym.model.plane_systems import Cone, Form, Member, PlaneFamily
 
 _FEWEST_MEMBERS = 4  # Fewer are quicker as ordinary terms.
 _HIGHEST_DEGREE = 1_000

@@ -9,8 +9,7 @@ from hdsym.checker.line.hulls import invariant_hulls
 from hdsym.checker.proof import CheckedSystem
 from hdsym.exporters.coq import scope
 from hdsym.exporters.coq.scope import Subject
-from hdsym.model.domains import Interval
-from hdsym.model.ifs import IFS, AnyBranch, Branch
+from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
 from hdsym.model.json_values import Word
 from hdsym.model.shift import Shift
 

@@ -15,9 +15,8 @@ from hdsym.checker.evaluation import Unbounded, evaluate, hull, map_and_derivati
 from hdsym.exporters.coq.pieces import Effort, Piece
 from hdsym.exporters.coq.scope import NotCovered
 from hdsym.model.certificate import PieceData
-from hdsym.model.domains import Interval
 from hdsym.model.formula import Formula, derivative
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import Branch, Interval
 from hdsym.model.numbers import rational_text
 from hdsym.search.numbers import bits_below
 

@@ -14,9 +14,9 @@ from hdsym.exporters.coq.functions import Component, inner_constants, short_powe
 from hdsym.exporters.coq.pieces import Effort, LowerBound, MapDomain, Piece
 from hdsym.exporters.coq.scope import NotCovered
 from hdsym.model.certificate import Bound, PieceData
-from hdsym.model.domains import Interval
 from hdsym.model.formula import Formula, number
 from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import Interval
 from hdsym.model.json_values import parse_word
 from hdsym.model.numbers import round_up
 from hdsym.search.numbers import bits_below

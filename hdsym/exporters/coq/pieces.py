@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hdsym.exporters.coq.exact import Arithmetic
 from hdsym.model.certificate import PieceData
-from hdsym.model.domains import Interval
+from hdsym.model.ifs import Interval
 
 CONSTANT = PieceData((Fraction(1),))
 

@@ -10,12 +10,11 @@ from hdsym.exporters.coq.pieces import LowerBound, UpperBound
 from hdsym.exporters.coq.sources import data_source, main_source, remarks
 from hdsym.exporters.coq.terms import wrapped
 from hdsym.exporters.coq.upper import require_analytic, upper_bound
-from hdsym.model.certificate import CertificateData
+from hdsym.model.certificate import CertificateData, state_theorem
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ONE
 from hdsym.model.grammar import parse_constant
 from hdsym.model.numbers import leading_place
-from hdsym.model.statement import state_theorem
 from hdsym.version import build
 
 _README = """\

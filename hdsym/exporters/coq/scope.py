@@ -9,9 +9,8 @@ from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import InputError
 from hdsym.model.ifs import IFS
 from hdsym.model.json_values import Word
-from hdsym.model.kinds.alphabet import ContinuedFractions
-from hdsym.model.kinds.blocks import Blocks
-from hdsym.model.kinds.edges import NumberedMaps
+from hdsym.model.kinds.continued_fractions import Blocks, ContinuedFractions
+from hdsym.model.kinds.maps import NumberedMaps
 from hdsym.model.layout import Layout
 from hdsym.model.limits import Limit
 

@@ -10,11 +10,10 @@ from hdsym.exporters.coq.exact import Arithmetic, Point
 from hdsym.exporters.coq.pieces import LowerBound, Piece, UpperBound
 from hdsym.exporters.coq.scope import Subject
 from hdsym.exporters.coq.terms import column, comment, data, irrational, listed, rational, real, wrapped
-from hdsym.model.certificate import CertificateData, PieceData
-from hdsym.model.domains import Interval
+from hdsym.model.certificate import CertificateData, PieceData, state_theorem
 from hdsym.model.formula import ZERO, Formula, X
 from hdsym.model.grammar import parse_constant
-from hdsym.model.statement import state_theorem
+from hdsym.model.ifs import Interval
 from hdsym.search.numbers import bits_below
 
 CODING_REMARK = (

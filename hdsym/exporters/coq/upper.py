@@ -19,9 +19,8 @@ from hdsym.exporters.coq.exact import Point
 from hdsym.exporters.coq.functions import Component, inner_constants, short_power_of_ten
 from hdsym.exporters.coq.pieces import Effort, Piece, UpperBound
 from hdsym.exporters.coq.scope import NotCovered
-from hdsym.model.domains import Interval
 from hdsym.model.formula import Formula, number
-from hdsym.model.ifs import Branch
+from hdsym.model.ifs import Branch, Interval
 from hdsym.search.numbers import bits_below
 
 Span = tuple[Fraction, Fraction]

@@ -12,7 +12,7 @@ from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import ZERO, N
 from hdsym.model.grammar import parse_family
-from hdsym.model.rational_functions import has_n, with_n
+from hdsym.model.polynomials import has_n, with_n
 
 
 def maps(keys: Table) -> Table:

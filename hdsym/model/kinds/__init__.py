@@ -1,24 +1,17 @@
-"""The kinds of system. Each module is named after the key that defines its kind."""
+"""The kinds of system."""
 
-import os
 from dataclasses import MISSING, fields
-from functools import cache
 from importlib import import_module
 from typing import Any, cast
 
 from hdsym.model import json_values
-from hdsym.model.description import Description
+from hdsym.model.description import KINDS, Description
 from hdsym.model.errors import InputError
 
-KINDS = tuple(sorted(name[:-3] for name in os.listdir(__path__[0]) if name.endswith(".py") and name[0].isalpha()))
 
-
-@cache
 def kind_named(key: str) -> type[Description]:
-    """For one of KINDS, the class of that module that has KEYS."""
-    module = import_module(f"hdsym.model.kinds.{key}")
-    (kind,) = (c for c in vars(module).values() if hasattr(c, "KEYS") and c.__module__ == module.__name__)
-    return cast(type[Description], kind)
+    module, name = KINDS[key].split(".")
+    return cast(type[Description], getattr(import_module(f"{__name__}.{module}"), name))
 
 
 def read_description(value: object) -> Description:

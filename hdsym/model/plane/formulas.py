@@ -10,7 +10,7 @@ from hdsym.model import limits
 from hdsym.model.errors import InputError, Undefined, excerpt
 from hdsym.model.formula import ONE, ZERO, Formula, N, Sign, apply
 from hdsym.model.grammar import Parser
-from hdsym.model.rational_functions import has_n
+from hdsym.model.polynomials import has_n
 
 IMAGINARY_UNIT, Z, Z_BAR = Formula("i"), Formula("z"), Formula("conj(z)")
 

@@ -10,7 +10,7 @@ from hdsym.model.formula import Formula, N, Sign, apply, number
 from hdsym.model.grammar import parse_constant
 from hdsym.model.json_values import DiscText, Matrix
 from hdsym.model.plane.formulas import NOUGHT, UNITY, Z_BAR, Complex, read_complex, value_of, variables
-from hdsym.model.rational_functions import has_n
+from hdsym.model.polynomials import has_n
 
 
 class Disc(NamedTuple):

@@ -20,9 +20,8 @@ from flint import arb
 from hdsym.checker.balls import ball
 from hdsym.checker.constants import enclose
 from hdsym.model.alphabet import Alphabet, Progression
-from hdsym.model.domains import Interval
 from hdsym.model.formula import ONE, ZERO, Formula, number
-from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily
+from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily, Interval
 from hdsym.model.notation import listed
 from hdsym.report.document import Prose, display, sentences
 from hdsym.report.figures import above, below, combination, figure, power, primed

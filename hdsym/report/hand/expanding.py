@@ -4,9 +4,8 @@ from contextlib import suppress
 
 from hdsym.checker.constants import compare
 from hdsym.checker.evaluation import Unbounded, convex_hull
-from hdsym.model.domains import Interval
 from hdsym.model.formula import Formula, number
-from hdsym.model.ifs import IFS, ForwardMap
+from hdsym.model.ifs import IFS, ForwardMap, Interval
 from hdsym.model.notation import listed
 from hdsym.report.document import Prose
 from hdsym.report.figures import above, below, figure, primed, simplified

@@ -12,13 +12,12 @@ from itertools import product
 from hdsym.checker.balls import ball, lower
 from hdsym.checker.constants import enclose, sign
 from hdsym.checker.line.operator import branch_image
-from hdsym.model.domains import Interval
 from hdsym.model.formula import ONE, Formula, N, apply, derivative, number
 from hdsym.model.grammar import parse_family
-from hdsym.model.ifs import BranchFamily
+from hdsym.model.ifs import BranchFamily, Interval
 from hdsym.model.limits import Limit
 from hdsym.model.moebius import as_moebius
-from hdsym.model.rational_functions import as_quotient, with_n
+from hdsym.model.polynomials import as_quotient, with_n
 from hdsym.report.figures import above, below, combination, figure
 from hdsym.report.hand.claim import ExplainedBound
 from hdsym.report.hand.functions import NamedFunction

@@ -10,8 +10,8 @@ from flint import arb
 
 from hdsym.checker.constants import enclose, sign
 from hdsym.model.certificate import PieceData
-from hdsym.model.domains import Interval
 from hdsym.model.formula import ONE, Formula, number
+from hdsym.model.ifs import Interval
 from hdsym.model.notation import listed
 from hdsym.report.document import Prose, math_table
 from hdsym.report.figures import above, below, combination, figure, in_powers_of_x, near, polynomial, power, subscripted

@@ -6,8 +6,8 @@ from functools import partial
 from flint import arb
 
 from hdsym.checker import balls
-from hdsym.model.domains import Interval
 from hdsym.model.formula import Formula, number
+from hdsym.model.ifs import Interval
 from hdsym.model.numbers import leading_place, round_up
 from hdsym.report.document import Prose, display, sentences
 from hdsym.report.figures import above, below, figure

@@ -9,9 +9,9 @@ from itertools import combinations
 from hdsym.checker import balls
 from hdsym.checker.constants import compare, enclose
 from hdsym.checker.evaluation import contains
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula, number
+from hdsym.model.ifs import Interval
 from hdsym.model.notation import listed
 from hdsym.model.numbers import leading_place, round_down, round_up
 from hdsym.report.figures import figure, near, tidied

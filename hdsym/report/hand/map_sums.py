@@ -14,9 +14,8 @@ from hdsym.checker.balls import ball
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded, map_and_derivative
 from hdsym.model.certificate import PieceData
-from hdsym.model.domains import Interval
 from hdsym.model.formula import ONE, Formula, Inverse, X, apply, derivative, number
-from hdsym.model.ifs import AnyBranch, Branch, BranchFamily
+from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.model.notation import listed
 from hdsym.report.document import Prose, display, math_table
 from hdsym.report.figures import above, below, combination, figure, primed, simplified

@@ -9,10 +9,9 @@ from hdsym.checker.line.operator import branch_image
 from hdsym.checker.line.smoothness import check_smooth
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model.description import Description
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed
 from hdsym.model.formula import ONE, ZERO, Formula, Inverse, number
-from hdsym.model.ifs import AnyBranch, Branch, BranchFamily
+from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.model.notation import listed
 from hdsym.report.document import DASH, Prose, Table, built_up, display, math, math_table
 from hdsym.report.figures import above, below, combination, figure, near, primed, simplified

@@ -8,12 +8,11 @@ from typing import cast
 from flint import ctx
 
 from hdsym.checker.evaluation import Unbounded
-from hdsym.model.certificate import CertificateData
+from hdsym.model.certificate import CertificateData, bound_texts
 from hdsym.model.errors import InputError, Undecided
 from hdsym.model.formula import number
 from hdsym.model.ifs import AnyBranch, BranchFamily
 from hdsym.model.notation import listed
-from hdsym.model.statement import bound_texts
 from hdsym.report.document import Block, Paragraph, Prose, converted, display, math, section, verbatim
 from hdsym.report.figures import below, figure
 from hdsym.report.hand.claim import ExplainedBound

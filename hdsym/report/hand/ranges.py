@@ -7,8 +7,8 @@ from itertools import product
 from hdsym.checker import balls
 from hdsym.checker.constants import rational_bounds
 from hdsym.checker.evaluation import Unbounded, evaluate, part_of
-from hdsym.model.domains import Interval
 from hdsym.model.formula import FUNCTIONS, Formula, X, apply, derivative, number
+from hdsym.model.ifs import Interval
 
 Range = tuple[Fraction, Fraction]
 

@@ -7,8 +7,8 @@ from flint import arb
 
 from hdsym.checker.balls import lower
 from hdsym.checker.constants import enclose
-from hdsym.model.domains import Interval
 from hdsym.model.formula import Formula
+from hdsym.model.ifs import Interval
 from hdsym.model.notation import listed
 from hdsym.report.document import Prose
 from hdsym.report.hand.claim import Case, ExplainedBound

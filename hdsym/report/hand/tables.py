@@ -14,7 +14,7 @@ from flint import arb
 
 from hdsym.checker import balls
 from hdsym.checker.constants import enclose
-from hdsym.model.domains import Interval
+from hdsym.model.ifs import Interval
 from hdsym.model.numbers import fixed_text, leading_place, round_down, round_up
 from hdsym.report.document import Prose, display, math_table
 from hdsym.report.figures import above, combination, figure, near

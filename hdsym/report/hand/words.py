@@ -14,8 +14,8 @@ from hdsym.model.certificate import CertificateData
 from hdsym.model.families import Family
 from hdsym.model.formula import ONE, ZERO, Formula, N, number
 from hdsym.model.ifs import IFS, Branch
-from hdsym.model.kinds.blocks import Blocks
-from hdsym.model.kinds.edges import Edge, GraphDirected
+from hdsym.model.kinds.continued_fractions import Blocks
+from hdsym.model.kinds.maps import Edge, GraphDirected
 from hdsym.model.moebius import IDENTITY, Moebius
 from hdsym.model.notation import listed
 from hdsym.report.document import Prose

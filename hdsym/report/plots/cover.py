@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from hdsym.checker.line.hulls import reached_from
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model.alphabet import primes_below
-from hdsym.model.domains import Interval
-from hdsym.model.ifs import AnyBranch, Branch, BranchFamily
+from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.search import doubles
 from hdsym.search.doubles import Array
 

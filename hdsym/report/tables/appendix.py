@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import cast
 
-from hdsym.model.domains import LINE, PLANE
+from hdsym.model.ifs import LINE, PLANE
 from hdsym.model.measure import inequalities
 from hdsym.model.notation import listed
 from hdsym.report.document import Block, Paragraph, Table, math, sentences

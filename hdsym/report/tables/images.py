@@ -14,10 +14,9 @@ from hdsym.checker.constants import compare, enclose
 from hdsym.checker.evaluation import Unbounded, bits_lost_in
 from hdsym.checker.line.contraction import step_of
 from hdsym.checker.proof import CheckedSystem
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import number
-from hdsym.model.ifs import AnyBranch, Branch
+from hdsym.model.ifs import AnyBranch, Branch, Interval
 from hdsym.model.numbers import leading_place, round_down, round_up
 from hdsym.report.figures import above, figure, simplified
 

@@ -8,10 +8,9 @@ from hdsym.checker.line.operator import Operator, branch_image
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model.alphabet import NATURALS
 from hdsym.model.description import Description
-from hdsym.model.domains import Interval
 from hdsym.model.formula import ONE, Formula, Inverse, N, X
 from hdsym.model.grammar import current_parameter
-from hdsym.model.ifs import AnyBranch, Branch, BranchFamily
+from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.model.layout import Cycle
 from hdsym.model.moebius import IDENTITY
 from hdsym.model.notation import listed

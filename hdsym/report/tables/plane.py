@@ -10,8 +10,7 @@ from hdsym.model.ifs import IFS
 from hdsym.model.plane.formulas import IMAGINARY_UNIT, Z_BAR, Complex, Z, parse_complex
 from hdsym.model.plane.geometry import PlaneMoebius
 from hdsym.model.plane.pieces import Gaussian
-from hdsym.model.plane_families import PlaneFamily
-from hdsym.model.plane_systems import PlaneBranch, discs_of
+from hdsym.model.plane_systems import PlaneBranch, PlaneFamily, discs_of
 from hdsym.report.document import Paragraph, Table, display, math, sentences
 from hdsym.report.figures import exact_numbers, simplified
 from hdsym.report.system import Proved, domain_names

@@ -17,10 +17,10 @@ from hdsym.checker.parameter.proof import check_hypotheses
 from hdsym.checker.proof import establish
 from hdsym.model import limits
 from hdsym.model.certificate import Function
-from hdsym.model.domains import Interval
 from hdsym.model.errors import InputError, NotProved, Undecided
 from hdsym.model.formula import HALF, PI, Formula, Inverse, apply, number, with_parameter
 from hdsym.model.grammar import parameter_as, parse_constant
+from hdsym.model.ifs import Interval
 from hdsym.model.layout import Layout
 from hdsym.model.notation import listed
 from hdsym.model.numbers import leading_place, round_up, simplest_between

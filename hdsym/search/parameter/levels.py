@@ -8,9 +8,9 @@ from hdsym.checker.evaluation import clipped, contains, gaps_between
 from hdsym.checker.line.coefficients import evaluate
 from hdsym.checker.parameter.cells import cut_of
 from hdsym.checker.parameter.polynomials import bernstein, halves
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula, number
+from hdsym.model.ifs import Interval
 from hdsym.model.numbers import leading_place, round_down, round_up
 from hdsym.model.parameter import Coefficients, Side, Subrange, fixed
 from hdsym.search.components import near

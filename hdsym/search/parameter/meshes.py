@@ -16,9 +16,8 @@ from hdsym.checker.evaluation import bits_lost_in, image, map_and_derivative
 from hdsym.checker.line.coefficients import evaluate
 from hdsym.checker.parameter.terms import branch_at
 from hdsym.model.certificate import Function
-from hdsym.model.domains import Interval
 from hdsym.model.formula import Formula, apply, number, with_parameter
-from hdsym.model.ifs import IFS, AnyBranch, BranchFamily
+from hdsym.model.ifs import IFS, AnyBranch, BranchFamily, Interval
 from hdsym.model.numbers import leading_place, round_down, round_up
 from hdsym.model.parameter import Coefficients, MovingPiece, Subrange
 from hdsym.search.mesh import Mesh, Subdomain

@@ -20,7 +20,7 @@ from hdsym.checker.constants import sign
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError
 from hdsym.model.json_values import DiscText, Matrix
-from hdsym.model.kinds.schottky import KleinianSchottky
+from hdsym.model.kinds.kleinian import KleinianSchottky
 from hdsym.model.layout import Layout
 from hdsym.model.numbers import rational_text
 from hdsym.search.ping_pong import Basis, first_valid, nielsen_bases, short_words

@@ -11,8 +11,7 @@ import numpy as np
 from flint import acb, arb
 
 from hdsym.checker.plane.terms import DiscTerm
-from hdsym.model.plane_families import PlaneFamily
-from hdsym.model.plane_systems import PlaneBranch
+from hdsym.model.plane_systems import PlaneBranch, PlaneFamily
 from hdsym.search.plane.enclosing import enclosing
 from hdsym.search.plane.floats import Circle, FloatMap, FloatMoebius, Moves, float_map, to_complex
 from hdsym.search.plane.quadrature import Array, Rule, Scales, rules

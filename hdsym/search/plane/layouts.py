@@ -7,8 +7,8 @@ from hdsym.checker.proof import establish
 from hdsym.model import limits
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError
-from hdsym.model.kinds.apollonian import ApollonianGasket
-from hdsym.model.kinds.reflections import PlaneReflections
+from hdsym.model.kinds.disc import ApollonianGasket
+from hdsym.model.kinds.kleinian import PlaneReflections
 from hdsym.model.layout import Cycle, Layout
 from hdsym.search.options import SearchOptions
 from hdsym.search.plane.cover import Cover, TooManyDiscs

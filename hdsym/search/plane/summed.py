@@ -10,7 +10,7 @@ from hdsym.checker.plane.residual import HermitianPolynomial, Residual, polynomi
 from hdsym.checker.plane.sums import Sum, grouped
 from hdsym.checker.plane.terms import term_of
 from hdsym.model.formula import number
-from hdsym.model.plane_families import Member, PlaneFamily
+from hdsym.model.plane_systems import Member, PlaneFamily
 from hdsym.search.numbers import exact
 from hdsym.search.plane.cover import Cover
 

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hdsym.checker.proof import CheckedSystem
-from hdsym.model.plane_families import Member
-from hdsym.model.plane_systems import discs_of
+from hdsym.model.plane_systems import Member, discs_of
 from hdsym.search.plane.enclosing import enclosing
 from hdsym.search.plane.families import FamilyMoves, FloatFamily
 from hdsym.search.plane.floats import Circle, FloatMap, Moves, distance_to_poles, to_circle
