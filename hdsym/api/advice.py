@@ -9,10 +9,9 @@ from hdsym.checker.plane.maps import moebius_and_domain
 from hdsym.inputs.equal_maps import exact_overlaps
 from hdsym.inputs.partition import parabolic_fault
 from hdsym.model.description import Description
-from hdsym.model.domains import Interval
 from hdsym.model.errors import Failed, NotProved
 from hdsym.model.formula import derivative
-from hdsym.model.ifs import IFS, Branch
+from hdsym.model.ifs import IFS, Branch, Interval
 from hdsym.model.json_values import Word, word_text
 from hdsym.model.layout import Layout
 from hdsym.model.numbers import rational_text

@@ -19,10 +19,10 @@ from hdsym.checker.method import CheckOptions, Progress
 from hdsym.checker.operator import Overlap
 from hdsym.model.certificate import CertificateData
 from hdsym.model.description import Description
-from hdsym.model.domains import PLANE
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
 from hdsym.model.formula import ZERO, Formula
 from hdsym.model.grammar import parse_constant
+from hdsym.model.ifs import PLANE
 from hdsym.model.measure import MeasureData
 from hdsym.model.notation import constant_text
 from hdsym.model.parameter import ParameterData, ParametricSystem

@@ -16,8 +16,8 @@ from hdsym.api.timeouts import time_limited
 from hdsym.api.verifying import proof_of
 from hdsym.checker.method import CheckOptions, Progress
 from hdsym.model.certificate import CertificateData
-from hdsym.model.domains import LINE, PLANE
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
+from hdsym.model.ifs import LINE, PLANE
 from hdsym.model.measure import MeasureData
 from hdsym.model.parameter import ParameterData
 

@@ -88,7 +88,7 @@ class Result:
     def _bound_in_sympy(self, side: str) -> Any:
         if not (self.certificate and isinstance(content := self.certificate._content, ParameterData)):
             return None
-        from hdsym.symbolic.bands import bound_of
+        from hdsym.symbolic.conversion import bound_of
 
         return bound_of(content, side, self._symbol)
 

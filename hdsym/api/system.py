@@ -6,8 +6,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from hdsym.model.certificate import describe_set
 from hdsym.model.description import Description
-from hdsym.model.statement import describe_set
 from hdsym.symbolic.given import description_of, parameter_symbol, variable_of
 
 if TYPE_CHECKING:

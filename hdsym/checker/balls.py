@@ -1,21 +1,24 @@
-"""The only crossings between exact rationals and Arb's balls.
+"""Operations on Arb's balls, and the only crossings between them and exact rationals.
 
 A comparison of balls is true only when it is certain. So every test in this package is written
 `if not (what we need): refuse`, and a NaN refuses too.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import reduce
-from typing import TypeVar
+from operator import methodcaller
+from typing import Any, TypeVar
 
 from flint import acb, arb
 
 from hdsym.model import limits
 from hdsym.model.errors import Undecided
+from hdsym.model.formula import ARITHMETIC, FUNCTIONS, Formula
 from hdsym.model.numbers import leading_place, rational_text, round_down
 
 Ball = TypeVar("Ball", arb, acb)
+UNKNOWN = acb(arb.nan(), arb.nan())
 _LARGEST_EXPONENT = 2 * limits.VALUE_BITS.most
 
 
@@ -86,4 +89,34 @@ def integer_power(base: Ball, exponent: int) -> Ball:
     result = base if exponent else type(base)(1)
     for bit in bin(exponent)[3:]:
         result = result * result * base if bit == "1" else result * result
+    return result
+
+
+def _logarithm(value: Ball) -> Ball:
+    return value.log(analytic=True) if isinstance(value, acb) else value.log()
+
+
+def _power(base: Ball, exponent: Ball) -> Ball:
+    if isinstance(base, acb):
+        return (base.log(analytic=True) * exponent).exp()
+    return base**exponent if base > 0 else arb.nan()
+
+
+def _arctangent(value: Ball) -> Ball:
+    """Its cuts run along the imaginary axis, from ±i outward."""
+    if isinstance(value, acb) and not (abs(value.imag) < 1 or value.real > 0 or value.real < 0):
+        return UNKNOWN
+    return value.atan()
+
+
+# On finite balls. A result is finite only if the operation is analytic on them, with principal branches.
+OPERATIONS: dict[str, Callable[..., Any]] = {**ARITHMETIC, **{name: methodcaller(name) for name in FUNCTIONS}}
+OPERATIONS |= {"^": _power, "log": _logarithm, "atan": _arctangent}
+
+
+def operate(node: Formula, values: list[Ball]) -> Ball:
+    """The operation of that node, on finite balls around its arguments."""
+    if node.op == "^" and (exponent := node.args[1].integer) is not None:
+        return integer_power(values[0], exponent)
+    result: Ball = OPERATIONS[node.op](*values)
     return result

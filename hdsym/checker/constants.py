@@ -1,38 +1,18 @@
 """Enclosures and certain signs of constant formulas."""
 
-import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
 from flint import acb, arb, ctx
 
-from hdsym.checker.balls import approximately, ball, integer_power, lower, upper
+from hdsym.checker.balls import OPERATIONS, approximately, ball, lower, operate, upper
 from hdsym.checker.taylor_models import TaylorModels, is_wide
 from hdsym.model import limits
 from hdsym.model.errors import InputError, SignVaries, Undecided, Undefined, excerpt
-from hdsym.model.formula import (
-    ARITHMETIC,
-    FUNCTIONS,
-    Formula,
-    Inverse,
-    Parameter,
-    X,
-    apply,
-    derivative,
-    number,
-    with_parameter,
-)
+from hdsym.model.formula import ARITHMETIC, Formula, Inverse, Parameter, X, apply, derivative, number, with_parameter
 from hdsym.model.numbers import simplest_between
 
-OPERATIONS: dict[str, Callable[..., Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    **{name: operator.methodcaller(name) for name in FUNCTIONS},
-}
 _SIGN_PRECISIONS = (96, 512, 4096, 32768)
 
 
@@ -77,12 +57,7 @@ def _operate(node: Formula, values: list[arb]) -> arb:
         from hdsym.checker.inverses import real_inverse
 
         return real_inverse(node.op, list(map(enclose, node.op.domain)), values[0], at_point)
-    if node.op != "^":
-        result: arb = OPERATIONS[node.op](*values)
-        return result
-    if node.args[1].integer is not None:
-        return integer_power(values[0], node.args[1].integer)
-    return values[0] ** values[1] if values[0] > 0 else arb.nan()
+    return operate(node, values)
 
 
 def at_point(formula: Formula, x: arb) -> arb:

@@ -1,13 +1,13 @@
 """Formulas and branches on real and complex balls."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cmp_to_key, lru_cache
 from typing import Any
 
 from flint import acb, arb, ctx
 
-from hdsym.checker.balls import Ball, binary_size, integer_power
-from hdsym.checker.constants import OPERATIONS, at_point, compare, enclose, without_cancellation
+from hdsym.checker.balls import OPERATIONS, Ball, binary_size, integer_power
+from hdsym.checker.constants import at_point, compare, enclose, without_cancellation
 from hdsym.checker.taylor_models import TaylorModels
 from hdsym.model.formula import Formula, Inverse, X, apply, derivative, number
 from hdsym.model.ifs import Branch, Interval
@@ -42,7 +42,7 @@ def evaluate(formula: Formula, points: list[Ball], parameters: Sequence[TaylorMo
         elif isinstance(node.op, Inverse):
             values = _inverse(node.op, visit(node.args[0]), parameters)
         else:
-            operation = _WITH_CUTS.get(node.op) or OPERATIONS[node.op]
+            operation = _defined_power if node.op == "^" and issubclass(kind, arb) else OPERATIONS[node.op]
             values = list(map(operation, *map(visit, node.args)))
         if not all(map(kind.is_finite, values)):
             raise Unbounded
@@ -73,33 +73,33 @@ def _real_inverse(op: Inverse, low: arb, high: arb, precision: int) -> arb:
     return real_inverse(op, list(map(enclose, op.domain)), low.union(high), at_point)
 
 
-def _logarithm(value: Ball) -> Ball:
-    return value.log(analytic=True) if isinstance(value, acb) else value.log()
-
-
-def _power(base: Ball, exponent: Ball) -> Ball:
-    if isinstance(base, acb):
-        return (base.log(analytic=True) * exponent).exp()
+def _defined_power(base: arb, exponent: arb) -> arb:
+    """As the power is defined, the true base lies in [0, base.upper()], where it increases for a positive exponent."""
     if base > 0:
         return base**exponent
-    if not (exponent > 0 and base.upper() >= 0):
-        raise Unbounded
-    # The power is defined, so the true base lies in [0, base.upper()], where the power increases.
-    return arb(0).union(base.upper() ** exponent)
-
-
-def _arctangent(value: Ball) -> Ball:
-    """Its cuts run along the imaginary axis, from ±i outward."""
-    if isinstance(value, acb) and not (abs(value.imag) < 1 or value.real > 0 or value.real < 0):
-        raise Unbounded
-    return value.atan()
-
-
-_WITH_CUTS: dict[str, Callable[..., Any]] = {"^": _power, "log": _logarithm, "atan": _arctangent}
+    return arb(0).union(base.upper() ** exponent) if exponent > 0 and base.upper() >= 0 else arb.nan()
 
 
 def hull(interval: Interval) -> arb:
     return enclose(interval[0]).union(enclose(interval[1]))
+
+
+def frame_of(interval: Interval) -> tuple[arb, arb]:
+    """Its centre, and half its length."""
+    low, high = map(enclose, interval)
+    return (low + high) / 2, (high - low) / 2
+
+
+def between_frames(matrix: Iterable[Any], determinant: Any, source: Iterable[Any], target: Iterable[Any]) -> Any:
+    """The b, γ, k and w for which a Möbius map is b + γu/(1 + ku) between two variables, and T' = w/(1 + ku)².
+
+    Each variable is given by its centre and radius. The numbers may be real or complex balls, or formulas.
+    """
+    (a, b, c, d), (centre, radius), (far_centre, far_radius) = matrix, source, target
+    denominator = c * centre + d
+    slope = determinant / (denominator * denominator)
+    offset = ((a * centre + b) / denominator - far_centre) / far_radius
+    return offset, slope * radius / far_radius, c * radius / denominator, slope
 
 
 @lru_cache(maxsize=4096)

@@ -14,13 +14,12 @@ from itertools import zip_longest
 
 from flint import acb, arb
 
-from hdsym.checker.balls import integer_power
+from hdsym.checker.balls import OPERATIONS, UNKNOWN, integer_power, operate
+from hdsym.checker.coefficients import add, evaluate, multiply, subtract
 from hdsym.model.formula import HALF, Formula, Inverse
 
 Model = list[acb]
 _ORDER = 6
-_UNKNOWN = acb(arb.nan(), arb.nan())
-_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
 def is_wide(value: arb | acb) -> bool:
@@ -47,7 +46,7 @@ class TaylorModels:
             value = self._plain(node)
             if node.parameter and node.args and value.is_finite() and is_wide(value):
                 self._values[node] = value  # The model may fall back on it.
-                sharper = self._sum(self._model(node))
+                sharper = evaluate(self._model(node), self.offset)
                 if sharper.is_finite():
                     value = acb(value.real.intersection(sharper.real), value.imag.intersection(sharper.imag))
             self._values[node] = value
@@ -57,16 +56,8 @@ class TaylorModels:
         if not (node.parameter and node.args):
             return self.box if node.parameter else acb(self.enclose(node))
         values = list(map(self.value, node.args))
-        if isinstance(node.op, Inverse) or not all(map(acb.is_finite, values)):
-            return _UNKNOWN
-        if node.op in _ARITHMETIC:
-            result: acb = _ARITHMETIC[node.op](*values)
-            return result
-        if node.op != "^":
-            return _coefficient(node.op, values[0], 0)
-        if (exponent := node.args[1].integer) is not None:
-            return integer_power(values[0], exponent)
-        return (values[0].log(analytic=True) * values[1]).exp()
+        is_known = not isinstance(node.op, Inverse) and all(map(acb.is_finite, values))
+        return operate(node, values) if is_known else UNKNOWN
 
     def _model(self, node: Formula) -> Model:
         """For a node whose value is finite. That ball alone is a model too."""
@@ -81,7 +72,7 @@ class TaylorModels:
     def _combined(self, node: Formula, first: Model, last: Model) -> Model:
         op, within = node.op, self.value(node.args[0])
         if op in ("+", "-"):
-            return [_ARITHMETIC[op](a, b) for a, b in zip_longest(first, last, fillvalue=acb(0))]
+            return add(first, last) if op == "+" else subtract(first, last)
         if op in ("*", "/"):
             return self._times(first, last) if op == "*" else self._over(first, last, self.value(node.args[1]))
         if op == "^" and node.args[1] == HALF:
@@ -96,16 +87,10 @@ class TaylorModels:
             result = self._times(self._times(result, result), base if bit == "1" else [acb(1)])
         return result
 
-    def _sum(self, model: Model) -> acb:
-        return reduce(lambda total, coefficient: total * self.offset + coefficient, reversed(model))
-
     def _times(self, left: Model, right: Model) -> Model:
-        """In scalars, not by FLINT's product. The terms from h^order on are gathered in that one."""
-        product = [acb(0)] * (len(left) + len(right) - 1)
-        for j, a in enumerate(left):
-            for k, b in enumerate(right, j):
-                product[k] += a * b
-        return [*product[:_ORDER], self._sum(product[_ORDER:])] if len(product) > _ORDER else product
+        """The terms from h^order on are gathered in that one."""
+        product = multiply(left, right)
+        return [*product[:_ORDER], evaluate(product[_ORDER:], self.offset)] if len(product) > _ORDER else product
 
     def _over(self, top: Model, bottom: Model, within: acb) -> Model:
         """For any polynomial q, it is q + (top − q·bottom)/bottom. The ball `within` holds the last bottom."""
@@ -113,7 +98,7 @@ class TaylorModels:
         for k in range(_ORDER if len(bottom) > 1 else 0):
             known = sum(map(operator.mul, q[::-1], bottom[1:]), acb(0))
             q.append((((top[k] if k < len(top) else 0) - known) / bottom[0]).mid())
-        return self._corrected(q, top, bottom, within)
+        return self._corrected(q or [acb(0)], top, bottom, within)
 
     def _root(self, square: Model, within: acb) -> Model:
         """For any polynomial s, the root is s + (square − s²)/(root + s). The ball `within` holds the root."""
@@ -121,7 +106,7 @@ class TaylorModels:
         for k in range(1, _ORDER):
             known = sum(map(operator.mul, s[1:], s[:0:-1]), acb(0))
             s.append((((square[k] if k < len(square) else 0) - known) / (2 * s[0])).mid())
-        return self._corrected(s, square, s, within + self._sum(s))
+        return self._corrected(s, square, s, within + evaluate(s, self.offset))
 
     def _corrected(self, guess: Model, total: Model, factor: Model, divisor: acb) -> Model:
         """guess + (total − guess·factor)/divisor."""
@@ -140,21 +125,16 @@ class TaylorModels:
 
 def _coefficient(name: str, z: acb, k: int) -> acb:
     """The k-th derivative over k!, on a box. It is not finite if the box meets a pole or a cut."""
+    value: acb = OPERATIONS[name](z)
+    if not (k and value.is_finite()):
+        return value
     if name == "log":
-        value = z.log(analytic=True)
-        return -integer_power(-1 / z, k) / k if k and value.is_finite() else value
+        return -integer_power(-1 / z, k) / k
     if name == "atan":
-        if not (abs(z.imag) < 1 or z.real > 0 or z.real < 0):
-            return _UNKNOWN
-        return (
-            (integer_power(-1 / (z + acb(0, 1)), k) - integer_power(-1 / (z - acb(0, 1)), k)) / acb(0, 2 * k)
-            if k
-            else z.atan()
-        )
+        return (integer_power(-1 / (z + acb(0, 1)), k) - integer_power(-1 / (z - acb(0, 1)), k)) / acb(0, 2 * k)
     if name == "tan":  # From tan' = 1 + tan².
-        series = [z.tan()]
+        series = [value]
         for j in range(k):
             series.append(sum(map(operator.mul, series, series[::-1]), acb(int(j == 0))) / (j + 1))
         return series[k]
-    value = z.exp() if name == "exp" else getattr(z + arb.pi() * k / 2, name)()  # sin or cos
-    return value / arb.fac_ui(k)
+    return (value if name == "exp" else OPERATIONS[name](z + arb.pi() * k / 2)) / arb.fac_ui(k)  # Else sin or cos.

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from flint import arb, ctx
 
+from hdsym.checker import coefficients
 from hdsym.checker.balls import ball, binary_size, greatest, least
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative, part_of
-from hdsym.checker.line import coefficients
 from hdsym.checker.line.carried import LocalQuotient, local_quotient
 from hdsym.checker.line.nodes import Segment
 from hdsym.checker.method import CheckOptions, Inequality

@@ -9,7 +9,8 @@ from flint import arb, arb_poly, ctx
 
 from hdsym.checker.balls import ball, lower, upper
 from hdsym.checker.evaluation import Unbounded
-from hdsym.checker.line.series import ball_product, local_map, shifted, term_series
+from hdsym.checker.line.series import local_map, shifted, term_series
+from hdsym.checker.products import ball_product
 from hdsym.model.grammar import parse_constant
 from hdsym.model.moebius import Moebius
 

@@ -9,8 +9,8 @@ import pytest
 import sympy
 from flint import acb, arb, ctx
 
+from hdsym.checker.coefficients import evaluate
 from hdsym.checker.constants import enclose, sign, without_cancellation
-from hdsym.checker.line.coefficients import evaluate
 from hdsym.checker.parameter.polynomials import least_values
 from hdsym.checker.parameter.rectangles import _chord_errors
 from hdsym.checker.taylor_models import TaylorModels

@@ -1,28 +1,21 @@
 """The polynomials p̂_j that a certificate carries, confirmed as docs/derivative-certificate.md asks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import zip_longest
 from math import lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import arb, ctx
 
 from hdsym.checker import products
 from hdsym.checker.balls import ball
+from hdsym.checker.coefficients import Polynomial, Scalar, differentiate, multiply, substitute, subtract
 from hdsym.checker.constants import enclose, sign
 from hdsym.checker.evaluation import Unbounded
-from hdsym.checker.line.coefficients import (
-    Polynomial,
-    Scalar,
-    derivative_parts,
-    differentiate,
-    multiply,
-    substitute,
-    subtract,
-)
-from hdsym.checker.line.series import ball_product, shifted
+from hdsym.checker.line.series import shifted
+from hdsym.checker.products import ball_product
 from hdsym.model import limits
 from hdsym.model.certificate import CarriedPolynomial, Function, PieceData
 from hdsym.model.errors import Failed, InputError, Undecided
@@ -89,6 +82,21 @@ def _local_quotient(branch: Branch, source: PieceData, target: PieceData) -> Loc
         raise InputError(f"the branch {branch.symbol} is constant")
     p, q = (tuple(each.get((k,), ZERO) / bottom[0,] for k in range(degree + 1)) for each in (top, bottom))
     return LocalQuotient(p, (ONE, *q[1:]), False)
+
+
+def derivative_parts(
+    p: Polynomial, m: int, f: Polynomial, q: Polynomial, n: Polynomial, times: Callable[[Any, Any], list[Scalar]]
+) -> tuple[list[Scalar], list[Scalar]]:
+    """A and B in p̂ = A + tB = N [Q (f p' − f' p) − (m + 2t) Q' p f] + t N' Q p f. `times` makes the long products.
+
+    If |T'| is a multiple of |N|/Q², the term of T in L_t f is a multiple of |N|^t p/|Q|^(2t+m). By the quotient rule,
+    its term in (L_t f / f)' is |T'|^t p̂/(N Q^(m+1) f²).
+    """
+    product, slope = times(p, f), differentiate(q)
+    wronskian = subtract(differentiate(product), times(p, [2 * value for value in differentiate(f)]))  # f p' − f' p
+    constant = subtract(multiply(q, wronskian), multiply([m * value for value in slope], product))
+    linear = subtract(multiply(differentiate(n), q), multiply([2 * value for value in n], slope))
+    return multiply(n, constant), multiply(linear, product)
 
 
 def confirm_carried(ifs: IFS, functions: Sequence[Function], side: str, effort: int) -> None:

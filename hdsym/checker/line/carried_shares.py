@@ -7,14 +7,15 @@ from flint import arb, arb_poly, ctx
 
 from hdsym.checker import plans
 from hdsym.checker.balls import ball, binary_size, greatest, integer_power, total_size, weight_of
+from hdsym.checker.coefficients import add, substitute
 from hdsym.checker.constants import enclose
-from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
+from hdsym.checker.evaluation import Unbounded, evaluate, frame_of, map_and_derivative
 from hdsym.checker.line.carried import LocalQuotient, local_quotient
 from hdsym.checker.line.chebyshev import Chebyshev, from_powers
-from hdsym.checker.line.coefficients import add, substitute
-from hdsym.checker.line.series import ball_product, frame_of, in_fixed_point, restricted
+from hdsym.checker.line.series import restricted
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import Piece
+from hdsym.checker.products import ball_product, in_fixed_point
 from hdsym.model.ifs import Branch, Interval
 from hdsym.model.pieces import CarriedPolynomial
 

@@ -12,11 +12,10 @@ from flint import arb, ctx
 
 from hdsym.checker import plans
 from hdsym.checker.balls import least, plus_or_minus, total_size
+from hdsym.checker.coefficients import add
 from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.library_check import dft
-from hdsym.checker.line.coefficients import add
-from hdsym.checker.line.series import ball_product
-from hdsym.checker.products import on_circle
+from hdsym.checker.products import ball_product, on_circle
 
 
 class Chebyshev(NamedTuple):

@@ -14,22 +14,14 @@ from flint import arb, ctx
 from hdsym.checker import plans
 from hdsym.checker.balls import ball, binary_size, lower, total_size, upper, weight_of
 from hdsym.checker.constants import enclose
-from hdsym.checker.evaluation import Unbounded
+from hdsym.checker.evaluation import Unbounded, frame_of
 from hdsym.checker.line.chebyshev import Chebyshev, from_powers
-from hdsym.checker.line.series import (
-    LocalMap,
-    ball_product,
-    frame_of,
-    in_fixed_point,
-    local_map,
-    restricted,
-    shifted,
-    term_series,
-)
+from hdsym.checker.line.series import LocalMap, local_map, restricted, shifted, term_series
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator, Piece
 from hdsym.checker.parallel import map_range
 from hdsym.checker.plans import Plan
+from hdsym.checker.products import ball_product, in_fixed_point
 from hdsym.model.formula import Formula
 from hdsym.model.ifs import Branch, Interval
 from hdsym.model.moebius import Moebius

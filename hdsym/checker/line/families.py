@@ -45,22 +45,28 @@ def tail_hull(family: BranchFamily, domain: Interval) -> Interval:
     return convex_hull([image(family.first, domain), (family.limit, family.limit)])
 
 
-def in_powers_of_u(polynomial: Polynomial[Formula], top: int) -> list[list[arb]]:
+def in_powers_of_u(polynomial: Polynomial[Formula], top: int) -> list[list[Formula]]:
     """u^top·A(1/u, x), for top ≥ deg A. Row k holds the coefficient of u^k, in powers of x."""
     columns, coefficients = range(1 + max(polynomial.degree("x"), 0)), polynomial.coefficients("n", "x")
-    return [[enclose(coefficients.get((top - k, j), ZERO)) for j in columns] for k in range(top + 1)]
+    return [[coefficients.get((top - k, j), ZERO) for j in columns] for k in range(top + 1)]
+
+
+def member_in_u(family: BranchFamily, top: Polynomial[Formula]) -> list[list[list[Formula]]]:
+    """Polynomials a, b and c in u and x, such that a/b is `top` over the denominator of T_n, and G = |c|/b²."""
+    bottom, slope = family.quotient.denominator, family.slope
+    return [in_powers_of_u(part, by.degree("n")) for part, by in ((top, bottom), (bottom, bottom), (slope, slope))]
 
 
 def sign_for_all(polynomial: Polynomial[Formula], start: int, interval: Interval, fault: str, effort: int) -> int:
     """The one strict sign of u^deg·A(1/u, x) for 0 ≤ u ≤ 1/start and x in the interval. A must be trimmed."""
-    top, coefficients = polynomial.degree("n"), polynomial.coefficients("n", "x")
+    rows = in_powers_of_u(polynomial, polynomial.degree("n"))
 
     def sign_at(u: Fraction, x: Formula) -> int:
-        terms = (value * u ** (top - i) * apply("^", x, number(j)) for (i, j), value in coefficients.items())
-        return sign(sum(terms, ZERO))
+        powers = ((value, k, j) for k, row in enumerate(rows) for j, value in enumerate(row) if value != ZERO)
+        return sign(sum((value * u**k * apply("^", x, number(j)) for value, k, j in powers), ZERO))
 
     def enclosure(u: arb, x: arb) -> arb:
-        value: arb = arb_poly([arb_poly(row)(x) for row in in_powers_of_u(polynomial, top)])(u)
+        value: arb = arb_poly([arb_poly(list(map(enclose, row)))(x) for row in rows])(u)
         return value
 
     def failure(bad: Fraction, x: Formula) -> Failed:

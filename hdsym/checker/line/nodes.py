@@ -15,11 +15,11 @@ from flint import arb, ctx, fmpq
 
 from hdsym.checker import plans
 from hdsym.checker.balls import approximately, ball, lower, plus_or_minus, upper
+from hdsym.checker.coefficients import evaluate
 from hdsym.checker.constants import enclose, point_text
 from hdsym.checker.evaluation import Unbounded, bits_lost_in, contains, hull, part_of
 from hdsym.checker.inequality import Box, aliasing
 from hdsym.checker.line.chebyshev import chord_error, interpolant
-from hdsym.checker.line.coefficients import evaluate
 from hdsym.checker.line.expansions import Expansion, expand
 from hdsym.checker.line.terms import Residuals
 from hdsym.checker.method import Enclosure, Inequality, Values

@@ -18,11 +18,11 @@ from typing import NamedTuple
 from flint import arb, arb_poly, ctx
 
 from hdsym.checker import plans
-from hdsym.checker.balls import ball, binary_size, upper, weight_of
+from hdsym.checker.balls import ball, upper, weight_of
 from hdsym.checker.constants import enclose
-from hdsym.checker.evaluation import Unbounded
+from hdsym.checker.evaluation import Unbounded, between_frames, frame_of
 from hdsym.checker.operator import Piece
-from hdsym.checker.products import multiply
+from hdsym.checker.products import ball_product
 from hdsym.model.formula import number
 from hdsym.model.ifs import Interval
 from hdsym.model.moebius import Moebius
@@ -50,51 +50,8 @@ class LocalMap(NamedTuple):
 
 def local_map(matrix: Moebius, source: Frame, target: Frame) -> LocalMap:
     a, b, c, d = map(enclose, matrix)
-    (centre, radius), (far_centre, far_radius) = source, target
-    denominator = c * centre + d
-    slope = (a * d - b * c) / (denominator * denominator)
-    offset = ((a * centre + b) / denominator - far_centre) / far_radius
-    return LocalMap(offset, slope * radius / far_radius, c * radius / denominator, abs(slope))
-
-
-def ball_product(left: Sequence[arb], right: Sequence[arb], count: int | None = None) -> list[arb]:
-    """A product, or its first `count` coefficients. Each factor keeps the working precision below its largest term.
-
-    If the factors are within ε and δ of P and Q in each coefficient, then their product is within
-    ε‖Q‖ + δ‖P‖ + εδ·len(P) of PQ in each, where ‖·‖ adds up the sizes of the coefficients.
-    """
-    factors = left[:count], right[:count]
-    sizes = list(map(_size, factors))
-    if any(map(arb.is_zero, sizes)):  # Zero has no largest term to round below.
-        return [arb(0)] * (len(left) + len(right) - 1 if count is None else count)
-    p_unit, q_unit = units = [binary_size(size) - ctx.prec for size in sizes]
-    (p, epsilon), (q, delta) = map(in_fixed_point, factors, units, sizes)
-    error = epsilon * arb((sum(map(abs, q)), q_unit)) + delta * arb((sum(map(abs, p)), p_unit))
-    radius = (error + epsilon * delta * len(p)).upper()
-    return [arb((value, p_unit + q_unit), radius) for value in multiply(p, q, count)]
-
-
-def _size(values: Sequence[arb]) -> arb:
-    """The largest absolute value in the balls. The built-in `max` is right on numbers that are exact and finite."""
-    if not all(map(arb.is_finite, values)):
-        raise Unbounded
-    with ctx.workprec(plans.ROUGH):
-        return max(map(arb.abs_upper, values))
-
-
-def in_fixed_point(values: Sequence[arb], unit: int, size: arb | None = None) -> tuple[list[int], arb]:
-    """Integers n_k and a bound ε such that each ball lies within ε of n_k·2^unit. `size` is `_size(values)`."""
-    longest = 2 * ctx.prec + 1024  # Longer integers would hold only noise, and might not fit in memory.
-    if not (_size(values) if size is None else size) < arb((1, unit + longest)):
-        raise Unbounded
-    error = max(map(arb.rad, values)) + arb((1, unit))
-    integers = []
-    for value in values:
-        mantissa, exponent = map(int, value.mid().man_exp())
-        shift = exponent - unit if mantissa else 0
-        magnitude = abs(mantissa) << shift if shift >= 0 else abs(mantissa) >> min(-shift, mantissa.bit_length())
-        integers.append(magnitude if mantissa > 0 else -magnitude)
-    return integers, error
+    offset, gamma, k, slope = between_frames((a, b, c, d), a * d - b * c, source, target)
+    return LocalMap(offset, gamma, k, abs(slope))
 
 
 def _exponential(z: arb, count: int) -> list[arb]:
@@ -117,11 +74,6 @@ def restricted(coefficients: Sequence[Fraction], piece: Piece, segment: Interval
         return balls
     (centre, radius), scale = frame_of(segment), ball(piece.radius)
     return shifted(balls, (centre - ball(piece.centre)) / scale, radius / scale)
-
-
-def frame_of(segment: Interval) -> Frame:
-    low, high = map(enclose, segment)
-    return (low + high) / 2, (high - low) / 2
 
 
 def term_series(local: LocalMap, h: Sequence[arb], t: arb, tolerance: arb, most_terms: int) -> Series:

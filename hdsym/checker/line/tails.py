@@ -5,27 +5,32 @@ points of [0, h], h = 1/cutoff, which the power sums S add up exactly. If g is a
 its K-th derivative on [0, h] is at most K! B/(r − h)^K, and so the error is at most 2 B S(κt) (h/(4(r − h)))^K.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache, lru_cache
-from itertools import pairwise
 from operator import truediv
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpq
 
 from hdsym.checker import plans
 from hdsym.checker.balls import greatest, least
+from hdsym.checker.coefficients import translated
 from hdsym.checker.constants import enclose
-from hdsym.checker.evaluation import bits_lost_in, part_of
-from hdsym.checker.line.families import in_powers_of_u
+from hdsym.checker.evaluation import bits_lost_in, frame_of, part_of
+from hdsym.checker.line.families import member_in_u
 from hdsym.checker.line.geometric_sums import geometric_moments
 from hdsym.checker.line.power_sums import PowerSums
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
 from hdsym.model.ifs import BranchFamily, Interval
+from hdsym.model.polynomials import Polynomial
 
 _ROUGH = 128
 _MOST_DISCS = 2000
 Size = Callable[[arb], arb]  # From a distance to a bound on |Q| within that distance of the limit point.
+
+
+def _in_balls(family: BranchFamily, top: Polynomial[Formula]) -> list[list[list[arb]]]:
+    return [[list(map(enclose, row)) for row in part] for part in member_in_u(family, top)]
 
 
 class Bidisc:
@@ -36,28 +41,19 @@ class Bidisc:
 
     def __init__(self, family: BranchFamily, centre: arb, radius: arb) -> None:
         top, bottom, _ = family.quotient
-        parts = (bottom, bottom), (family.slope, family.slope), (top - bottom.scaled(family.limit), bottom)
         self.radius, self.parts = radius, []
-        for polynomial, scale in parts:
-            rows = [list(map(abs, translated(row, centre))) for row in in_powers_of_u(polynomial, scale.degree("n"))]
+        for part in _in_balls(family, top - bottom.scaled(family.limit)):
+            rows = [list(map(abs, translated(row, centre))) for row in part]
             value, rows[0][0] = rows[0][0], arb(0)
             self.parts.append((value, arb_poly([arb_poly(row)(radius) for row in rows])))
 
     def bound(self, r: arb, exponents: list[arb], size: Size) -> arb:
         """B, or something not finite unless g is analytic. The denominator and the slope then have no zero."""
-        bottom, slope, offset = ((value - rest(r), value + rest(r)) for value, rest in self.parts)
+        offset, bottom, slope = ((value - rest(r), value + rest(r)) for value, rest in self.parts)
         if not (bottom[0] > 0 and slope[0] > 0):
             return arb.nan()
         extremes = slope[0] / (bottom[1] * bottom[1]), slope[1] / (bottom[0] * bottom[0])
         return greatest(value**t for value in extremes for t in exponents) * size(offset[1] / bottom[0])
-
-
-def translated(coefficients: Sequence[arb], centre: arb) -> list[arb]:
-    """p(centre + y) in powers of y, by Horner's rule in scalars."""
-    powers: list[arb] = []
-    for coefficient in reversed(coefficients):
-        powers = [high + centre * low for high, low in pairwise([coefficient, *powers, arb(0)])]
-    return powers
 
 
 @lru_cache(maxsize=256)
@@ -67,9 +63,9 @@ def _cover(family: BranchFamily, domain: Interval) -> list[Bidisc]:
     for _ in range(_MOST_DISCS):
         index, depth = pending.pop()
         with ctx.workprec(2 * _ROUGH + depth + bits_lost_in(domain)):
-            low, high = map(enclose, part_of(domain, index, depth))
-            disc = Bidisc(family, (low + high) / 2, (high - low) * 5 / 8)
-        if all(8 * rest[0] < value for value, rest in disc.parts[:2]):
+            centre, half = frame_of(part_of(domain, index, depth))
+            disc = Bidisc(family, centre, half * 5 / 4)
+        if all(8 * rest[0] < value for value, rest in disc.parts[1:]):
             discs.append(disc)
         else:
             pending += [(2 * index, depth + 1), (2 * index + 1, depth + 1)]
@@ -125,10 +121,6 @@ def weights_from(moments: list[arb]) -> list[arb]:
     return list(weights.entries())
 
 
-def _chebyshev_points(count: int) -> list[arb]:
-    return [(1 + arb.cos_pi_fmpq(fmpq(2 * i + 1, 2 * count))) / 2 for i in range(count)]
-
-
 def tail_moments(family: BranchFamily, t: arb, count: int) -> list[arb]:
     """Σ n^(−κt) v^k, where v = cutoff/n. If the members have probabilities, each term has its own as a factor."""
     if family.law:
@@ -146,11 +138,10 @@ def tail_weights(family: BranchFamily, t: Formula, count: int, precision: int) -
 
 def member_polynomials(family: BranchFamily, count: int) -> list[list[list[arb]]]:
     """For each u_i, three polynomials a, b and c in x, with F = a/b and G = |c|/b²."""
-    top, bottom, _ = family.quotient
-    nodes, found = [v / family.cutoff for v in _chebyshev_points(count)], []
-    for polynomial, scale in ((top, bottom), (bottom, bottom), (family.slope, family.slope)):
-        columns = zip(*in_powers_of_u(polynomial, scale.degree("n")), strict=True)
-        found.append(zip(*(arb_poly(list(column)).evaluate(nodes, "iter") for column in columns), strict=True))
+    nodes, found = [(1 + arb.cos_pi_fmpq(fmpq(2 * i + 1, 2 * count))) / 2 / family.cutoff for i in range(count)], []
+    for part in _in_balls(family, family.quotient.numerator):
+        columns = (arb_poly(list(column)).evaluate(nodes, "iter") for column in zip(*part, strict=True))
+        found.append(zip(*columns, strict=True))
     return [list(map(list, three)) for three in zip(*found, strict=True)]
 
 

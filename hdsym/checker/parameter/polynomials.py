@@ -11,6 +11,8 @@ from itertools import pairwise
 from math import comb
 from typing import NamedTuple
 
+from hdsym.checker.coefficients import substitute
+
 
 class Least(NamedTuple):
     """The polynomial is at least `bound` on the whole segment, and has the `value` at the `point`."""
@@ -21,11 +23,8 @@ class Least(NamedTuple):
 
 
 def bernstein(coefficients: Sequence[Fraction], low: Fraction, high: Fraction) -> list[Fraction]:
-    """By Horner's rule, with the variable low·(1 − s) + high·s, and in multiples of s^k (1 − s)^(n − k)."""
-    terms = [coefficients[-1]]
-    for degree, coefficient in enumerate(coefficients[-2::-1], 1):
-        pairs = enumerate(pairwise([Fraction(0), *terms, Fraction(0)]))
-        terms = [high * before + low * own + coefficient * comb(degree, k) for k, (before, own) in pairs]
+    """The variable is (low + high·y)/(1 + y), where y = s/(1 − s) and s runs from 0 to 1."""
+    terms = substitute(coefficients, [low, high], [1, 1])
     return [term / comb(len(terms) - 1, k) for k, term in enumerate(terms)]
 
 

@@ -5,16 +5,19 @@ At one real value it has the ordinary terms. Where u or the parameter is complex
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache, partial, reduce
 from operator import truediv
+from typing import Any
 
 from flint import acb, arb, arb_poly, ctx
 
 from hdsym.checker.balls import ball, greatest, least
+from hdsym.checker.coefficients import evaluate as horner
 from hdsym.checker.constants import enclose, sign, without_cancellation
-from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
+from hdsym.checker.evaluation import Unbounded, between_frames, evaluate, map_and_derivative
+from hdsym.checker.line.families import member_in_u
 from hdsym.checker.line.power_sums import PowerSums
 from hdsym.checker.line.terms import BallPolynomial, Residuals
 from hdsym.checker.method import Inequality, Values
@@ -22,11 +25,10 @@ from hdsym.checker.operator import LocalOperator, Piece
 from hdsym.checker.taylor_models import TaylorModels
 from hdsym.model.errors import NotProved, Undecided
 from hdsym.model.families import tail
-from hdsym.model.formula import ZERO, Formula, with_parameter
+from hdsym.model.formula import Formula, with_parameter
 from hdsym.model.ifs import AnyBranch, Branch, BranchFamily
 from hdsym.model.moebius import Moebius
 from hdsym.model.parameter import Subrange
-from hdsym.model.polynomials import Polynomial
 
 
 def branch_at(branch: AnyBranch, a: Formula) -> AnyBranch:
@@ -93,20 +95,9 @@ def _frame(piece: Piece) -> tuple[Formula, Formula]:
     return (low + high) / 2, (high - low) / 2
 
 
-def _between_pieces(matrix: Moebius, source: Piece, target: Piece) -> tuple[Formula, ...]:
-    """Constants b, γ, c and w such that the map is b + γu/(1 + cu) between the pieces' variables, and T' = w/(1 + cu)².
-
-    They are of moderate size, however the entries of the matrix cancel.
-    """
-    (centre, radius), (far_centre, far_radius) = _frame(source), _frame(target)
-    bottom = matrix.denominator().at(centre)
-    w = without_cancellation(matrix.determinant()) / (bottom * bottom)
-    return (
-        (matrix.formula().at(centre) - far_centre) / far_radius,
-        w * radius / far_radius,
-        matrix.c * radius / bottom,
-        w,
-    )
+def _between_pieces(matrix: Moebius, source: Piece, target: Piece) -> Any:
+    """Constants of moderate size, however the entries of the matrix cancel."""
+    return between_frames(matrix, without_cancellation(matrix.determinant()), _frame(source), _frame(target))
 
 
 class _Boxes:
@@ -141,22 +132,17 @@ class _Boxes:
             ys, slopes = (evaluate(formula, xs, self.parameters) for formula in map_and_derivative(branch))
             bottoms = [acb(1)] * len(xs)
         else:
-            (top, bottom, _), inverses = branch.quotient, acb(arb(0).union(1 / arb(branch.cutoff)))
-            parts = (top, bottom), (bottom, bottom), (branch.slope, branch.slope)
-            tops, bottoms, slopes = (self.in_powers_of(inverses, each, by.degree("n"), xs) for each, by in parts)
+            inverses, parts = arb(0).union(1 / arb(branch.cutoff)), member_in_u(branch, branch.quotient.numerator)
+            tops, bottoms, slopes = (self.in_powers_of(acb(inverses), part, xs) for part in parts)
             ys, factor = list(map(truediv, tops, bottoms)), self.power_sum(branch)
         centres, radii = map(self.constant, _frame(target))
         images = [(y - centre) / radius for y, centre, radius in zip(ys, centres, radii, strict=True)]
         return factor * self.weight(slopes, bottoms) * self.polynomial(target, images)
 
-    def in_powers_of(self, w: acb, polynomial: Polynomial[Formula], top: int, xs: list[acb]) -> list[acb]:
-        """w^top·A(1/w, x)."""
-        coefficients = polynomial.coefficients("n", "x")
-
-        def row(i: int) -> Iterator[list[acb]]:
-            return (self.constant(coefficients.get((i, j), ZERO)) for j in range(polynomial.degree("x"), -1, -1))
-
-        return _horner([w] * len(xs), (_horner(xs, row(i)) for i in range(top + 1)))
+    def in_powers_of(self, w: acb, part: list[list[Formula]], xs: list[acb]) -> list[acb]:
+        """Σ part[k][j]·w^k·x^j, on each pair of boxes."""
+        rows = [zip(*map(self.constant, row), strict=True) for row in part]
+        return [horner([horner(row, x) for row in own], w) for x, *own in zip(xs, *rows, strict=True)]
 
     def power_sum(self, family: BranchFamily) -> arb:
         try:
@@ -182,11 +168,3 @@ def _greatest(values: list[acb]) -> arb:
     if not all(map(acb.is_finite, values)):  # A constant polynomial would hide it.
         raise Unbounded
     return greatest(map(abs, values))
-
-
-def _horner(points: list[acb], coefficients: Iterator[list[acb]]) -> list[acb]:
-    """The highest coefficient comes first, with a value for each point."""
-    totals = [acb(0)] * len(points)
-    for row in coefficients:
-        totals = [total * point + value for total, point, value in zip(totals, points, row, strict=True)]
-    return totals

@@ -15,6 +15,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from flint import acb, arb, arb_poly, ctx
 
 from hdsym.checker.balls import ball, greatest, least, plus_or_minus
+from hdsym.checker.coefficients import substitute, translated
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.plane import plans
@@ -41,21 +42,6 @@ class Forms(NamedTuple):
     critical: list[Point]  # For messages: the critical points of F, in the same order.
 
 
-def _substituted(form: Sequence[acb], p: Point, q: Point) -> list[acb]:
-    """Σ form[k]·(p[0]·z + p[1])^k·(q[0]·z + q[1])^(d − k), by Horner's rule."""
-
-    def times(polynomial: list[acb], linear: Point) -> list[acb]:
-        return [
-            a * linear[1] + b * linear[0] for a, b in zip([*polynomial, acb(0)], [acb(0), *polynomial], strict=True)
-        ]
-
-    total, power = [form[-1]], [acb(1)]
-    for coefficient in reversed(form[:-1]):
-        power = times(power, q)
-        total = [a + coefficient * b for a, b in zip(times(total, p), power, strict=True)]
-    return total
-
-
 @lru_cache(maxsize=16)
 def forms_of(given: RationalMap, precision: int) -> Forms:
     """A common zero of F's numerator and denominator is a zero of the Wronskian, and gives the pair (0 : 0)."""
@@ -72,7 +58,7 @@ def forms_of(given: RationalMap, precision: int) -> Forms:
         if len(given.wronskian) < 2 * given.degree - 1:
             singular.append((top[-1], bottom[-1]))
             critical.append((acb(1), acb(0)))
-        top, bottom = (_substituted(form, (d, -b), (-c, a)) for form in (top, bottom))
+        top, bottom = (substitute(form, [-b, d], [a, -c]) for form in (top, bottom))
         if not all(map(acb.is_finite, [*zeros, *top, *bottom])):
             raise Unseen("the piece holds no critical value", False)
         return Forms(top, bottom, [*singular, (top[-1], bottom[-1])], critical)
@@ -108,15 +94,6 @@ def _named(equation: list[acb], guides: list[acb]) -> list[acb]:
     return [zeros[k] for k in nearest]
 
 
-def _shifted(polynomial: Sequence[Number], point: Number) -> list[Number]:
-    """The Taylor coefficients at the point."""
-    result = list(polynomial)
-    for start in range(len(result) - 1):
-        for k in reversed(range(start, len(result) - 1)):
-            result[k] = result[k] + result[k + 1] * point
-    return result
-
-
 class InverseSeries(Generic[Number]):
     """The T(v) = Σ b[k]·v^k with equation(T) = v·bottom(T) and T(0) = first, which must be a simple zero of `equation`.
 
@@ -124,7 +101,7 @@ class InverseSeries(Generic[Number]):
     """
 
     def __init__(self, equation: Sequence[Number], bottom: Sequence[Number], first: Number) -> None:
-        self._alpha, self._beta = _shifted(equation, first), _shifted(bottom, first)
+        self._alpha, self._beta = translated(equation, first), translated(bottom, first)
         self.b, self.logarithm = [first, self._beta[0] / self._alpha[1]], [first * 0]
         zero = self.logarithm[0]
         # The coefficients of (T − first)^i for i = 1, 2, …, and those of T'/T'(0) and of v times its log derivative.

@@ -11,7 +11,7 @@ from flint import acb, arb, ctx
 
 from hdsym.checker.balls import ball, greatest
 from hdsym.checker.constants import enclose
-from hdsym.checker.evaluation import Unbounded
+from hdsym.checker.evaluation import Unbounded, between_frames
 from hdsym.checker.plane.inverses import InverseTerm, branches_on
 from hdsym.checker.plane.maps import complex_ball as complex_ball
 from hdsym.checker.plane.maps import enclose_complex
@@ -70,12 +70,10 @@ def term_of(branch: AnyBranch, piece: DiscPieceData, target: DiscPieceData) -> A
     if isinstance(given, InverseBranch):
         branches = branches_on(given.map, piece.centre, piece.radius, piece.guides, ctx.prec)
         return InverseTerm(branches[given.symbol - 1], r, b, s)
-    a, flips = complex_ball(piece.centre), given.anticonformal
-    alpha, beta, gamma, delta = (enclose_complex(given.starred(entry)) for entry in given[:4])
-    e = gamma * a + delta
-    derivative = (alpha * delta - beta * gamma) / (e * e)
-    offset = (alpha * a + beta) / e - (b.conjugate() if flips else b)
-    return DiscTerm(gamma * r / e, abs(derivative), offset / s, derivative * r / s, flips)
+    alpha, beta, gamma, delta = matrix = [enclose_complex(given.starred(entry)) for entry in given[:4]]
+    frames = (complex_ball(piece.centre), r), (b.conjugate() if given.anticonformal else b, s)
+    offset, slope, q, derivative = between_frames(matrix, alpha * delta - beta * gamma, *frames)
+    return DiscTerm(q, abs(derivative), offset, slope, given.anticonformal)
 
 
 def width_of(branch: AnyBranch, piece: DiscPieceData) -> arb:

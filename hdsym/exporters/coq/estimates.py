@@ -10,7 +10,8 @@ from typing import Any
 from flint import acb, arb, arb_series, ctx
 
 from hdsym.checker import balls
-from hdsym.checker.constants import OPERATIONS, enclose
+from hdsym.checker.balls import OPERATIONS
+from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded, evaluate, hull, map_and_derivative, part_of
 from hdsym.exporters.coq.pieces import Effort, Piece
 from hdsym.exporters.coq.scope import NotCovered

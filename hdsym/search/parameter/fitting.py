@@ -10,8 +10,8 @@ from typing import NamedTuple
 from flint import arb, arb_mat, arb_poly, ctx, fmpq
 
 from hdsym.checker.balls import ball, total_size
+from hdsym.checker.coefficients import evaluate
 from hdsym.checker.constants import enclose
-from hdsym.checker.line.coefficients import evaluate
 from hdsym.checker.parameter.rectangles import to_coefficients
 from hdsym.model.formula import number
 from hdsym.model.numbers import decimal, leading_place

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from hdsym.checker.coefficients import evaluate
 from hdsym.checker.constants import compare, point_text
 from hdsym.checker.evaluation import clipped, contains, gaps_between
-from hdsym.checker.line.coefficients import evaluate
 from hdsym.checker.parameter.cells import cut_of
 from hdsym.checker.parameter.polynomials import bernstein, halves
 from hdsym.model.errors import Undecided

@@ -11,9 +11,9 @@ from flint import arb, ctx
 
 from hdsym.checker import evaluation
 from hdsym.checker.balls import ball
+from hdsym.checker.coefficients import evaluate
 from hdsym.checker.constants import compare, enclose
 from hdsym.checker.evaluation import bits_lost_in, image, map_and_derivative
-from hdsym.checker.line.coefficients import evaluate
 from hdsym.checker.parameter.terms import branch_at
 from hdsym.model.certificate import Function
 from hdsym.model.formula import Formula, apply, number, with_parameter

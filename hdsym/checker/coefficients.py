@@ -1,9 +1,9 @@
-"""Polynomials as lists of coefficients from the constant up, and the checker's formula for p and p̂.
+"""Polynomials as lists of coefficients from the constant up.
 
-The scalars may be integers, Fractions or balls. A product here is a loop over scalars, and never FLINT's.
+The scalars may be integers, Fractions, or real or complex balls. A product here is a loop, and never FLINT's.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
@@ -49,16 +49,10 @@ def substitute(g: Polynomial, top: Polynomial, bottom: Polynomial) -> list[Scala
     return result
 
 
-def derivative_parts(
-    p: Polynomial, m: int, f: Polynomial, q: Polynomial, n: Polynomial, times: Callable[[Any, Any], list[Scalar]]
-) -> tuple[list[Scalar], list[Scalar]]:
-    """A and B in p̂ = A + tB = N [Q (f p' − f' p) − (m + 2t) Q' p f] + t N' Q p f. `times` makes the long products.
-
-    If |T'| is a multiple of |N|/Q², the term of T in L_t f is a multiple of |N|^t p/|Q|^(2t+m). By the quotient rule,
-    its term in (L_t f / f)' is |T'|^t p̂/(N Q^(m+1) f²).
-    """
-    product, slope = times(p, f), differentiate(q)
-    wronskian = subtract(differentiate(product), times(p, [2 * value for value in differentiate(f)]))  # f p' − f' p
-    constant = subtract(multiply(q, wronskian), multiply([m * value for value in slope], product))
-    linear = subtract(multiply(differentiate(n), q), multiply([2 * value for value in n], slope))
-    return multiply(n, constant), multiply(linear, product)
+def translated(polynomial: Polynomial, point: Scalar) -> list[Scalar]:
+    """The Taylor coefficients at the point, by Horner's rule."""
+    result = list(polynomial)
+    for start in range(len(result) - 1):
+        for k in reversed(range(start, len(result) - 1)):
+            result[k] = result[k] + result[k + 1] * point
+    return result
