@@ -6,24 +6,23 @@ The proof is the fixed text of gp_template.txt. Only its data come from the cert
 import json
 import math
 import re
-import textwrap
 from fractions import Fraction
 from pathlib import Path
 
 from hdsym.checker.constants import rational_bounds, sign
 from hdsym.checker.method import CheckOptions
 from hdsym.checker.proof import Proof, verify
-from hdsym.exporters.hints import margin_bits, on_one_component
+from hdsym.exporters.scripts import accuracy_bits, filled, named_functions, opening_notes, pieces_of, word_of
 from hdsym.inputs.files import suffix_of
-from hdsym.model.certificate import SIDES, CertificateData, Function, PieceData, state_theorem
+from hdsym.model.certificate import SIDES, CertificateData, Function, PieceData
 from hdsym.model.errors import Failed, InputError, Undecided
 from hdsym.model.grammar import parse_constant
-from hdsym.model.json_values import parse_word
 from hdsym.model.kinds.continued_fractions import Blocks, ContinuedFractions
 from hdsym.model.numbers import rational_text, round_down, round_up
 from hdsym.model.shift import Shift
 
 _MOST_DIGITS, _MOST_STATES, _LARGEST_PRESSURE = 10_000, 50_000, 10_000
+_WIDTH = 118
 
 _LEGEND = """\
 The digits, blocks and forbidden words define X. LOWER and UPPER are [bound, functions], or [] if there is none. They \
@@ -48,13 +47,9 @@ def script(certificate: CertificateData, proof: Proof | None = None) -> str:
     shift = Shift(description.ifs(certificate.layout._replace(cutoff=None), "lower", sign))
     if len(shift.transitions) > _MOST_STATES:
         raise _uncovered(f"more than {_MOST_STATES:,} states")
-    notes = [f"The certificate's theorem. {state_theorem(certificate, abridged=True)}"]
-    if description.known_up_to:
-        notes.append("This script proves the bound for the known digits. More digits make a larger set.")
-    pieces = [piece for bound in bounds.values() for f in bound.functions for piece in f.pieces]
-    if any(piece.derivatives for piece in pieces):
+    notes, accuracy = opening_notes(certificate), accuracy_bits(certificate, proof)
+    if certificate.carried():
         notes.append("The certificate carries derivative polynomials. This script neither uses nor confirms them.")
-    accuracy = 64 + margin_bits(certificate, proof)
     data = {
         "DIGITS": _vector(digits),
         "BLOCKS": _vector(description.blocks if isinstance(description, Blocks) else []),
@@ -62,28 +57,23 @@ def script(certificate: CertificateData, proof: Proof | None = None) -> str:
         "BY_LETTER": str(int(certificate.layout.by_letter)),
         "PRESSURE_AT": '""',
     }
-    names: dict[tuple[Function, ...], str] = {}
-    cancellation = 3 * max((len(piece.coefficients) for piece in pieces), default=0)  # Bits that the series lose.
-    for side, bound in bounds.items():
-        functions = on_one_component(bound.functions, shift, proof) if side == "lower" else bound.functions
-        if functions not in names:
-            names[functions] = f"F_{side.upper()}"
-            data[names[functions]] = "[\n" + ",\n".join(map(_function, functions)) + "]"
-        if bound.pressure is not None:
-            data["PRESSURE_AT"], value = json.dumps(_rational(bound.t, "t")), rational_text(bound.pressure)
-            if abs(bound.pressure) > _LARGEST_PRESSURE:
+    lost_bits = 3 * max((len(piece.coefficients) for piece in pieces_of(certificate)), default=0)  # In the series.
+    for side, (name, functions) in named_functions(certificate, shift, proof).items():
+        t, pressure = bounds[side].t, bounds[side].pressure
+        data[name] = "[\n" + ",\n".join(map(_function, functions)) + "]"
+        if pressure is not None:
+            data["PRESSURE_AT"], value = json.dumps(_rational(t, "t")), rational_text(pressure)
+            if abs(pressure) > _LARGEST_PRESSURE:
                 raise _uncovered(f"a pressure beyond {_LARGEST_PRESSURE:,} in size")
-        elif parse_constant(bound.t).value is None:
-            value = _stronger(bound.t, side, accuracy * 3 // 10)
+        elif parse_constant(t).value is None:
+            value = rational_text(_stronger(t, side, accuracy * 3 // 10))
             notes.append(f"The {side} bound is not written as a rational, so this script proves a stronger one.")
         else:
-            value = _rational(bound.t, "t")
-        cancellation += math.ceil(
-            6 * abs(Fraction(_stronger(bound.t, side, 0))) + 3 * abs(bound.pressure or Fraction())
-        )
-        data[side.upper()] = f'["{value}", {names[functions]}]'
-    data |= {side.upper(): "[]" for side in SIDES if side not in bounds} | {"BITS": str(accuracy + cancellation)}
-    lines = [_filled(note, "\\\\ ", "\\\\ ") for note in [*notes, _LEGEND]]
+            value = _rational(t, "t")
+        lost_bits += math.ceil(6 * abs(_stronger(t, side, 0)) + 3 * abs(pressure or Fraction()))
+        data[side.upper()] = f'["{value}", {name}]'
+    data |= {side.upper(): "[]" for side in SIDES if side not in bounds} | {"BITS": str(accuracy + lost_bits)}
+    lines = [filled(note, _WIDTH, "\\\\ ", "\\\\ ") for note in [*notes, _LEGEND]]
     lines += [f"{name} = {text};" for name, text in data.items()]
     return Path(__file__).with_name("gp_template.txt").read_text("utf-8").replace("\\\\ @DATA", "\n".join(lines))
 
@@ -114,17 +104,16 @@ def _rational(text: str, what: str) -> str:
     return text if re.fullmatch(r"-?[0-9]+([./][0-9]+)?", text) else rational_text(value)
 
 
-def _stronger(text: str, side: str, places: int) -> str:
+def _stronger(text: str, side: str, places: int) -> Fraction:
     ends = rational_bounds(parse_constant(text), 256 + 4 * places)
     if ends is None:
         raise _uncovered("a bound that is so hard to evaluate")
-    low, high = ends
-    return rational_text(round_up(high, places) if side == "lower" else round_down(low, places))
+    return round_up(ends[1], places) if side == "lower" else round_down(ends[0], places)
 
 
 def _function(function: Function) -> str:
-    words = [[] if name.startswith("@") else parse_word(name) for name in function.states]
-    return _filled(json.dumps([words, list(map(_piece, function.pieces))]), "  ", "    ")
+    entries = [list(map(word_of, function.states)), list(map(_piece, function.pieces))]
+    return filled(json.dumps(entries), _WIDTH, "  ", "    ")
 
 
 def _piece(piece: PieceData) -> list[object]:
@@ -133,10 +122,4 @@ def _piece(piece: PieceData) -> list[object]:
 
 
 def _vector(items: object) -> str:
-    return _filled(json.dumps(items), " " * 12, "  ").lstrip()
-
-
-def _filled(text: str, first: str, rest: str) -> str:
-    return textwrap.fill(
-        text, 118, initial_indent=first, subsequent_indent=rest, break_long_words=False, break_on_hyphens=False
-    )
+    return filled(json.dumps(items), _WIDTH, " " * 12, "  ").lstrip()

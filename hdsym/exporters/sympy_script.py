@@ -22,14 +22,14 @@ from flint import ctx
 from hdsym.checker.constants import sign
 from hdsym.checker.method import CheckOptions
 from hdsym.checker.proof import Proof, establish
-from hdsym.exporters.hints import margin_bits, on_one_component
+from hdsym.exporters.scripts import accuracy_bits, filled, named_functions, opening_notes, pieces_of, word_of
 from hdsym.inputs.files import suffix_of
-from hdsym.model.certificate import CertificateData, Function, PieceData, state_theorem
+from hdsym.model.certificate import CertificateData, Function, PieceData
 from hdsym.model.errors import InputError
 from hdsym.model.formula import FUNCTIONS, Formula, number
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import IFS, Interval
-from hdsym.model.json_values import Word, parse_word
+from hdsym.model.json_values import Word
 from hdsym.model.kinds.continued_fractions import Blocks
 from hdsym.model.numbers import bit_size, rational_text
 from hdsym.model.shift import Shift
@@ -46,11 +46,11 @@ def files(certificate: CertificateData, proof: Proof, name: str, options: CheckO
         raise InputError("the name of a sympy proof must end in .py or .ipynb")
     if name.removesuffix(".py") in {"sympy", "flint", "mpmath", "gmpy2", *sys.stdlib_module_names} and "." in name:
         raise InputError(f"a script called {name} would hide the library of that name from itself; choose another")
-    text = tried_script(certificate, proof, options)
+    text = _tried_script(certificate, proof, options)
     return {name: _notebook(text) if suffix_of(name) == ".ipynb" else text}
 
 
-def tried_script(certificate: CertificateData, proof: Proof | None, options: CheckOptions) -> str:
+def _tried_script(certificate: CertificateData, proof: Proof, options: CheckOptions) -> str:
     """The script, once it has been seen to succeed. Its methods are plainer than the checker's, and prove less."""
     text = script(certificate, proof)
     options.progress("trying the script", 0, 1)
@@ -75,9 +75,7 @@ def is_quick(proof: Proof) -> bool:
 
 def script(certificate: CertificateData, proof: Proof | None = None) -> str:
     """The text, whether or not the certificate is true. The checker's proof only guides it."""
-    description = certificate.description
-    paragraphs = [f"The certificate's theorem. {state_theorem(certificate, abridged=True)}"]
-    data = _Data(certificate, proof).text()
+    description, paragraphs, data = certificate.description, opening_notes(certificate), _data(certificate, proof)
     if description.IS_GROUP:
         paragraphs.append(
             "This script proves the bounds for the limit set of the group's coding system, which is the maps in its "
@@ -89,14 +87,9 @@ def script(certificate: CertificateData, proof: Proof | None = None) -> str:
             "This script proves the bounds for the set of all ends of such concatenations. It contains X and lies in "
             "finitely many Möbius images of X, so the two have one dimension."
         )
-    elif description.known_up_to:
-        paragraphs.append("This script proves the bound for the known digits. More digits make a larger set.")
-    if any(piece.derivatives for bound in certificate.bounds().values() for f in bound.functions for piece in f.pieces):
+    if certificate.carried():
         paragraphs.append("The script builds its own p̂_j, and neither uses nor confirms those in the certificate.")
-    comments = "\n#\n".join(
-        textwrap.fill(text, 120, initial_indent="# ", subsequent_indent="# ", break_long_words=False)
-        for text in paragraphs
-    )
+    comments = "\n#\n".join(filled(text, 120, "# ", "# ") for text in paragraphs)
     template = Path(__file__).with_name("sympy_template.txt").read_text(encoding="utf-8")
     return template.replace("# @DATA", data).replace("# @THEOREM", comments)
 
@@ -126,59 +119,41 @@ def require_covered(certificate: CertificateData) -> IFS:
     return ifs
 
 
-class _Data:
-    def __init__(self, certificate: CertificateData, proof: Proof | None) -> None:
-        self.certificate, self.proof, self.ifs = certificate, proof, require_covered(certificate)
-        self.shift = Shift(self.ifs)
-        self.numbers = {name: k for k, name in enumerate(self.ifs.intervals, 1)}  # Their names are free text.
+def _data(certificate: CertificateData, proof: Proof | None) -> str:
+    description, ifs = certificate.description, require_covered(certificate)
+    shift, numbers = Shift(ifs), {name: k for k, name in enumerate(ifs.intervals, 1)}  # Their names are free text.
+    branches = shift.branches
+    intervals = (f"{numbers[name]}: {_tuple(ends)}" for name, ends in ifs.intervals.items())
+    maps = (f"{T.symbol}: ({numbers[T.source]}, {numbers[T.target]}, {_tuple(T.moebius or ())})" for T in ifs.branches)
+    forbidden = {w for w in ifs.forbidden if all(branches[a].source == branches[b].target for a, b in pairwise(w))}
+    blocks = _words(description.blocks) if isinstance(description, Blocks) else "[(j,) for j in MAPS]"
+    merged = {symbol: group[0] for group in ifs.merge for symbol in group[1:]}
+    shortness = max([0, *(bits_below(piece.radius) for piece in pieces_of(certificate))])
+    lines = [
+        f"INTERVALS = {_lines('{}', intervals)}",
+        f"MAPS = {_lines('{}', maps)}",
+        f"FORBIDDEN = set({_words(sorted(forbidden))})",
+        f"BLOCKS = {blocks}",
+        f"MERGED = {merged}  # Equal maps that count as one.",
+        f"REMEMBERED = {'list(MAPS)' if ifs.by_letter else '[]'}  # Maps after which a state is kept apart.",
+        f"BITS = {accuracy_bits(certificate, proof) + shortness}  # The accuracy aimed at.",
+        "# A test function serves the states that its (interval, word) pairs lead to. Each of its pieces is the",
+        '# polynomial with the coefficients "f" in (x − centre)/radius, on its domain.',
+    ]
 
-    def text(self) -> str:
-        ifs, description, branches = self.ifs, self.certificate.description, self.shift.branches
-        intervals = [f"{self.numbers[name]}: {_tuple(ends)}" for name, ends in ifs.intervals.items()]
-        maps = [
-            f"{each.symbol}: ({self.numbers[each.source]}, {self.numbers[each.target]}, {_tuple(each.moebius or ())})"
-            for each in ifs.branches
-        ]
-        forbidden = {w for w in ifs.forbidden if all(branches[a].source == branches[b].target for a, b in pairwise(w))}
-        blocks = _words(description.blocks) if isinstance(description, Blocks) else "[(j,) for j in MAPS]"
-        merged = {symbol: group[0] for group in ifs.merge for symbol in group[1:]}
-        lines = [
-            f"INTERVALS = {_lines('{}', intervals)}",
-            f"MAPS = {_lines('{}', maps)}",
-            f"FORBIDDEN = set({_words(sorted(forbidden))})",
-            f"BLOCKS = {blocks}",
-            f"MERGED = {merged}  # Equal maps that count as one.",
-            f"REMEMBERED = {'list(MAPS)' if ifs.by_letter else '[]'}  # Maps after which a state is kept apart.",
-            f"BITS = {self._bits()}  # The accuracy aimed at.",
-            "# A test function serves the states that its (interval, word) pairs lead to. Each of its pieces is the",
-            '# polynomial with the coefficients "f" in (x − centre)/radius, on its domain.',
-        ]
-        names: dict[tuple[Function, ...], str] = {}
-        bounds = []
-        for side, bound in self.certificate.bounds().items():
-            functions = (
-                on_one_component(bound.functions, self.shift, self.proof) if side == "lower" else bound.functions
-            )
-            if functions not in names:
-                names[functions] = f"F_{side.upper()}"
-                lines.append(f"{names[functions]} = {_lines('[]', map(self._function, functions))}")
-            pressure = "None" if bound.pressure is None else _python(number(bound.pressure))
-            t = _python(parse_constant(bound.t))
-            bounds.append(f'{{"side": "{side}", "t": {t}, "pressure": {pressure}, "f": {names[functions]}}}')
-        return "\n".join([*lines, f"BOUNDS = {_lines('[]', bounds)}"])
+    def function(f: Function) -> str:
+        words = {name: word_of(name) for name in f.states}
+        states = [(numbers[branches[word[-1]].source if word else name[1:]], word) for name, word in words.items()]
+        home = ifs.intervals[shift.interval[shift.state_named(f.states[0])]]
+        return _lines("()", [_words(states), _lines("[]", (_piece(piece, home) for piece in f.pieces))])
 
-    def _bits(self) -> int:
-        """Enough to see the least margin, on the shortest piece."""
-        pieces = [piece for bound in self.certificate.bounds().values() for f in bound.functions for piece in f.pieces]
-        return 64 + margin_bits(self.certificate, self.proof) + max([0, *(bits_below(each.radius) for each in pieces)])
-
-    def _function(self, function: Function) -> str:
-        states = []
-        for name in function.states:
-            word = () if name.startswith("@") else parse_word(name)
-            states.append((self.numbers[self.shift.branches[word[-1]].source if word else name[1:]], word))
-        home = self.ifs.intervals[self.shift.interval[self.shift.state_named(function.states[0])]]
-        return _lines("()", [_words(states), _lines("[]", (_piece(piece, home) for piece in function.pieces))])
+    named, bounds = named_functions(certificate, shift, proof), []
+    lines += [f"{name} = {_lines('[]', map(function, own))}" for name, own in dict(named.values()).items()]
+    for side, bound in certificate.bounds().items():
+        pressure = "None" if bound.pressure is None else _python(number(bound.pressure))
+        t = _python(parse_constant(bound.t))
+        bounds.append(f'{{"side": "{side}", "t": {t}, "pressure": {pressure}, "f": {named[side][0]}}}')
+    return "\n".join([*lines, f"BOUNDS = {_lines('[]', bounds)}"])
 
 
 def _piece(piece: PieceData, home: Interval) -> str:

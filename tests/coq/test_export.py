@@ -13,7 +13,7 @@ import hdsym
 from hdsym.checker.proof import Proof
 from hdsym.cli.main import main
 from hdsym.exporters.coq import running
-from hdsym.exporters.coq.library_files import library_order, library_sources
+from hdsym.exporters.coq.running import library_order, library_sources
 from hdsym.exporters.coq.terms import comment, data, real
 from hdsym.model.errors import NotProved
 from hdsym.model.grammar import parse_formula

@@ -7,9 +7,11 @@ from hdsym.api.certificate import certificate_of
 from hdsym.checker.constants import sign
 from hdsym.exporters.coq.automaton import Automaton
 from hdsym.exporters.coq.exact import Point
-from hdsym.exporters.coq.pieces import Effort, LowerBound, MapDomain, Piece, UpperBound
+from hdsym.exporters.coq.lower import LowerBound, MapDomain
+from hdsym.exporters.coq.pieces import Effort, Piece
 from hdsym.exporters.coq.project import project_files
 from hdsym.exporters.coq.scope import Subject
+from hdsym.exporters.coq.upper import UpperBound
 from hdsym.model.certificate import PieceData
 from hdsym.model.grammar import parse_constant
 
@@ -43,15 +45,15 @@ def unchecked_project(source):
     subsets = range(len(automaton.subsets))
     pieces = [Piece(subset, automaton.interval(subset), polynomial, effort=Effort(64, 4)) for subset in subsets]
     for piece in pieces:
-        piece.steps = [(number, pieces[to]) for number, to in automaton.transitions[piece.subset].items()]
+        piece.steps = [(T, pieces[to]) for T, to in automaton.transitions[piece.subset].items()]
     if side == "upper":
         return project_files(data, automaton, None, UpperBound(t - TINY, 1 - TINY, pieces, []))
 
     def ends(branch):
         return [Point(end, branch.formula).near() for end in ifs.intervals[branch.source]]
 
-    branches = sorted(automaton.maps.values(), key=lambda b: (automaton.places[b.target], min(ends(b))))
-    domains = [MapDomain(b.symbol, ifs.intervals[b.source], ends(b)[0] < ends(b)[1]) for b in branches]
+    branches = sorted(dict.fromkeys(automaton.maps.values()), key=lambda b: (automaton.places[b.target], min(ends(b))))
+    domains = [MapDomain(b, ifs.intervals[b.source], ends(b)[0] < ends(b)[1]) for b in branches]
     gauss = any(abs(ends(b)[0] - 1) < TINY and b.formula.op == "/" for b in branches)  # 1/(1 + x) has slope 1 at 0.
     metric = [PieceData((Fraction(1), Fraction(-1, 2)))] * len(pieces) * gauss
     lower = LowerBound(t + TINY, 1 + TINY, pieces, domains, Fraction(99, 100), metric)

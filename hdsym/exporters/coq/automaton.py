@@ -2,16 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
-from hdsym.checker.line.hulls import invariant_hulls
-from hdsym.checker.proof import CheckedSystem
 from hdsym.exporters.coq import scope
 from hdsym.exporters.coq.scope import Subject
-from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
+from hdsym.model.ifs import Branch, Interval
 from hdsym.model.json_values import Word
-from hdsym.model.shift import Shift
 
 
 class State(NamedTuple):
@@ -27,17 +23,16 @@ class Automaton:
     def __init__(self, subject: Subject) -> None:
         self.subject, ifs = subject, subject.ifs
         scope.WORDS.enforce(len(ifs.forbidden))
-        self.places = {name: place for place, name in enumerate(ifs.intervals)}
+        self.places = subject.places
         self.blocks = subject.blocks or tuple((digit,) for digit in subject.alphabet)
         first: dict[object, Branch] = {}
-        # Branches with one formula between the same intervals are one map, numbered by the first of them.
-        self.map_number = {b.symbol: first.setdefault((b.source, b.target, b.formula), b).symbol for b in ifs.branches}
-        self.maps = {branch.symbol: branch for branch in first.values()}
+        # By symbol. Branches with one formula between the same intervals are one map, which is the first of them.
+        self.maps = {T.symbol: first.setdefault((T.source, T.target, T.formula), T) for T in ifs.branches}
         self.starts: list[Word] = [()] if self.blocks else sorted({(self.places[b.target],) for b in ifs.branches})
         self.table = [State(vertex, ()) for vertex in self.starts]
         self.subsets: list[frozenset[int]] = []
         self.interval_names: list[str] = []
-        self.transitions: list[dict[int, int]] = []
+        self.transitions: list[dict[Branch, int]] = []
         self.entrances: dict[str, int] = {}  # For each interval, the subset of the empty word.
         self._determinise(self._explore())
 
@@ -61,7 +56,7 @@ class Automaton:
                 if () not in following.pending:
                     if numbers.setdefault(following, len(numbers)) == len(self.table):
                         self.table.append(following)
-                    outward[numbers[following]].append((self.map_number[symbol], index))
+                    outward[numbers[following]].append((self.maps[symbol].symbol, index))
         return outward
 
     def _determinise(self, outward: dict[int, list[tuple[int, int]]]) -> None:
@@ -83,9 +78,8 @@ class Automaton:
             for inner in subset:
                 for number, outer in outward[inner]:
                     reached[number].add(outer)
-            self.transitions.append(
-                {number: number_of(frozenset(reached[number]), self.maps[number].target) for number in sorted(reached)}
-            )
+            maps = (self.maps[number] for number in sorted(reached))
+            self.transitions.append({T: number_of(frozenset(reached[T.symbol]), T.target) for T in maps})
 
     def interval(self, subset: int) -> Interval:
         return self.subject.ifs.intervals[self.interval_names[subset]]
@@ -93,24 +87,3 @@ class Automaton:
     def may_begin(self, subset: int) -> bool:
         """Whether the words of the subset can stand at the very front, as a whole block can."""
         return any(self.table[state].vertex in self.starts for state in self.subsets[subset])
-
-
-class SearchSystem:
-    """The subsets as the intervals of a graph-directed system, which is the form that the search takes."""
-
-    def __init__(self, automaton: Automaton, effort: int) -> None:
-        moves = [(s, number, to) for s, row in enumerate(automaton.transitions) for number, to in row.items()]
-        scope.PIECES.enforce(len(moves) // 20)
-        self._numbers = [number for _, number, _ in moves]
-        branches = tuple(
-            replace(automaton.maps[number], symbol=symbol, source=str(source), target=str(target))
-            for symbol, (source, number, target) in enumerate(moves, 1)
-        )
-        ifs = IFS({str(subset): automaton.interval(subset) for subset in range(len(automaton.subsets))}, branches)
-        shift = Shift(ifs)
-        components = shift.components()
-        hulls = invariant_hulls(ifs, shift, components, effort) if automaton.subject.along_words else None
-        self.checked = CheckedSystem(ifs, shift, components, hulls)
-
-    def map_number(self, branch: AnyBranch) -> int:
-        return self._numbers[branch.symbol - 1]

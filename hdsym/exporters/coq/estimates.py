@@ -15,7 +15,6 @@ from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded, evaluate, hull, map_and_derivative, part_of
 from hdsym.exporters.coq.pieces import Effort, Piece
 from hdsym.exporters.coq.scope import NotCovered
-from hdsym.model.certificate import PieceData
 from hdsym.model.formula import Formula, derivative
 from hdsym.model.ifs import Branch, Interval
 from hdsym.model.numbers import rational_text
@@ -57,14 +56,6 @@ def slope_range(branch: Branch, domain: Interval, spread: float = 2.0) -> tuple[
         return min(map(balls.lower, found)), max(map(balls.upper, found))
 
 
-def is_smooth(branch: Branch, domain: Interval) -> bool:
-    try:
-        slope_range(branch, domain)
-    except NotCovered:
-        return False
-    return True
-
-
 @lru_cache(maxsize=4096)
 def lost_bits(formula: Formula, at: Formula) -> int:
     """How many bits of absolute precision the formula and its derivative lose to rounding."""
@@ -73,11 +64,6 @@ def lost_bits(formula: Formula, at: Formula) -> int:
         value, slope = (evaluate(part, [x])[0] for part in (formula, derivative(formula)))
         error = value.rad() / (1 + abs(value)) + slope.rad() / abs(slope)
         return max(0, _PRECISION + balls.binary_size(error)) if error > 0 else 0
-
-
-def size_of(polynomial: PieceData) -> Fraction:
-    """A bound on the polynomial on its domain and a little beyond."""
-    return 2 * sum(map(abs, polynomial.coefficients), Fraction(0))
 
 
 @contextmanager
@@ -143,7 +129,7 @@ def _composed(piece: Piece, inner: Any, scale: int) -> tuple[Any, Any]:
     return value * factor, bound * factor
 
 
-def _further_bits(piece: Piece, maps: dict[int, Branch]) -> int:
+def _further_bits(piece: Piece) -> int:
     """What Taylor models lose besides: to a domain far from 0, and to a map that is nearly, but not quite, affine.
 
     Interval bounds a polynomial by completing the square, which cancels if the quadratic term is tiny.
@@ -154,21 +140,21 @@ def _further_bits(piece: Piece, maps: dict[int, Branch]) -> int:
         loss = max(loss, abs(polynomial.centre * slope / polynomial.coefficients[0]))
     with _series_of_length(3, _PRECISION):
         expansion = _Expansion(part_of(piece.domain, 2, 6))
-        for number, _ in piece.steps:
-            series = expansion.of(map_and_derivative(maps[number])[0])
+        for T, _ in piece.steps:
+            series = expansion.of(map_and_derivative(T)[0])
             if abs(series[2]) > 0:
                 loss = max(loss, balls.upper(abs(series[1] / series[2])) / 2**10)
     return max(0, -bits_below(loss))
 
 
-def _degree_needed(piece: Piece, part: Interval, maps: dict[int, Branch], t: arb, theta: arb) -> int | None:
+def _degree_needed(piece: Piece, part: Interval, t: arb, theta: arb) -> int | None:
     """The least degree at which a Taylor model should show the sign of L_t f − theta·f that theta − 1 has."""
     expansion = _Expansion(part)
     own, bound = _composed(piece, expansion.x, piece.scale)
     excess = own * -theta
     try:
-        for number, target in piece.steps:
-            formula, slope = map_and_derivative(maps[number])
+        for T, target in piece.steps:
+            formula, slope = map_and_derivative(T)
             weight = (expansion.log_size(slope) * t).exp()
             value, majorant = _composed(target, expansion.of(formula), piece.scale)
             excess, bound = excess + weight * value, bound + _majorant(weight) * majorant
@@ -185,22 +171,21 @@ def _degree_needed(piece: Piece, part: Interval, maps: dict[int, Branch], t: arb
     return None
 
 
-def taylor_effort(piece: Piece, maps: dict[int, Branch], t: Fraction, theta: Fraction) -> Effort:
+def taylor_effort(piece: Piece, t: Fraction, theta: Fraction, least_bits: int) -> Effort:
     """The cheapest degree and number of halvings that should do. If they do not, Coq halves again."""
     margin_bits = bits_below(theta - 1)
     length = max(len(target.polynomial.coefficients) for _, target in piece.steps)
     middle = part_of(piece.domain, 1, 1)[0]
-    loss = max(lost_bits(maps[number].formula, middle) for number, _ in piece.steps)
+    loss = max(lost_bits(T.formula, middle) for T, _ in piece.steps)
     with suppress(Unbounded):
-        loss += _further_bits(piece, maps)
-    bits = max(piece.effort.bits, margin_bits + loss + len(piece.steps).bit_length() + SPARE_BITS)
+        loss += _further_bits(piece)
+    bits = max(least_bits, margin_bits + loss + len(piece.steps).bit_length() + SPARE_BITS)
     best: tuple[int, Effort] | None = None
     with _series_of_length(max(length, margin_bits // 2) + 12, 2 * bits + 64):
         for halvings in range(_MOST_HALVINGS + 1):
             degree = 0
             for index in range(1 << halvings):
-                part = part_of(piece.domain, index, halvings)
-                needed = _degree_needed(piece, part, maps, balls.ball(t), balls.ball(theta))
+                needed = _degree_needed(piece, part_of(piece.domain, index, halvings), balls.ball(t), balls.ball(theta))
                 if needed is None:
                     break
                 degree = max(degree, needed)

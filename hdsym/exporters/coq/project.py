@@ -3,13 +3,13 @@
 from hdsym.checker.method import CheckOptions
 from hdsym.checker.proof import Proof
 from hdsym.exporters.coq import scope
-from hdsym.exporters.coq.automaton import Automaton, SearchSystem
-from hdsym.exporters.coq.library_files import library_order, library_sources, requirements
-from hdsym.exporters.coq.lower import lower_bound
-from hdsym.exporters.coq.pieces import LowerBound, UpperBound
+from hdsym.exporters.coq.automaton import Automaton
+from hdsym.exporters.coq.lower import LowerBound, lower_bound
+from hdsym.exporters.coq.pieces import SearchSystem
+from hdsym.exporters.coq.running import library_order, library_sources, requirements
 from hdsym.exporters.coq.sources import data_source, main_source, remarks
 from hdsym.exporters.coq.terms import wrapped
-from hdsym.exporters.coq.upper import require_analytic, upper_bound
+from hdsym.exporters.coq.upper import UpperBound, analytic_hulls, upper_bound
 from hdsym.model.certificate import CertificateData, state_theorem
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ONE
@@ -66,12 +66,11 @@ def files(certificate: CertificateData, proof: Proof, name: str, options: CheckO
     main_source(certificate, subject)  # Refuses, before any search, the formulas that Coq lacks.
     automaton = Automaton(subject)
     try:
-        require_analytic(automaton)
-        system = SearchSystem(automaton, options.effort)
-        lower = lower_bound(automaton, system, certificate.lower, options) if certificate.lower else None
+        hulls, system = analytic_hulls(automaton), SearchSystem(automaton, options)
+        lower = lower_bound(system, certificate.lower) if certificate.lower else None
         # Single cycles have every positive upper bound, and the library deduces all of them from any one.
         t = parse_constant(certificate.upper.t) if certificate.upper else None if certificate.lower else ONE
-        upper = upper_bound(automaton, system, t, options) if t else None
+        upper = upper_bound(system, hulls, t) if t else None
     except (Failed, Undecided) as fault:
         raise scope.NotCovered(f"it needs a finer test function, and {fault}") from None
     return project_files(certificate, automaton, lower, upper)

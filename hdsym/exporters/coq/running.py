@@ -1,4 +1,4 @@
-"""Running Coq on an exported project. The library is compiled once for each user, and kept."""
+"""The Coq library that hdsym ships, and running Coq on a project. The library is compiled once for each user."""
 
 import hashlib
 import os
@@ -8,10 +8,10 @@ import subprocess
 import tempfile
 from contextlib import suppress
 from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 from hdsym.checker.method import Progress
-from hdsym.exporters.coq.library_files import library_order, library_sources
 from hdsym.model.errors import Undecided
 from hdsym.processes import child_process
 
@@ -28,6 +28,7 @@ REAL_AXIOMS = frozenset(
         "FunctionalExtensionality.functional_extensionality_dep",
     }
 )
+_SHIPPED = Path(__file__).with_name("library")
 _PROBED = "Interval.Tactics.Interval_helper"
 # The kernel's machine integers, and their specification in Coq 8 and in Rocq 9.
 _INTEGER_MODULES = ("PrimInt63", "Uint63", "Uint63Axioms")
@@ -35,6 +36,21 @@ _INTEGER_MODULES = ("PrimInt63", "Uint63", "Uint63Axioms")
 
 class Rejected(Undecided):
     """Coq did not accept a file."""
+
+
+def library_sources(folder: Path = _SHIPPED) -> dict[str, str]:
+    """The text of each file, by the name of its module."""
+    return {file.stem: file.read_text(encoding="utf-8") for file in sorted(folder.glob("*.v"))}
+
+
+def requirements(source: str) -> list[str]:
+    lines = re.findall(r"^From Hdsym Require (?:Import|Export)([\w\s]+)\.", source, re.MULTILINE)
+    return [name for line in lines for name in line.split()]
+
+
+def library_order(sources: dict[str, str]) -> list[str]:
+    """An order in which the files compile."""
+    return list(TopologicalSorter({name: requirements(text) for name, text in sources.items()}).static_order())
 
 
 def _compiler() -> list[str]:

@@ -37,6 +37,11 @@ class Subject(NamedTuple):
     along_words: bool = False  # The maps behave only along admissible words.
     respelt: tuple[tuple[int, int], ...] = ()  # Branches that have the formula of an equal one in place of their own.
 
+    @property
+    def places(self) -> dict[str, int]:
+        """The number of each interval."""
+        return {name: place for place, name in enumerate(self.ifs.intervals)}
+
 
 def subject_of(certificate: CertificateData, effort: int) -> Subject:
     description = certificate.description

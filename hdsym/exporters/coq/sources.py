@@ -7,9 +7,11 @@ from fractions import Fraction
 from hdsym.exporters.coq.automaton import Automaton
 from hdsym.exporters.coq.estimates import SPARE_BITS, lost_bits
 from hdsym.exporters.coq.exact import Arithmetic, Point
-from hdsym.exporters.coq.pieces import LowerBound, Piece, UpperBound
+from hdsym.exporters.coq.lower import LowerBound
+from hdsym.exporters.coq.pieces import Piece
 from hdsym.exporters.coq.scope import Subject
 from hdsym.exporters.coq.terms import column, comment, data, irrational, listed, rational, real, wrapped
+from hdsym.exporters.coq.upper import UpperBound
 from hdsym.model.certificate import CertificateData, PieceData, state_theorem
 from hdsym.model.formula import ZERO, Formula, X
 from hdsym.model.grammar import parse_constant
@@ -38,12 +40,11 @@ def _words(words: tuple[tuple[int, ...], ...]) -> str:
 
 
 def _set(subject: Subject) -> str:
-    ifs, forbidden = subject.ifs, f"{_words(subject.ifs.forbidden)}%Z"
+    ifs, places, forbidden = subject.ifs, subject.places, f"{_words(subject.ifs.forbidden)}%Z"
     if subject.alphabet:
         return wrapped(f"continued_fractions {listed(subject.alphabet)}%Z {forbidden}", "  ")
     if subject.blocks:
         return wrapped(f"continued_fractions_of_blocks {_words(subject.blocks)}%Z {forbidden}", "  ")
-    places = {name: place for place, name in enumerate(ifs.intervals)}
     intervals = listed(f"({real(low)}, {real(high)})" for low, high in ifs.intervals.values())
     branches = column(
         f"Branch {b.symbol} {places[b.source]} {places[b.target]} (fun x => {real(b.formula)})" for b in ifs.branches
@@ -100,7 +101,7 @@ def _pieces(pieces: list[Piece]) -> str:
     position = {piece: index for index, piece in enumerate(pieces)}
 
     def text(piece: Piece) -> str:
-        steps = listed(f"({number}, {position[target]}%nat)" for number, target in piece.steps)
+        steps = listed(f"({T.symbol}, {position[target]}%nat)" for T, target in piece.steps)
         scale = f"Power (Int 2) (Int {piece.scale}) * " if piece.scale else ""
         function, effort = scale + _polynomial(piece.polynomial), " ".join(map(str, piece.effort))
         return f"Piece {_pair(piece.domain)} states_{piece.subset} {steps}\n  ({function})\n  (Effort {effort})"
@@ -121,9 +122,9 @@ def _system(automaton: Automaton) -> tuple[str, str]:
         text += wrapped(f"Definition blocks := {_words(subject.blocks)}.") + "\n"
         return text + "Definition P := blocks_system blocks words.", "blocks_present blocks words eq_refl"
     intervals = column(f"({data(low)}, {data(high)})%F" for low, high in ifs.intervals.values())
-    formulas = column(f"({number}, {data(branch.formula)}%F)" for number, branch in automaton.maps.items())
+    formulas = column(f"({T.symbol}, {data(T.formula)}%F)" for T in dict.fromkeys(automaton.maps.values()))
     edges = column(
-        f"Edge {b.symbol} {places[b.source]} {places[b.target]} {automaton.map_number[b.symbol]}" for b in ifs.branches
+        f"Edge {b.symbol} {places[b.source]} {places[b.target]} {automaton.maps[b.symbol].symbol}" for b in ifs.branches
     )
     text += f"Definition intervals := {intervals}.\nDefinition formulas := {formulas}.\nDefinition edges := {edges}.\n"
     arguments = "intervals formulas edges words"
@@ -133,11 +134,11 @@ def _system(automaton: Automaton) -> tuple[str, str]:
 def _lower(automaton: Automaton, bound: LowerBound | None) -> str:
     if bound is None:
         return "Definition lower : option lower_data := None."
-    places = [automaton.places[automaton.interval_names[piece.subset]] for piece in bound.pieces]
+    place = automaton.places
+    places = [place[automaton.interval_names[piece.subset]] for piece in bound.pieces]
     domains = column(
-        f"Domain {number} {automaton.places[automaton.maps[number].source]} "
-        f"{automaton.places[automaton.maps[number].target]} {_pair(domain)} {str(increasing).lower()}"
-        for number, domain, increasing in bound.domains
+        f"Domain {T.symbol} {place[T.source]} {place[T.target]} {_pair(domain)} {str(increasing).lower()}"
+        for T, domain, increasing in bound.domains
     )
     metric = column(f"Call Sqrt ({_polynomial(polynomial)})" for polynomial in bound.metric)
     return (

@@ -1,12 +1,12 @@
 """Numbers, lists and formulas as Coq terms. Only parsed values come here, so no text of the user's becomes code."""
 
-import textwrap
 from collections.abc import Iterable
 from fractions import Fraction
 
 from hdsym.checker.constants import sign
 from hdsym.exporters.coq.exact import Arithmetic
 from hdsym.exporters.coq.scope import NotCovered
+from hdsym.exporters.scripts import filled
 from hdsym.model.errors import excerpt
 from hdsym.model.formula import HALF, ONE, ZERO, Formula
 from hdsym.model.limits import Limit
@@ -30,17 +30,7 @@ def column(items: Iterable[str]) -> str:
 
 
 def wrapped(text: str, indent: str = "") -> str:
-    return "\n".join(
-        textwrap.fill(
-            line,
-            _WIDTH,
-            initial_indent=indent,
-            subsequent_indent=indent + "    ",
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-        for line in text.split("\n")
-    )
+    return "\n".join(filled(line, _WIDTH, indent, indent + "    ") for line in text.split("\n"))
 
 
 def comment(text: str) -> str:

@@ -1,4 +1,4 @@
-"""The data of an upper bound: pieces that follow every admissible word, from the whole intervals on.
+"""The data of library/CheckUpper.v: pieces that follow every admissible word, from the whole intervals on.
 
 The pieces of each component carry its eigenfunction, and are widened until the images lie strictly inside them, so that
 Coq meets no equality. An image that fits none of them gets a transient piece, with a constant function. Last, the
@@ -7,28 +7,39 @@ functions are scaled, so that what leaves a component or a transient piece weigh
 
 import math
 from collections import defaultdict
+from collections.abc import Container
 from fractions import Fraction
 from functools import lru_cache
-from graphlib import TopologicalSorter
+from typing import NamedTuple
 
-from hdsym.checker.method import CheckOptions
+from hdsym.checker.evaluation import convex_hull
 from hdsym.exporters.coq import scope
-from hdsym.exporters.coq.automaton import Automaton, SearchSystem
-from hdsym.exporters.coq.estimates import SPARE_BITS, is_smooth, lost_bits, size_of, slope_range, taylor_effort
+from hdsym.exporters.coq.automaton import Automaton
+from hdsym.exporters.coq.estimates import SPARE_BITS, lost_bits, slope_range, taylor_effort
 from hdsym.exporters.coq.exact import Point
-from hdsym.exporters.coq.functions import Component, inner_constants, short_power_of_ten
-from hdsym.exporters.coq.pieces import Effort, Piece, UpperBound
+from hdsym.exporters.coq.pieces import Component, Effort, Piece, SearchSystem, inner_constants, short_power_of_ten
 from hdsym.exporters.coq.scope import NotCovered
 from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import Branch, Interval
+from hdsym.model.shift import strong_components
 from hdsym.search.numbers import bits_below
 
 Span = tuple[Fraction, Fraction]
-_Arrival = tuple[Piece | None, int, Span]  # From which piece, if any, by which map, and the image.
+_Arrival = tuple[tuple[Piece, Branch] | None, Span]  # From which piece by which map, if any, and the image.
 
 _WIDENING = Fraction(1, 10_000)  # Of the length of a piece.
 _MOST_SWEEPS, _MOST_NARROWINGS = 2000, 80
 _PLAIN_EXPONENT = 2
+
+
+class UpperBound(NamedTuple):
+    """L_t f < theta·f. Each item of `hulls` gives an interval for each subset."""
+
+    t: Fraction
+    theta: Fraction
+    pieces: list[Piece]
+    hulls: list[dict[int, Interval]]
+    ranks: tuple[int, ...] = ()  # For each piece, how many components and transient pieces come after its own.
 
 
 def _span(domain: Interval) -> Span:
@@ -37,6 +48,8 @@ def _span(domain: Interval) -> Span:
 
 @lru_cache(maxsize=65536)
 def _image(branch: Branch, domain: Interval) -> Span:
+    """Refuses a map that Coq would not find smooth there."""
+    slope_range(branch, domain)
     one, other = (Point(end, branch.formula).near() for end in domain)
     return min(one, other), max(one, other)
 
@@ -57,86 +70,75 @@ def _gap(span: Span) -> Fraction:
     return short_power_of_ten((span[1] - span[0]) * _WIDENING)
 
 
-def upper_bound(automaton: Automaton, system: SearchSystem, t: Formula, options: CheckOptions) -> UpperBound:
-    components = [Component(system, subsets, options) for subsets in system.checked.components]
+def upper_bound(system: SearchSystem, hulls: list[dict[int, Interval]], t: Formula) -> UpperBound:
+    components = [Component(system, subsets) for subsets in system.checked.components]
     if Point(t).near() > _PLAIN_EXPONENT and all(part.margin(number(_PLAIN_EXPONENT)) < 0 for part in components):
         t = number(_PLAIN_EXPONENT)  # A stronger bound, with tamer weights.
     margins = [-component.margin(t) for component in components]
     margin = min(margins, default=Fraction(1, 4))
     if not margin > 0:
         raise NotCovered("the search found no test function for the upper bound")
-    graph = _Graph(automaton)
-    hulls = _narrowed_hulls(automaton)
-    graph.build([part.pieces(t, own) for part, own in zip(components, margins, strict=True)], hulls[-1])
-
-    maps = automaton.maps
-    slopes = [slope_range(maps[n], piece.domain) for piece in graph.pieces for n, _ in piece.steps]
+    found = [part.pieces(t, own) for part, own in zip(components, margins, strict=True)]
+    graph = _Graph(system.automaton.transitions, found, hulls[-1])
+    slopes = [slope_range(T, piece.domain) for piece in graph.pieces for T, _ in piece.steps]
     inner_t, theta = inner_constants(Point(t).near(), -margin, slopes)
     graph.scale(inner_t, margin)
     for piece in graph.pieces:
-        losses = (lost_bits(maps[n].formula, end) for n, _ in piece.steps for end in piece.domain)
-        piece.effort = Effort(graph.bits + max(losses, default=0) + SPARE_BITS)
-    for piece in graph.gaps:
-        piece.effort = taylor_effort(piece, maps, inner_t, theta)
+        losses = (lost_bits(T.formula, end) for T, _ in piece.steps for end in piece.domain)
+        bits = graph.bits + max(losses, default=0) + SPARE_BITS
+        piece.effort = taylor_effort(piece, inner_t, theta, bits) if piece in graph.gaps else Effort(bits)
     ranks = tuple(len(graph.groups) - index for index, group in enumerate(graph.groups, 1) for _ in group)
     return UpperBound(inner_t, theta, graph.pieces, hulls[1:], ranks)
 
 
-def require_analytic(automaton: Automaton) -> None:
-    """Wherever a map is applied in the limit set, Coq's formula must have the value that hdsym's has.
+def analytic_hulls(automaton: Automaton) -> list[dict[int, Interval]]:
+    """The steps of library/Hulls.v, from the whole intervals until all maps are smooth and stay within them.
 
-    Coq gives every formula a value, such as 1 for a fractional power of 0. Its test of a lower bound looks only at a
-    part of the set, and would accept a theorem about a set that has other points.
+    A lower bound needs this too. Coq gives every formula a value, such as 1 for a fractional power of 0, and its test
+    of a lower bound looks only at a part of the set. So it would accept a theorem about a set that has other points,
+    unless its formulas have hdsym's values wherever a map is applied.
     """
-    for subset, domain in _narrowed_hulls(automaton)[-1].items():
-        for map_number in automaton.transitions[subset]:
-            slope_range(automaton.maps[map_number], domain)
-
-
-def _narrowed_hulls(automaton: Automaton) -> list[dict[int, Interval]]:
-    """The steps of library/Hulls.v, from the whole intervals until all maps are smooth and stay within them."""
     hulls = [{subset: automaton.interval(subset) for subset in automaton.entrances.values()}]
     while automaton.subject.along_words:
         arrivals, settled = defaultdict(list), True
         for subset, domain in hulls[-1].items():
-            for map_number, target in automaton.transitions[subset].items():
-                branch, whole = automaton.maps[map_number], _span(automaton.interval(target))
-                low, high = _image(branch, domain) if is_smooth(branch, domain) else (whole[0] - 1, whole[1] + 1)
+            for T, target in automaton.transitions[subset].items():
+                whole = _span(automaton.interval(target))
+                try:
+                    low, high = _image(T, domain)
+                except NotCovered:
+                    low, high = whole[0] - 1, whole[1] + 1
                 tolerance = 64 * _gap(whole)
                 settled &= whole[0] - tolerance < low and high < whole[1] + tolerance
                 arrivals[target].append((min(max(low, whole[0]), whole[1]), max(min(high, whole[1]), whole[0])))
         if settled or len(hulls) > _MOST_NARROWINGS:
             break
         hulls.append({s: _around(spans, _gap(_span(automaton.interval(s))) / 100) for s, spans in arrivals.items()})
+    for subset, domain in hulls[-1].items():
+        for T in automaton.transitions[subset]:
+            slope_range(T, domain)
     return hulls
 
 
 class _Graph:
-    def __init__(self, automaton: Automaton) -> None:
-        self.automaton = automaton
+    def __init__(
+        self, moves: list[dict[Branch, int]], components: list[list[Piece]], hulls: dict[int, Interval]
+    ) -> None:
         self.groups: list[list[Piece]] = []  # Components and single transient pieces; each leads only to later ones.
         self.pieces: list[Piece] = []
         self.gaps: dict[Piece, Fraction] = {}  # For the pieces of components.
-        self._arrivals: dict[int, list[_Arrival]] = defaultdict(list)  # By subset: images that have no piece yet.
         self.bits = 0  # Enough to tell the ends of the images from those of the pieces.
-
-    def build(self, components: list[list[Piece]], hulls: dict[int, Interval]) -> None:
+        self._moves = moves
+        self._arrivals: dict[int, list[_Arrival]] = defaultdict(list)  # By subset: images that have no piece yet.
         for subset, domain in hulls.items():
-            self._arrivals[subset].append((None, 0, _span(domain)))
-        leader = {subset: subset for subset in range(len(self.automaton.subsets))}
-        leader |= {piece.subset: pieces[0].subset for pieces in components for piece in pieces}
-        order: TopologicalSorter[int] = TopologicalSorter({subset: [] for subset in leader.values()})
-        for subset, row in enumerate(self.automaton.transitions):
-            for target in row.values():
-                if leader[target] != leader[subset]:
-                    order.add(leader[target], leader[subset])
-        component_at = {pieces[0].subset: pieces for pieces in components}
-        for subset in order.static_order():
+            self._arrivals[subset].append((None, _span(domain)))
+        component_at = {piece.subset: pieces for pieces in components for piece in pieces}
+        for subset, *_ in strong_components([list(row.values()) for row in moves]):  # Each leads only to later ones.
             if subset in component_at:
                 self._enter(component_at[subset])
             elif arrivals := self._arrivals.pop(subset, []):
-                spans = [span for _, _, span in arrivals]
-                self._leave(self._transient(subset, arrivals, _gap((min(spans)[0], max(s[1] for s in spans)))), set())
+                lows, highs = zip(*(span for _, span in arrivals), strict=True)
+                self._leave(self._transient(subset, arrivals, _gap((min(lows), max(highs)))), ())
 
     def _add(self, group: list[Piece], gap: Fraction) -> None:
         self.groups.append(group)
@@ -145,22 +147,17 @@ class _Graph:
         size = max(abs(end) for piece in group for end in _span(piece.domain))
         self.bits = max(self.bits, max(bits_below(gap / (1 + size)), 0) + 12)
 
-    def _image(self, map_number: int, piece: Piece) -> Span:
-        slope_range(self.automaton.maps[map_number], piece.domain)
-        return _image(self.automaton.maps[map_number], piece.domain)
-
     def _transient(self, subset: int, arrivals: list[_Arrival], gap: Fraction) -> Piece:
-        piece = Piece(subset, _around([span for _, _, span in arrivals], gap))
+        piece = Piece(subset, _around([span for _, span in arrivals], gap))
         self._add([piece], gap)
-        for source, map_number, _ in arrivals:
-            if source:
-                source.steps.append((map_number, piece))
+        for source, T in (origin for origin, _ in arrivals if origin):
+            source.steps.append((T, piece))
         return piece
 
-    def _leave(self, piece: Piece, inside: set[int]) -> None:
-        for map_number, target in self.automaton.transitions[piece.subset].items():
+    def _leave(self, piece: Piece, inside: Container[int]) -> None:
+        for T, target in self._moves[piece.subset].items():
             if target not in inside:
-                self._arrivals[target].append((piece, map_number, self._image(map_number, piece)))
+                self._arrivals[target].append(((piece, T), _image(T, piece.domain)))
 
     def _widen(self, pieces: list[Piece]) -> None:
         for piece in pieces:
@@ -169,11 +166,10 @@ class _Graph:
         for _ in range(_MOST_SWEEPS):
             before = [piece.domain for piece in pieces]
             for piece in pieces:
-                for map_number, target in piece.steps:
-                    span, gap = self._image(map_number, piece), self.gaps[target]
+                for T, target in piece.steps:
+                    span, gap = _image(T, piece.domain), self.gaps[target]
                     if not _fits(span, target.domain, gap / 2):
-                        (low, high), (old_low, old_high) = _span(_around([span], gap)), _span(target.domain)
-                        target.domain = number(min(low, old_low)), number(max(high, old_high))
+                        target.domain = convex_hull([_around([span], gap), target.domain])
             if before == [piece.domain for piece in pieces]:
                 return
         raise NotCovered("its maps contract too weakly for the search to find strictly invariant domains")
@@ -186,37 +182,37 @@ class _Graph:
             own[piece.subset].append(piece)
         waiting: dict[Piece, list[_Arrival]] = defaultdict(list)  # By the piece whose steps they will follow.
 
-        def arrive(model: Piece, arrival: _Arrival) -> None:
-            source, map_number, span = arrival
+        def arrive(model: Piece, origin: tuple[Piece, Branch] | None, span: Span) -> None:
             home = next((p for p in (model, *own[model.subset]) if _fits(span, p.domain, self.gaps[p] / 8)), None)
             if home is None:
-                waiting[model].append(arrival)
-            elif source:
-                source.steps.append((map_number, home))
+                waiting[model].append((origin, span))
+            elif origin:
+                origin[0].steps.append((origin[1], home))
 
         for subset, candidates in own.items():
-            for arrival in self._arrivals.pop(subset, []):
-                arrive(min(candidates, key=lambda p: abs(_span(p.domain)[0] - arrival[2][0])), arrival)
+            for origin, span in self._arrivals.pop(subset, []):
+                arrive(min(candidates, key=lambda p: abs(_span(p.domain)[0] - span[0])), origin, span)
         while waiting:
             level = {m: self._transient(m.subset, arrivals, self.gaps[m] / 16) for m, arrivals in waiting.items()}
             waiting.clear()
             for model, piece in level.items():
-                for map_number, target in model.steps:
-                    arrive(target, (piece, map_number, self._image(map_number, piece)))
-                self._leave(piece, set(own))
+                for T, target in model.steps:
+                    arrive(target, (piece, T), _image(T, piece.domain))
+                self._leave(piece, own)
         self._add(pieces, min(self.gaps[piece] for piece in pieces))
         for piece in pieces:
-            self._leave(piece, set(own))
+            self._leave(piece, own)
 
     def scale(self, t: Fraction, margin: Fraction) -> None:
+        """On its domain and a little beyond, a polynomial is at most twice the sum of its coefficients' sizes."""
         for group in reversed(self.groups):
             members, scale = set(group), 0
             for piece in group:
                 leaving = [
-                    float(t) * _log2(slope_range(self.automaton.maps[n], piece.domain)[1])
-                    + _log2(size_of(to.polynomial))
+                    float(t) * _log2(slope_range(T, piece.domain)[1])
+                    + _log2(2 * sum(map(abs, to.polynomial.coefficients), Fraction(0)))
                     + to.scale
-                    for n, to in piece.steps
+                    for T, to in piece.steps
                     if to not in members
                 ]
                 room = piece.polynomial.coefficients[0] * margin / 256 if piece in self.gaps else Fraction(1, 2)
