@@ -9,7 +9,6 @@ from hdsym.api.reporting import raise_unproved
 from hdsym.api.timeouts import time_limited
 from hdsym.checker.method import CheckOptions, Progress
 from hdsym.checker.proof import verify
-from hdsym.exporters.folders import write_folder
 from hdsym.exporters.targets import TARGETS
 from hdsym.inputs.files import require_writable, shown, write_atomically
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
@@ -52,9 +51,9 @@ def export(
             proof = verify(data, options)
         except (Failed, Undecided) as refusal:
             raise Unproved(refusal) from None
-        texts = target.exporter().files(data, proof, Path(path).name, options)
+        texts = target.files(data, proof, Path(path).name, options)
     if target.is_folder:
-        return write_folder(Path(path), texts, target.mark)
+        return target.write_folder(Path(path), texts)
     write_atomically(path, texts[Path(path).name])
     return [Path(path)]
 

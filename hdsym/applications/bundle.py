@@ -106,7 +106,7 @@ def proof_files(target: str, text: str, options: CheckOptions) -> dict[str, str]
     proof = verify(content, options)
     if target == "sympy" and not is_quick(proof):
         raise InputError("it would run for minutes; `hdsym export --to sympy` writes it")
-    return TARGETS[target].exporter().files(content, proof, "", options)
+    return TARGETS[target].files(content, proof, "", options)
 
 
 def member_names(paths: Sequence[str]) -> list[str]:

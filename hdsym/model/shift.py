@@ -148,7 +148,7 @@ class _Tree:
 
 
 def strong_components(successors: Sequence[Sequence[int]]) -> list[list[int]]:
-    """Kosaraju's algorithm, without recursion. It is here so that a verdict rests on no graph library."""
+    """Each leads only to later ones. Kosaraju's algorithm is here so that a verdict rests on no graph library."""
     finished, seen = [], set()
     predecessors: list[list[int]] = [[] for _ in successors]
     stack = [(-1, iter(range(len(successors))))]

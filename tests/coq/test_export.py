@@ -17,6 +17,7 @@ from hdsym.exporters.coq.running import library_order, library_sources
 from hdsym.exporters.coq.terms import comment, data, real
 from hdsym.model.errors import NotProved
 from hdsym.model.grammar import parse_formula
+from hdsym.model.shift import strong_components
 from tests.coq.cases import COVERED, THIRDS, UNIT, certificate, edges, exported
 from tests.coq.unchecked import FINITE, FORGED
 
@@ -103,6 +104,10 @@ def test_names_do_not_reach_the_project(tmp_path):
         assert "smuggled" not in path.read_text(encoding="utf-8")
 
 
+def test_components_come_in_the_order_that_an_upper_bound_follows():
+    assert list(map(sorted, strong_components([[0], [3], [1, 0], [1, 0]]))) == [[2], [1, 3], [0]]
+
+
 def test_a_comment_cannot_be_left():
     assert not re.search(r'\(\*|\*\)|"', comment('a *) b (* c " (*) **)').removeprefix("(**").removesuffix("*)"))
 
@@ -178,7 +183,7 @@ def test_an_interrupted_export_claims_nothing_and_blocks_nothing(before, written
         path.write_text(text, encoding="utf-8")
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr("hdsym.exporters.folders.write_atomically", write)
+        patch.setattr("hdsym.exporters.targets.write_atomically", write)
         exported("middle third", folder)
     assert not (folder / "Main.v").exists() and (before != "nothing" or not any(tmp_path.iterdir()))
     assert (exported("middle third", folder) / "Main.v").exists()

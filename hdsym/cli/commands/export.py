@@ -65,8 +65,8 @@ def _check_with_coq(arguments: argparse.Namespace) -> int:
 
 
 def _run_coq(folder: Path, progress: Progress) -> Outcome:
+    from hdsym.exporters.coq.project import CODING_REMARK
     from hdsym.exporters.coq.running import REAL_AXIOMS, check_project
-    from hdsym.exporters.coq.sources import CODING_REMARK
     from hdsym.exporters.coq.terms import comment
 
     announced = set()
