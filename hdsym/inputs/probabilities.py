@@ -11,8 +11,9 @@ from hdsym.inputs.values import each, is_list, located, parts_of, text_of
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import Formula, N, number
-from hdsym.model.geometric import ITEMS, Geometric, probabilities_json, read_probabilities
+from hdsym.model.geometric import ITEMS, Geometric, read_probabilities
 from hdsym.model.grammar import parse_constant, parse_family
+from hdsym.model.json_values import plain
 from hdsym.model.polynomials import has_n, with_n
 
 
@@ -29,7 +30,7 @@ def with_stated_probabilities(description: Description, value: object, alphabet:
     is_law = len(items) == 1 and isinstance(items[0], Mapping) and description.kind == "alphabet"
     if description.kind == "alphabet" and not is_law:
         items = _by_increasing_digit(items, alphabet)
-    return replace(description, probabilities=read_probabilities(items[0] if is_law else items))
+    return replace(description, probabilities=read_probabilities(items[0] if is_law else items, "probabilities"))
 
 
 def _by_increasing_digit(items: list[object], alphabet: object) -> list[object]:
@@ -49,9 +50,7 @@ def _item(value: object) -> object:
         if any(str(key).isdigit() for key in value):
             raise InputError("give a list, with one probability for each digit or map in order, and not a table")
         keys = known_keys(value, "a geometric law", Geometric._fields, Geometric._fields)
-        return probabilities_json(
-            Geometric(*(_rational(parse_constant(constant_text(keys[k]))) for k in Geometric._fields))
-        )
+        return plain(Geometric(*(_rational(parse_constant(constant_text(keys[k]))) for k in Geometric._fields)))
     if isinstance(value, str) and re.search("(?i)uniform|equal|fair", value):
         raise InputError("write each probability out, as in 1/3,1/3,1/3")
     formula = parse_family(family_text(text_of(value)))
@@ -65,7 +64,7 @@ def _item(value: object) -> object:
     first, second = (_rational(with_n(formula, number(n))) for n in (0, 1))
     if not first > second > 0:
         raise InputError(f"{excerpt(text_of(value))} must be positive, and fall as n grows")
-    return probabilities_json(Geometric(first, first / second))
+    return plain(Geometric(first, first / second))
 
 
 def _rational(constant: Formula) -> Fraction:

@@ -8,20 +8,19 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
 from typing import Any, NamedTuple
 
 from hdsym.model import json_values, limits
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.json_values import OneLine, list_of
+from hdsym.model.json_values import OneLine, Reader, list_of, record, written
 from hdsym.model.kinds import read_description
 from hdsym.model.layout import Layout, read_layout
 from hdsym.model.notation import Notation, constant_text
 from hdsym.model.numbers import bit_size, rational_text
 from hdsym.model.pieces import CarriedPolynomial as CarriedPolynomial
 from hdsym.model.pieces import PieceData as PieceData
-from hdsym.model.pieces import read_piece
+from hdsym.model.pieces import piece_reader
 
 FORMAT, VERSION = "hdsym-certificate", "2"
 # Each version only adds to the last, so one reader serves all. A certificate has VERSION unless it needs a later one.
@@ -36,9 +35,6 @@ class Function(NamedTuple):
     states: tuple[str, ...]
     pieces: tuple[Any, ...]  # As the kind reads them: PieceData on the line, DiscPieceData in the plane.
 
-    def to_json(self) -> dict[str, Any]:
-        return {"states": list(self.states), "pieces": [piece.to_json() for piece in self.pieces]}
-
 
 class Bound(NamedTuple):
     """One side of a claim: L_t f is above, or below, exp(pressure)·f."""
@@ -47,13 +43,8 @@ class Bound(NamedTuple):
     functions: tuple[Function, ...]
     pressure: Fraction | None = None
 
-    def to_json(self, shares_lower: bool) -> dict[str, Any]:
-        data: dict[str, Any] = {"t": self.t}
-        if self.pressure is not None:
-            data["pressure"] = rational_text(self.pressure)
-        if shares_lower:
-            return data | {"f": "lower"}
-        return data | {"f": [function.to_json() for function in self.functions]}
+    def to_json(self, shares_lower: bool = False) -> dict[str, Any]:
+        return written(t=self.t, pressure=self.pressure, f="lower" if shares_lower else self.functions)
 
 
 class CertificateData(NamedTuple):
@@ -74,25 +65,22 @@ class CertificateData(NamedTuple):
     def shares_functions(self) -> bool:
         return self.lower is not None and self.upper is not None and self.lower.functions == self.upper.functions
 
+    def pieces(self) -> list[Any]:
+        return [piece for bound in self.bounds().values() for each in bound.functions for piece in each.pieces]
+
     def carried(self) -> list[CarriedPolynomial]:
-        pieces = (piece for bound in self.bounds().values() for each in bound.functions for piece in each.pieces)
-        return [polynomial for piece in pieces for polynomial in piece.derivatives]
+        return [polynomial for piece in self.pieces() for polynomial in piece.derivatives]
 
     def first_version(self) -> str:
         """The version from which its keys are allowed."""
         is_new = self.layout.full_branches or self.layout.polygon or any(each.rational for each in self.carried())
-        pieces = (piece for bound in self.bounds().values() for each in bound.functions for piece in each.pieces)
-        is_new = is_new or any(getattr(piece, "needs_version_3", False) for piece in pieces)
+        is_new = is_new or any(getattr(piece, "needs_version_3", False) for piece in self.pieces())
         return "3" if is_new else self.description.first_version(self.layout)
 
     def to_json(self) -> dict[str, Any]:
-        version = max(VERSION, self.first_version())
-        data = {"format": FORMAT, "version": version, "claim": self.claim, "system": self.description.to_json()}
-        if layout := self.layout.to_json():
-            data["layout"] = layout
-        for side, bound in self.bounds().items():
-            data[side] = bound.to_json(side == "upper" and self.shares_functions())
-        return data
+        upper = self.upper and self.upper.to_json(self.shares_functions())
+        header = written(format=FORMAT, version=max(VERSION, self.first_version()), claim=self.claim)
+        return header | written(system=self.description, layout=self.layout, lower=self.lower, upper=upper)
 
     def to_text(self) -> str:
         return json_text(self.to_json()) + "\n"
@@ -114,9 +102,9 @@ def json_text(value: object, indent: str = "") -> str:
 class BoundReader:
     """Reads bounds, and counts their digits as it goes: `1e-49999` is short to write and long to hold."""
 
-    def __init__(self, claim: str, piece_reader: Callable[..., Any] = read_piece) -> None:
-        self.read_piece = partial(piece_reader, rational=self.rational)
-        self.keys = ("t", "pressure", "f") if claim == "pressure" else ("t", "f")
+    def __init__(self, reader_of: Callable[[Reader[Fraction]], Reader[Any]] = piece_reader) -> None:
+        pieces = list_of(reader_of(self.rational), count=limits.PIECES.enforce)
+        self.functions = list_of(record(Function, states=list_of(json_values.string), pieces=pieces))
         self.bits = 0
 
     def rational(self, value: object, place: str) -> Fraction:
@@ -125,17 +113,9 @@ class BoundReader:
         limits.TOTAL_DIGITS.enforce(self.bits * 3 // 10)
         return number
 
-    def function(self, value: object, place: str) -> Function:
-        data = json_values.table(value, place, ("states", "pieces"))
-        read_pieces = list_of(self.read_piece, count=limits.PIECES.enforce)
-        states = list_of(json_values.string)(data["states"], f"{place}.states")
-        return Function(states, read_pieces(data["pieces"], f"{place}.pieces"))
-
-    def bound(self, value: object, side: str, lower: Bound | None) -> Bound:
-        data = json_values.table(value, side, self.keys)
-        functions = (
-            lower.functions if lower and data["f"] == "lower" else list_of(self.function)(data["f"], f"{side}.f")
-        )
+    def bound(self, value: object, side: str, claim: str, lower: Bound | None = None) -> Bound:
+        data = json_values.table(value, side, ("t", "pressure", "f") if claim == "pressure" else ("t", "f"))
+        functions = lower.functions if lower and data["f"] == "lower" else self.functions(data["f"], f"{side}.f")
         pressure = json_values.rational(data["pressure"], f"{side}.pressure") if "pressure" in data else None
         return Bound(json_values.constant(data["t"], f"{side}.t"), functions, pressure)
 
@@ -161,16 +141,16 @@ def read_certificate(value: object) -> CertificateData:
     description = read_description(data["system"])
     if description.IS_NEVER_COUNTABLE and claim == "countable":
         raise InputError(f"{description.IS_NEVER_COUNTABLE} is never countable")
-    reader = BoundReader(claim, description.read_piece)
-    lower = reader.bound(data["lower"], "lower", None) if "lower" in data else None
-    upper = reader.bound(data["upper"], "upper", lower) if "upper" in data else None
+    reader = BoundReader(description.piece_reader)
+    lower = reader.bound(data["lower"], "lower", claim) if "lower" in data else None
+    upper = reader.bound(data["upper"], "upper", claim, lower) if "upper" in data else None
     if claim != "countable" and not (lower or upper):
         raise InputError("the certificate claims nothing: it has neither a lower nor an upper bound")
     if claim == "pressure" and lower and upper and lower.t != upper.t:
         raise InputError("the two bounds on a pressure must have the same t")
     if description.known_up_to and claim != "dimension":
         raise InputError("known_up_to goes only with a claim about the dimension")
-    layout = read_layout(data.get("layout", {}), description.LAYOUT_KEYS, description.LAYOUT_READERS)
+    layout = read_layout(data.get("layout", {}), description.LAYOUT_KEYS)
     if claim == "pressure" and layout.parabolic:
         description.require_line("a pressure with cusps is proved")
     if claim == "pressure" and layout.moves:
@@ -192,12 +172,12 @@ def describe_set(description: Description) -> str:
 def state_subject(certificate: CertificateData, notation: Notation) -> str:
     """The sentences that define X, and P if the claim is about it."""
     description = certificate.description
-    text = f"Let {notation.math('X')} be {description.phrase(notation)}."
+    text = f"Let $X$ be {description.phrase(notation)}."
     if certificate.claim == "pressure":
-        text += f" Let {notation.math('P')} be the pressure function of {description.pressure_phrase(notation)}."
+        text += f" Let $P$ be the pressure function of {description.pressure_phrase(notation)}."
         if description.restricts_words:  # The pressure of the maps alone would be larger.
-            text += f" Only the words admissible for {notation.math('X')} count in {notation.math('P')}."
-    return text
+            text += " Only the words admissible for $X$ count in $P$."
+    return notation.prose(text)
 
 
 def bound_texts(certificate: CertificateData) -> dict[str, str]:

@@ -7,16 +7,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar, dataclass_transform
 
-from hdsym.model import json_values
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.errors import InputError
 from hdsym.model.formula import Formula, Sign
-from hdsym.model.geometric import Probabilities, probabilities_json
+from hdsym.model.geometric import Probabilities
 from hdsym.model.ifs import IFS, LINE, Space
-from hdsym.model.json_values import Word, plain
+from hdsym.model.json_values import Reader, Readers, Word, written
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
-from hdsym.model.pieces import read_piece
+from hdsym.model.pieces import piece_reader
 
 # The key that defines each kind, and its class in hdsym.model.kinds, which is loaded on first use.
 KINDS = {
@@ -50,9 +49,10 @@ class _Frozen:
 class Description(_Frozen, ABC):
     """The `system` of a certificate. A subclass has a field for each of its KEYS, and keeps formulas as text."""
 
-    KEYS: ClassVar[dict[str, json_values.Reader[Any]]]  # A key may be left out if its field has a default.
-    LAYOUT_KEYS: ClassVar[tuple[str, ...]] = ()
-    LAYOUT_READERS: ClassVar[dict[str, json_values.Reader[Any]]] = {}
+    KEYS: ClassVar[Readers]  # A key may be left out if its field has a default.
+    LAYOUT_KEYS: ClassVar[Readers] = {}
+    PRESSURE: ClassVar[str]  # What the pressure function belongs to. Here and below, mathematics is between dollars.
+    DERIVATION: ClassVar[str] = ""
     IS_GROUP: ClassVar[bool] = False
     SPACE: ClassVar[Space] = LINE
     FIRST_VERSION: ClassVar[str] = "1"  # A certificate of an earlier version may not have this kind.
@@ -72,9 +72,8 @@ class Description(_Frozen, ABC):
     def phrase(self, notation: Notation) -> str:
         """A noun phrase for the limit set, which no other set shares."""
 
-    @abstractmethod
     def pressure_phrase(self, notation: Notation) -> str:
-        """What the pressure function belongs to."""
+        return notation.prose(self.PRESSURE)
 
     def first_version(self, layout: Layout) -> str:
         """The version of the format from which this system is allowed, with that layout."""
@@ -84,9 +83,9 @@ class Description(_Frozen, ABC):
         """The maps as the user knows them, unless `digits` gives them: of a group, its generators. For no verdict."""
         return []
 
-    def read_piece(self, value: object, place: str, rational: json_values.Reader[Fraction]) -> Any:
-        """One piece of a test function."""
-        return read_piece(value, place, rational)
+    def piece_reader(self, rational: Reader[Fraction]) -> Reader[Any]:
+        """For one piece of a test function."""
+        return piece_reader(rational)
 
     def require_line(self, what: str) -> None:
         """For whatever has been built only for the line."""
@@ -102,13 +101,8 @@ class Description(_Frozen, ABC):
         return None
 
     def derivation(self, layout: Layout) -> str:
-        """For the reports, and no verdict: how the set leads to the branches T_j on the intervals I, or I_1, I_2, ….
-
-        Mathematics is between dollar signs.
-        """
-        if self.digits is None:
-            return ""
-        return "The maps are $T_a(x) = 1/(a + x)$ on $I = [0, 1]$, one for each digit $a$."
+        """For the reports, and no verdict: how the set leads to the branches T_j on the intervals I or I_1, I_2, …."""
+        return self.DERIVATION
 
     @property
     def digits(self) -> Alphabet | None:
@@ -137,5 +131,4 @@ class Description(_Frozen, ABC):
 
     def to_json(self) -> dict[str, Any]:
         """No certificate is read that has probabilities in its system, so no other claim can pass over them."""
-        data = {key: plain(getattr(self, key)) for key in ("name", *self.KEYS) if getattr(self, key)}
-        return data | ({"probabilities": probabilities_json(self.probabilities)} if self.probabilities else {})
+        return written(**{key: getattr(self, key) for key in ("name", *self.KEYS, "probabilities")})

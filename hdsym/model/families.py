@@ -10,7 +10,7 @@ from hdsym.model.errors import Failed, InputError, excerpt
 from hdsym.model.formula import ZERO, Formula, Sign
 from hdsym.model.grammar import parse_family
 from hdsym.model.ifs import Branch, BranchFamily, member
-from hdsym.model.json_values import kept_as_text, record
+from hdsym.model.json_values import kept_as_text, record, such_that
 from hdsym.model.polynomials import as_quotient, has_n, quotient_rule
 
 
@@ -21,12 +21,11 @@ class Family(NamedTuple):
     n: Alphabet
 
 
-def read_family(value: object, place: str) -> Family:
-    family = record(Family, map=kept_as_text(parse_family), n=json_values.alphabet)(value, place)
-    formula = parse_family(family.map)
-    if not (formula.has_x and has_n(formula)):
-        raise InputError(f"{place}.map must hold both n and x, as it is a family")
-    return family
+read_family = such_that(
+    record(Family, map=kept_as_text(parse_family), n=json_values.alphabet),
+    lambda family: (formula := parse_family(family.map)).has_x and has_n(formula),
+    ".map must hold both n and x, as it is a family",
+)
 
 
 def tail(symbol: int, label: str, formula: Formula, alphabet: Alphabet, cutoff: int, sign: Sign) -> BranchFamily:

@@ -192,6 +192,11 @@ def apply(op: str, *args: Formula) -> Formula:
     return Formula(op, args)
 
 
+def times(left: Formula, right: Formula) -> Formula:
+    """A product that keeps zeros visible. The caller answers for both factors being defined."""
+    return ZERO if ZERO in (left, right) else left * right
+
+
 @lru_cache(maxsize=4096)
 def with_parameter(formula: Formula, value: Formula) -> Formula:
     """The formula with `value` in place of the parameter."""

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from hdsym.model import json_values
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.errors import InputError
+from hdsym.model.json_values import Reader, list_of, object_or
 from hdsym.model.limits import Limit
-from hdsym.model.numbers import rational_text
 
 ITEMS = Limit("the number of probabilities", 10_000)
 INDEX = Limit("the cutoff of a geometric law, or the end of the first period of its alphabet,", 2_000)
@@ -50,10 +50,6 @@ class Geometric(NamedTuple):
 Probabilities = Geometric | tuple[str | Geometric, ...]  # A str is a constant.
 
 
-def _read_item(value: object, place: str) -> str | Geometric:
-    return _read_law(value, place) if isinstance(value, dict) else json_values.constant(value, place)
-
-
 def _read_law(value: object, place: str) -> Geometric:
     law = json_values.record(Geometric, factor=json_values.rational, base=json_values.rational)(value, place)
     if not (law.factor > 0 and law.base > 1):
@@ -62,12 +58,5 @@ def _read_law(value: object, place: str) -> Geometric:
     return law
 
 
-def read_probabilities(value: object, place: str = "probabilities") -> Probabilities:
-    read_list = json_values.list_of(_read_item, count=ITEMS.enforce)
-    return _read_law(value, place) if isinstance(value, dict) else read_list(value, place)
-
-
-def probabilities_json(value: Probabilities | str) -> object:
-    if isinstance(value, Geometric):
-        return {"factor": rational_text(value.factor), "base": rational_text(value.base)}
-    return value if isinstance(value, str) else list(map(probabilities_json, value))
+_read_items = list_of(object_or(_read_law, json_values.constant), count=ITEMS.enforce)
+read_probabilities: Reader[Probabilities] = object_or(_read_law, _read_items)

@@ -1,7 +1,7 @@
 """Strict readers for JSON values. Each takes the value and its place in the file, for messages."""
 
 import json
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
@@ -9,10 +9,11 @@ from hdsym.model import limits
 from hdsym.model.alphabet import Alphabet, parse_alphabet
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.grammar import parse_constant, parse_formula
-from hdsym.model.numbers import parse_natural, parse_rational
+from hdsym.model.numbers import parse_natural, parse_rational, rational_text
 
 T = TypeVar("T")
 Reader = Callable[[object, str], T]
+Readers = Mapping[str, Reader[Any]]
 Word = tuple[int, ...]
 Pair = tuple[str, str]
 Matrix = tuple[Pair, Pair]
@@ -66,14 +67,34 @@ def table(value: object, place: str, required: Collection[str], optional: Collec
     return value
 
 
-def record(make: Callable[..., T], **readers: Reader[Any]) -> Reader[T]:
-    """For an object with just these keys."""
+def record(make: Callable[..., T], optional: Readers | None = None, /, **required: Reader[Any]) -> Reader[T]:
+    """For an object with these keys and no others. `make` is given those that are present."""
+    readers = {**required, **(optional or {})}
 
     def read_record(value: object, place: str) -> T:
-        data = table(value, place, readers)
-        return make(**{key: read(data[key], f"{place}.{key}") for key, read in readers.items()})
+        data = table(value, place, required, optional or ())
+        return make(**{key: read(data[key], f"{place}.{key}") for key, read in readers.items() if key in data})
 
     return read_record
+
+
+def object_or(read_object: Reader[Any], read_other: Reader[Any]) -> Reader[Any]:
+    return lambda value, place: (read_object if isinstance(value, dict) else read_other)(value, place)
+
+
+def such_that(read: Reader[T], holds: Callable[[T], object], demand: str) -> Reader[T]:
+    """A value of which this does not hold is refused, with the demand after its place."""
+
+    def read_checked(value: object, place: str) -> T:
+        if not holds(found := read(value, place)):
+            raise InputError(place + demand)
+        return found
+
+    return read_checked
+
+
+def positive(read: Reader[Fraction]) -> Reader[Fraction]:
+    return such_that(read, lambda number: number > 0, " must be positive")
 
 
 def list_of(read: Reader[T], least: int = 1, count: Callable[[int], None] | None = None) -> Reader[tuple[T, ...]]:
@@ -87,6 +108,10 @@ def list_of(read: Reader[T], least: int = 1, count: Callable[[int], None] | None
         return tuple([read(item, f"{place}[{index}]") for index, item in enumerate(value, 1)])
 
     return read_list
+
+
+def polynomial(read: Reader[T], degree: limits.Limit) -> Reader[tuple[T, ...]]:
+    return list_of(read, count=lambda length: degree.enforce(length - 1))
 
 
 def pair_of(read: Reader[T]) -> Reader[tuple[T, T]]:
@@ -138,14 +163,25 @@ def word_text(word: tuple[int | str, ...]) -> str:
 
 def plain(value: Any) -> Any:
     """A value for JSON: a named tuple as an object, a word or a number as a string, and any other tuple as a list."""
-    if value is None or isinstance(value, bool):
+    if value is None or isinstance(value, str | bool | dict | OneLine):
         return value
+    if hasattr(value, "to_json"):
+        return value.to_json()
     if isinstance(value, Alphabet) or not isinstance(value, tuple | list):
-        return str(value)
+        return rational_text(value) if isinstance(value, Fraction) else str(value)
     if hasattr(value, "_asdict"):
-        return {key: plain(item) for key, item in value._asdict().items()}
+        return written(**value._asdict())
     is_word = value and not isinstance(value[0], str | tuple | list)
     return word_text(tuple(value)) if is_word else list(map(plain, value))
+
+
+def written(**keys: Any) -> dict[str, Any]:
+    """An object for JSON, without the keys whose values are None, false or empty. The number 0 stays."""
+    return {key: text for key, value in keys.items() if (text := plain(value))}
+
+
+def number_texts(values: Iterable[Fraction]) -> list[str]:
+    return [rational_text(value, scientific=True) for value in values]
 
 
 string: Reader[str] = string_as(str)

@@ -1,11 +1,10 @@
 """The `layout` of a certificate."""
 
-from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from hdsym.model import json_values, limits
 from hdsym.model.errors import InputError
-from hdsym.model.json_values import DiscText, Matrix, Pair, Reader, Word, list_of, plain, record
+from hdsym.model.json_values import DiscText, Matrix, Pair, Reader, Readers, Word, list_of, record, written
 
 
 class Cycle(NamedTuple):
@@ -33,7 +32,7 @@ class Layout(NamedTuple):
     polygon: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
-        return {key: value for key, value in plain(self).items() if value}
+        return written(**self._asdict())
 
 
 def _cycle(value: object, place: str) -> Cycle:
@@ -59,11 +58,13 @@ _READERS: dict[str, Reader[Any]] = {
 }
 
 
-def read_layout(value: object, keys: Collection[str], own: Mapping[str, Reader[Any]] | None = None) -> Layout:
-    """`keys` are those that the kind of system allows, and `own` the readers that it has for some of them."""
-    readers = {**_READERS, **(own or {})}
-    data = json_values.table(value, "layout", (), keys)
-    layout = Layout(**{key: readers[key](item, f"layout.{key}") for key, item in data.items()})
+def layout_keys(*common: str, **own: Reader[Any]) -> Readers:
+    """The keys that a kind of system allows, with their readers."""
+    return {**own, **{key: _READERS[key] for key in common}}
+
+
+def read_layout(value: object, keys: Readers) -> Layout:
+    layout = record(Layout, keys)(value, "layout")
     if layout.cutoff is not None and (layout.cutoff < 4 or layout.by_letter):
         raise InputError("layout.cutoff must be at least 4, and does not go with by_letter")
     limits.CUTOFF.enforce(layout.cutoff or 0)

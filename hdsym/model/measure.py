@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hdsym.model import json_values
 from hdsym.model.certificate import FORMAT, Bound, BoundReader, json_text
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError
 from hdsym.model.formula import number
-from hdsym.model.geometric import Geometric, probabilities_json, read_probabilities
+from hdsym.model.geometric import Geometric, read_probabilities
 from hdsym.model.grammar import parse_constant
+from hdsym.model.json_values import plain, written
 from hdsym.model.kinds import read_description
 from hdsym.model.layout import Layout, read_layout
 from hdsym.model.notation import Notation
-from hdsym.model.numbers import rational_text
 
 CLAIM, VERSION = "measure", "3"
 QUANTITIES = ("lyapunov", "entropy", "dimension")
@@ -31,7 +31,7 @@ class Bounds(NamedTuple):
     upper: Fraction
 
     def to_json(self) -> dict[str, str | None]:
-        return {side: None if end is None else rational_text(end) for side, end in self._asdict().items()}
+        return {side: plain(end) for side, end in self._asdict().items()}
 
 
 class MeasureData(NamedTuple):
@@ -68,17 +68,11 @@ class MeasureData(NamedTuple):
         return found | ({"levy": Bounds(low and low / 2, high / 2)} if self.description.digits else {})
 
     def to_text(self) -> str:
-        system = replace(self.description, probabilities=None).to_json()
-        data: dict[str, Any] = {"format": FORMAT, "version": VERSION, "claim": CLAIM, "system": system}
-        if self.description.probabilities is not None:
-            data["probabilities"] = probabilities_json(self.description.probabilities)
-        if self.is_absolutely_continuous:
-            data["absolutely_continuous"] = True
-        if layout := self.layout.to_json():
-            data["layout"] = layout
-        for name in QUANTITIES:
-            data[name] = {side: end for side, end in getattr(self, name).to_json().items() if end}
-        return json_text(data | {key: bound.to_json(False) for key, bound in self.bounds().items()}) + "\n"
+        system, probabilities = replace(self.description, probabilities=None), self.description.probabilities
+        data = written(format=FORMAT, version=VERSION, claim=CLAIM, system=system, probabilities=probabilities)
+        stated = {name: written(**getattr(self, name)._asdict()) for name in QUANTITIES}
+        data |= written(absolutely_continuous=self.is_absolutely_continuous, layout=self.layout, **stated)
+        return json_text(data | written(**self.bounds())) + "\n"
 
 
 def require_covered(description: Description) -> None:
@@ -116,12 +110,12 @@ def read_measure(value: object) -> MeasureData:
     json_values.true(data.get("absolutely_continuous", True), "absolutely_continuous")
     require_covered(description := read_description(data["system"]))
     if "probabilities" in data:
-        description = replace(description, probabilities=read_probabilities(data["probabilities"]))
-    layout = read_layout(data.get("layout", {}), description.LAYOUT_KEYS, description.LAYOUT_READERS)
+        description = replace(description, probabilities=read_probabilities(data["probabilities"], "probabilities"))
+    layout = read_layout(data.get("layout", {}), description.LAYOUT_KEYS)
     require_no_parabolic_point(layout)
 
     def bound(key: str) -> Bound:
-        found = BoundReader("dimension" if key == "lower" else "pressure").bound(data[key], key, None)
+        found = BoundReader().bound(data[key], key, "dimension" if key == "lower" else "pressure")
         json_values.rational(found.t, f"{key}.t")
         if any(piece.derivatives for function in found.functions for piece in function.pieces):
             raise InputError("a certificate about a measure carries no derivative polynomials")
@@ -142,11 +136,9 @@ def _probability(item: str | Geometric, notation: Notation) -> str:
 def _drawn(description: Description, notation: Notation) -> str:
     stated = description.probabilities or ()
     if isinstance(stated, Geometric):
-        digit, probability = notation.math("n"), _probability(stated, notation)
-        return f"the digits are drawn independently, {digit} with the probability {probability}"
-    F, X = map(notation.math, "FX")
+        return f"the digits are drawn independently, $n$ with the probability {_probability(stated, notation)}"
     order = {"alphabet": "the digits, in increasing order,", "maps": "the maps, in the order given,"}.get(
-        description.kind, f"the inverse branches of {F} on {X}, in the order of their images from left to right,"
+        description.kind, "the inverse branches of $F$ on $X$, in the order of their images from left to right,"
     )
     listed = notation.listed([_probability(item, notation) for item in stated])
     return f"{order} are drawn independently with the probabilit{'ies' if stated[1:] else 'y'} {listed}"
@@ -154,29 +146,27 @@ def _drawn(description: Description, notation: Notation) -> str:
 
 def state_measure_subject(certificate: MeasureData, notation: Notation) -> str:
     """The sentences that say which measure is meant, and define its quantities."""
-    description, (X, mu, chi, h) = certificate.description, map(notation.math, ("X", "mu", "chi", "h"))
-    text = f"Let {X} be {description.phrase(notation)}. Let {mu} be the "
+    description = certificate.description
+    text = f"Let $X$ be {description.phrase(notation)}. Let $mu$ be the "
     if description.probabilities is not None:
         text += (
-            f"Bernoulli measure on {X} for which {_drawn(description, notation)}. Let {chi} be its Lyapunov exponent, "
-            f"and {notation.math('h = -sum p log p')} the entropy of the probabilities."
+            f"Bernoulli measure on $X$ for which {_drawn(description, notation)}. Let $chi$ be its Lyapunov exponent, "
+            "and $h = -sum p log p$ the entropy of the probabilities."
         )
     else:
         sort = "ergodic invariant measure of full dimension"
         sort = "absolutely continuous invariant probability measure" if certificate.is_absolutely_continuous else sort
-        support = (
-            f"the union of {X} and its images under the Gauss map's iterates" if description.kind == "blocks" else X
-        )
-        F = notation.math("F") * (description.kind in ("expanding", "mod"))
-        maps, step = (F, f"step of {F}") if F else (description.pressure_phrase(notation), "map")
-        text += f"{sort} on {support}, for {maps}. Let {chi} be its Lyapunov exponent and {h} its entropy, per {step}."
+        support = "the union of $X$ and its images under the Gauss map's iterates"
+        text += f"{sort} on {support if description.kind == 'blocks' else '$X$'}, "
+        is_forward = description.kind in ("expanding", "mod")
+        maps, step = ("$F$", "step of $F$") if is_forward else (description.pressure_phrase(notation), "map")
+        text += f"for {maps}. Let $chi$ be its Lyapunov exponent and $h$ its entropy, per {step}."
     if description.digits:
         text += (
-            f" Let {notation.math('beta')} be its Levy constant: the limit of {notation.math('log(q_n)/n')} at "
-            f"{mu}-almost every point, where {notation.math('q_n')} is the denominator of convergent "
-            f"{notation.math('n')}."
+            " Let $beta$ be its Levy constant: the limit of $log(q_n)/n$ at $mu$-almost every point, "
+            "where $q_n$ is the denominator of convergent $n$."
         )
-    return text
+    return notation.prose(text)
 
 
 def inequalities(quantities: dict[str, Bounds]) -> list[str]:

@@ -4,16 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from hdsym.model.formula import ONE, ZERO, Formula, X
-
-
-def _times(left: Formula, right: Formula) -> Formula:
-    """Keeps zeros visible. Whether a coefficient is defined is checked on the formula that it came from."""
-    return ZERO if ZERO in (left, right) else left * right
+from hdsym.model.formula import ONE, ZERO, Formula, X, times
 
 
 class Moebius(NamedTuple):
-    """x ↦ (ax + b)/(cx + d)."""
+    """x ↦ (ax + b)/(cx + d). Whether a coefficient is defined is checked on the formula that it came from."""
 
     a: Formula
     b: Formula
@@ -23,23 +18,23 @@ class Moebius(NamedTuple):
     def after(self, inner: Moebius) -> Moebius:
         a, b, c, d = self
         return Moebius(
-            _times(a, inner.a) + _times(b, inner.c),
-            _times(a, inner.b) + _times(b, inner.d),
-            _times(c, inner.a) + _times(d, inner.c),
-            _times(c, inner.b) + _times(d, inner.d),
+            times(a, inner.a) + times(b, inner.c),
+            times(a, inner.b) + times(b, inner.d),
+            times(c, inner.a) + times(d, inner.c),
+            times(c, inner.b) + times(d, inner.d),
         )
 
     def inverse(self) -> Moebius:
         return Moebius(self.d, -self.b, -self.c, self.a)
 
     def determinant(self) -> Formula:
-        return _times(self.a, self.d) - _times(self.b, self.c)
+        return times(self.a, self.d) - times(self.b, self.c)
 
     def denominator(self) -> Formula:
-        return _times(self.c, X) + self.d
+        return times(self.c, X) + self.d
 
     def formula(self) -> Formula:
-        return (_times(self.a, X) + self.b) / self.denominator()
+        return (times(self.a, X) + self.b) / self.denominator()
 
 
 IDENTITY = Moebius(ONE, ZERO, ZERO, ONE)
@@ -66,7 +61,7 @@ def as_moebius(formula: Formula) -> Moebius | None:
         right = Moebius(-right.a, -right.b, right.c, right.d)
     if formula.op == "/":
         if left.c == right.c == ZERO:
-            return Moebius(*(_times(u, right.d) for u in left[:2]), *(_times(u, left.d) for u in right[:2]))
+            return Moebius(*(times(u, right.d) for u in left[:2]), *(times(u, left.d) for u in right[:2]))
         right = _RECIPROCAL.after(right)
     is_sum = formula.op in "+-"
     for constant, other in ((left, right), (right, left)):
@@ -75,8 +70,8 @@ def as_moebius(formula: Formula) -> Moebius | None:
             return (Moebius(q, p, ZERO, q) if is_sum else Moebius(p, ZERO, ZERO, q)).after(other)
     for affine, (a, b, c, d) in ((left, right), (right, left)):
         if not is_sum and affine.c == a == ZERO:  # An affine map times b/(cx + d).
-            return Moebius(_times(affine.a, b), _times(affine.b, b), _times(affine.d, c), _times(affine.d, d))
+            return Moebius(times(affine.a, b), times(affine.b, b), times(affine.d, c), times(affine.d, d))
     if is_sum and left.c == right.c == ZERO:
-        a, b = (_times(u, right.d) + _times(v, left.d) for u, v in zip(left[:2], right[:2], strict=True))
-        return Moebius(a, b, ZERO, _times(left.d, right.d))
+        a, b = (times(u, right.d) + times(v, left.d) for u, v in zip(left[:2], right[:2], strict=True))
+        return Moebius(a, b, ZERO, times(left.d, right.d))
     return None

@@ -26,6 +26,10 @@ class Notation:
     def math(self, *parts: Part) -> str:
         return "".join(word_text(part) if isinstance(part, tuple) else str(part) for part in parts)
 
+    def prose(self, text: str) -> str:
+        """Our own words, with mathematics between dollar signs."""
+        return re.sub(r"\$(.*?)\$", lambda match: self.math(match[1]), text)
+
     def matrix(self, rows: Matrix) -> str:
         return self.math("[", *interval(rows[0]), ", ", *interval(rows[1]), "]")
 

@@ -15,7 +15,6 @@ DECIMAL = r"[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?"
 _RATIONAL = re.compile(rf"(-?)([0-9]+)(?:/({NATURAL})|(?:\.([0-9]+))?(?:[eE]([+-]?[0-9]+))?)")
 _CHUNK = 600  # Python may refuse to convert more than 640 digits at once.
 _SHORT_INTEGER = re.compile(rf"-?[0-9]{{1,{_CHUNK}}}")
-_VERY_LONG = 2500  # Digits, from which GMP's conversions repay the time that it takes to load.
 
 
 class _LowestTerms(NamedTuple):
@@ -51,26 +50,17 @@ def decimal(digits: int, places: int) -> Fraction:
 def _integer(digits: str) -> int:
     if len(digits) <= _CHUNK:
         return int(digits)
-    if len(digits) > _VERY_LONG:
-        from gmpy2 import mpz
+    from flint import fmpz
 
-        return int(mpz(digits, 10))
-    half = len(digits) // 2
-    return _integer(digits[:-half]) * _ten_to(half) + _integer(digits[-half:])
+    return int(fmpz(digits))  # Its reading is lax, but the callers have matched the text as digits.
 
 
 def integer_text(value: int) -> str:
-    if value < 0:
-        return "-" + integer_text(-value)
     if value.bit_length() <= 3 * _CHUNK:
         return str(value)
-    if value.bit_length() > _VERY_LONG * 10 // 3:
-        from gmpy2 import mpz
+    from flint import fmpz
 
-        return str(mpz(value))
-    half = value.bit_length() * 3 // 20
-    high, low = divmod(value, _ten_to(half))
-    return integer_text(high) + integer_text(low).zfill(half)
+    return str(fmpz(value))
 
 
 def parse_natural(text: str) -> int:

@@ -16,7 +16,7 @@ from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import Formula, Parameter, Sign, apply, number
 from hdsym.model.grammar import parameter_as, parse_constant
 from hdsym.model.ifs import Interval
-from hdsym.model.json_values import OneLine, Pair, Reader, list_of, record
+from hdsym.model.json_values import OneLine, Pair, Reader, list_of, number_texts, polynomial, record, written
 from hdsym.model.kinds import read_description
 from hdsym.model.layout import Layout, read_layout
 from hdsym.model.notation import Notation, constant_text, interval
@@ -114,10 +114,6 @@ def read_parametric_system(value: object) -> ParametricSystem:
     return ParametricSystem(name=instance.name, instance=instance, letter=letter, range=ends)
 
 
-def _texts(coefficients: Coefficients) -> OneLine:
-    return OneLine(rational_text(value, scientific=True) for value in coefficients)
-
-
 class MovingPiece(NamedTuple):
     """Σ coefficients[j][k] u^j v^k, where u runs over [−1, 1] on the domain."""
 
@@ -128,8 +124,7 @@ class MovingPiece(NamedTuple):
     derivatives: tuple[()] = ()
 
     def to_json(self) -> dict[str, Any]:
-        domain = {"domain": list(self.domain)} if self.domain else {}
-        return domain | {"coefficients": list(map(_texts, self.coefficients))}
+        return written(domain=self.domain, coefficients=[OneLine(number_texts(row)) for row in self.coefficients])
 
 
 class MovingBound(NamedTuple):
@@ -167,13 +162,10 @@ class Subrange(NamedTuple):
         return (a - self.centre) / self.radius
 
     def to_json(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"range": list(self.range)}
-        data |= {"centre": rational_text(self.centre), "radius": rational_text(self.radius)}
-        if layout := self.layout.to_json():
-            data["layout"] = layout
-        for side, bound in self.bounds().items():
+        data = written(range=self.range, centre=self.centre, radius=self.radius, layout=self.layout)
+        for side, (t, functions) in self.bounds().items():
             is_shared = side == "upper" and self.shares_functions()
-            data[side] = {"t": _texts(bound.t), "f": "lower" if is_shared else [f.to_json() for f in bound.functions]}
+            data[side] = written(t=OneLine(number_texts(t)), f="lower" if is_shared else functions)
         return data
 
 
@@ -209,9 +201,8 @@ class ParameterData(NamedTuple):
         return "dimension"
 
     def to_json(self) -> dict[str, Any]:
-        data = {"format": FORMAT, "version": "3", "claim": self.claim, "system": self.description.to_json()}
-        subranges = {"subranges": [subrange.to_json() for subrange in self.subranges]}
-        return data | subranges | ({"level": json_values.plain(self.level)} if self.level else {})
+        header = written(format=FORMAT, version="3", claim=self.claim)
+        return header | written(system=self.description, subranges=self.subranges, level=self.level)
 
     def to_text(self) -> str:
         return json_text(self.to_json()) + "\n"
@@ -223,33 +214,25 @@ def has_parameter(value: object) -> bool:
     return isinstance(value, dict) and ("subranges" in value or (isinstance(system, dict) and "parameter" in system))
 
 
-def _polynomial(rational: Reader[Fraction]) -> Reader[Coefficients]:
-    return list_of(rational, count=lambda length: limits.PARAMETER_DEGREE.enforce(length - 1))
-
-
-def _piece(value: object, place: str, rational: Reader[Fraction]) -> MovingPiece:
-    data = json_values.table(value, place, ("coefficients",), ("domain",))
-    rows = list_of(_polynomial(rational), count=lambda length: limits.SUBRANGE_DEGREE.enforce(length - 1))
-    domain = json_values.interval(data["domain"], f"{place}.domain") if "domain" in data else None
-    return MovingPiece(rows(data["coefficients"], f"{place}.coefficients"), domain)
+def _piece_reader(rational: Reader[Fraction]) -> Reader[MovingPiece]:
+    rows = polynomial(polynomial(rational, limits.PARAMETER_DEGREE), limits.SUBRANGE_DEGREE)
+    return record(MovingPiece, {"domain": json_values.interval}, coefficients=rows)
 
 
 def _subrange(system: ParametricSystem, reader: BoundReader, value: object, place: str) -> Subrange:
     data = json_values.table(value, place, ("range", "centre", "radius"), ("layout", *SIDES))
     ends = json_values.interval(data["range"], f"{place}.range")
-    centre, radius = (reader.rational(data[key], f"{place}.{key}") for key in ("centre", "radius"))
-    if not radius > 0:
-        raise InputError(f"{place}.radius must be positive")
+    centre = reader.rational(data["centre"], f"{place}.centre")
+    radius = json_values.positive(reader.rational)(data["radius"], f"{place}.radius")
     bounds: dict[str, MovingBound] = {}
     with system.anywhere():
-        layout = read_layout(data.get("layout", {}), system.instance.LAYOUT_KEYS, system.instance.LAYOUT_READERS)
+        layout = read_layout(data.get("layout", {}), system.instance.LAYOUT_KEYS)
         for side in (side for side in SIDES if side in data):
             bound = json_values.table(data[side], f"{place}.{side}", ("t", "f"))
-            if bounds and bound["f"] == "lower":
-                functions = bounds["lower"].functions
-            else:
-                functions = list_of(reader.function)(bound["f"], f"{place}.{side}.f")
-            bounds[side] = MovingBound(_polynomial(reader.rational)(bound["t"], f"{place}.{side}.t"), functions)
+            is_shared = bounds and bound["f"] == "lower"
+            functions = bounds["lower"].functions if is_shared else reader.functions(bound["f"], f"{place}.{side}.f")
+            t = polynomial(reader.rational, limits.PARAMETER_DEGREE)(bound["t"], f"{place}.{side}.t")
+            bounds[side] = MovingBound(t, functions)
     return Subrange(ends, centre, radius, layout, bounds.get("lower"), bounds.get("upper"))
 
 
@@ -260,7 +243,7 @@ def read_parameter_certificate(value: object) -> ParameterData:
     if (data["version"], data["claim"]) != ("3", "dimension"):
         raise InputError("a certificate with a parameter must have the version '3' and the claim 'dimension'")
     system = read_parametric_system(data["system"])
-    read = partial(_subrange, system, BoundReader("dimension", _piece))
+    read = partial(_subrange, system, BoundReader(_piece_reader))
     subranges = list_of(read, count=limits.SUBRANGES.enforce)(data["subranges"], "subranges")
     bounds = subranges[0].bounds().keys()
     if not bounds or any(subrange.bounds().keys() != bounds for subrange in subranges):

@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from itertools import combinations, product
+from itertools import product
 from typing import NamedTuple, cast
 
 from hdsym.model import json_values, limits
 from hdsym.model.description import Description
-from hdsym.model.errors import Failed, InputError, excerpt
-from hdsym.model.formula import HALF, Formula, Sign, number
+from hdsym.model.errors import Failed, InputError
+from hdsym.model.formula import HALF, Sign, number
 from hdsym.model.grammar import parse_constant
-from hdsym.model.groups import Step, coding_system
 from hdsym.model.ifs import IFS, PLANE, AnyBranch, Branch, BranchFamily
 from hdsym.model.inducing import word_label
 from hdsym.model.json_values import DiscText, kept_as_text, pair_of, record
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
-from hdsym.model.numbers import NATURAL, parse_natural
 from hdsym.model.plane.formulas import (
     NOUGHT,
     UNITY,
@@ -29,12 +26,10 @@ from hdsym.model.plane.formulas import (
     Z,
     parse_complex,
     parse_complex_constant,
-    parse_complex_family,
 )
-from hdsym.model.plane.geometry import IDENTITY, Disc, PlaneMoebius, pencil_of_formula
-from hdsym.model.plane.pieces import DiscPieceData, read_disc_piece
+from hdsym.model.plane.geometry import IDENTITY, Disc, PlaneMoebius
+from hdsym.model.plane.pieces import DiscPieceData, disc_piece_reader
 from hdsym.model.plane.rational import InverseBranch
-from hdsym.model.polynomials import has_n
 
 
 class PlaneDescription(Description):
@@ -43,8 +38,8 @@ class PlaneDescription(Description):
     SPACE = PLANE
     FIRST_VERSION = "2"
 
-    def read_piece(self, value: object, place: str, rational: json_values.Reader[Fraction]) -> DiscPieceData:
-        return read_disc_piece(value, place, rational)
+    def piece_reader(self, rational: json_values.Reader[Fraction]) -> json_values.Reader[DiscPieceData]:
+        return disc_piece_reader(rational)
 
 
 def discs_of(ifs: IFS) -> Mapping[str, Disc | None]:
@@ -63,7 +58,6 @@ class PlaneBranch(Branch):
         object.__setattr__(self, "map", map)
 
 
-complex_formula = kept_as_text(parse_complex)
 complex_constant = kept_as_text(parse_complex_constant)
 complex_matrix = pair_of(pair_of(complex_constant))
 read_disc = record(DiscText, centre=complex_constant, radius=json_values.constant)
@@ -72,17 +66,6 @@ read_disc = record(DiscText, centre=complex_constant, radius=json_values.constan
 def disc_phrase(disc: DiscText, notation: Notation) -> str:
     centre, radius = notation.math(parse_complex(disc.centre)), notation.math(parse_constant(disc.radius))
     return f"disc with centre {centre} and radius {radius}"
-
-
-def require_disjoint(discs: Mapping[int, Disc], problem: str, sign: Sign) -> None:
-    for i, j in combinations(discs, 2):
-        if not discs[i].avoids(discs[j], sign, strictly=True):
-            raise InputError(problem.format(i + 1, j + 1))
-
-
-def disc_coding(discs: Sequence[Disc], steps: Iterable[Step[PlaneMoebius]]) -> IFS:
-    """The caller answers for each map sending its source into the interior of its target."""
-    return coding_system(PLANE, discs, steps, PlaneBranch)._replace(by_inspection=True)
 
 
 def whole(real: int, imaginary: int = 0) -> Complex:
@@ -171,78 +154,12 @@ def members_and_tails(
     members: list[Member] = []
     tails = []
     for position, label, form, cones in families:
-        for count, translation in enumerate(_below(cones, cutoff), 1):
+        below = (cone.at(*indices) for cone in cones for indices in product(range(cutoff), repeat=len(cone.steps)))
+        for count, translation in enumerate(below, 1):
             members.append(Member(items + len(members) + 1, f"member {count} of {label}", "D", form, translation))
         rests = [rest for cone in cones for rest in cone.beyond(cutoff)]
         tails.append(PlaneFamily(position, f"the tail of {label}" if cutoff else label, "D", form, rests))
     return members, tuple(tails)
-
-
-def _below(cones: Sequence[Cone], cutoff: int) -> Iterator[Complex]:
-    return (cone.at(*indices) for cone in cones for indices in product(range(cutoff), repeat=len(cone.steps)))
-
-
-def parse_range(text: str) -> tuple[int, int] | None:
-    """The first index and the step. None stands for all integers."""
-    if text == "Z":
-        return None
-    match = re.fullmatch(rf"(?:0|(-?)({NATURAL}))\.\.(?: step ({NATURAL}))?", text)
-    if not match:
-        raise InputError(f"{excerpt(text)} is not the range of a family in the plane, such as 1.., 0.. step 2 or Z")
-    minus, first, step = match.groups("")
-    return (-1 if minus else 1) * parse_natural(first) if first else 0, parse_natural(step or "1")
-
-
-class MapFamily(NamedTuple):
-    """As it is stated: the formula `map`, for each n of a range."""
-
-    map: str
-    n: str
-
-    def stated(self, position: int, sign: Sign) -> StatedFamily:
-        label = f"map {position}, {excerpt(self.map)},"
-        form, step = form_of(parse_complex_family(self.map), label, sign)
-        if indices := parse_range(self.n):
-            return StatedFamily(position, label, form, [Cone(whole(indices[0]) * step, (whole(indices[1]) * step,))])
-        return StatedFamily(position, label, form, [Cone(NOUGHT, (step,)), Cone(-step, (-step,))])
-
-    def phrase(self, position: int, notation: Notation) -> str:
-        indices = parse_range(self.n)
-        if indices is None:
-            each = f"integer {notation.math('n')}"
-        elif indices[1] == 1:
-            each = f"integer {notation.math('n >= ', indices[0])}"
-        else:
-            each = f"{notation.math('n')} in {notation.math('{', indices[0], ' + ', indices[1], 'k : k >= 0}')}"
-        return f"{notation.math(f'T{position}(z) = ', parse_complex_family(self.map))} (one map for each {each})"
-
-
-def read_map_family(value: object, place: str) -> MapFamily:
-    family = record(MapFamily, map=kept_as_text(parse_complex_family), n=kept_as_text(parse_range))(value, place)
-    if not has_n(parse_complex_family(family.map)):
-        raise InputError(f"{place}.map must hold n, as it is a family")
-    return family
-
-
-def form_of(formula: Formula, what: str, sign: Sign) -> tuple[Form, Complex]:
-    """The form and the step d for which the formula is the member with the translation n·d."""
-    fixed, moving = pencil_of_formula(formula, what, sign)
-    mixed = fixed.a * moving.d + moving.a * fixed.d - fixed.b * moving.c - moving.b * fixed.c
-    if not (mixed.is_zero(sign) and moving.determinant().is_zero(sign)):
-        raise InputError(
-            f"{what} has a determinant that changes with n; a family in the plane must be A(B(z) + n) for two "
-            "Moebius maps A and B, as 1/(z + n + i) is"
-        )
-    if fixed.determinant().is_zero(sign):
-        raise InputError(f"{what} has determinant 0")
-    column = int(moving.c.is_zero(sign))
-    above, below = ((moving.a, moving.c), (moving.b, moving.d))[column]
-    if below.is_zero(sign):
-        raise InputError(f"{what} does not shrink to a point as n grows")
-    limit = above * below.reciprocal(sign)
-    lower_row = fixed.a - limit * fixed.c, fixed.b - limit * fixed.d
-    inner = PlaneMoebius(fixed.c, fixed.d, *lower_row, fixed.anticonformal)
-    return Form(limit, inner), below * lower_row[column].reciprocal(sign)
 
 
 def powers_of_cycle(word: tuple[Branch, ...], cutoff: int, symbol: int, sign: Sign) -> list[AnyBranch]:

@@ -12,7 +12,7 @@ from hdsym.model.alphabet import parse_alphabet
 from hdsym.model.certificate import FORMAT, VERSION, Bound, BoundReader, json_text
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.json_values import list_of, string_as
+from hdsym.model.json_values import list_of, positive, string_as, written
 from hdsym.model.kinds.continued_fractions import ContinuedFractions
 from hdsym.model.limits import Limit
 from hdsym.model.notation import constant_text
@@ -57,10 +57,7 @@ class SpectrumData(NamedTuple):
             data["inner"] = [" ".join(word) for word in self.inner]
         if self.upper:
             data["outer"] = list(map(str, self.outer))
-        for side, bound in (("lower", self.lower), ("upper", self.upper)):
-            if bound:
-                data[side] = bound.to_json(shares_lower=False)
-        return json_text(data) + "\n"
+        return json_text(data | written(lower=self.lower, upper=self.upper)) + "\n"
 
 
 def with_reversals(words: Iterable[str]) -> set[str]:
@@ -91,15 +88,14 @@ def read_spectrum(value: object) -> SpectrumData:
     """Read parsed JSON whose header has been read. This checks its shape and proves nothing."""
     required = ("format", "version", "claim", "threshold")
     data = json_values.table(value, "the certificate", required, ("inner", "lower", "outer", "upper"))
-    reader = BoundReader("dimension")
+    reader = BoundReader()
     bounds: dict[str, Bound] = {}
     for side, words in (("lower", "inner"), ("upper", "outer")):
         if (side in data) != (words in data):
             raise InputError(f"the certificate must have both of the keys {words!r} and {side!r}, or neither")
         if side in data:
-            bounds[side] = reader.bound(data[side], side, bounds.get("lower"))
-            if not json_values.rational(bounds[side].t, f"{side}.t") > 0:
-                raise InputError(f"{side}.t must be positive")
+            bounds[side] = reader.bound(data[side], side, "dimension", bounds.get("lower"))
+            positive(json_values.rational)(bounds[side].t, f"{side}.t")
     return SpectrumData(
         json_values.constant(data["threshold"], "threshold"),
         list_of(string_as(_word), 0, WORDS.enforce)(data.get("inner", []), "inner"),

@@ -27,7 +27,7 @@ from hdsym.model.grammar import parse_family, parse_formula
 from hdsym.model.ifs import IFS, Branch
 from hdsym.model.inducing import InducedShift
 from hdsym.model.kinds import read_description
-from hdsym.model.layout import Cycle, Layout, read_layout
+from hdsym.model.layout import Cycle, Layout, layout_keys, read_layout
 from hdsym.model.moebius import as_moebius
 from hdsym.model.pieces import PieceData
 from hdsym.model.plane.formulas import read_complex
@@ -64,7 +64,7 @@ def residuals(t=1, pressure=0):
         (lambda: Shift(IFS({"I": UNIT}, (branch("x/3"),)), ["2"]), "no single branch"),
         (
             lambda: read_layout(
-                {"parabolic": [{"state": "@I", "word": "1 " * 200 + "1", "cutoff": "4"}]}, ["parabolic"]
+                {"parabolic": [{"state": "@I", "word": "1 " * 200 + "1", "cutoff": "4"}]}, layout_keys("parabolic")
             ),
             "parabolic word",
         ),

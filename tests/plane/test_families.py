@@ -29,9 +29,10 @@ from hdsym.checker.proof import operator_for, system_for
 from hdsym.cli.main import main
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import number
+from hdsym.model.kinds.disc import MapFamily
 from hdsym.model.kinds.gaussian import DigitFamily, require_distinct
 from hdsym.model.layout import Layout
-from hdsym.model.plane_systems import DIGIT_DISC, MapFamily, members_and_tails
+from hdsym.model.plane_systems import DIGIT_DISC, members_and_tails
 from hdsym.symbolic import transfer, z
 from tests.forgeries.plane import piece
 from tests.forgeries.plane_families import FAR, HALF, SAMPLES, claim, cone, digits, family, maps

@@ -2,7 +2,7 @@
 
 from dataclasses import MISSING, fields
 from importlib import import_module
-from typing import Any, cast
+from typing import cast
 
 from hdsym.model import json_values
 from hdsym.model.description import KINDS, Description
@@ -23,7 +23,7 @@ def read_description(value: object) -> Description:
         raise InputError(f"the system needs one of the keys {', '.join(KINDS)}")
     defining = next((key for key in present if kind_named(key).KEYS.keys() >= set(present)), present[0])
     kind = kind_named(defining)
-    readers: dict[str, json_values.Reader[Any]] = kind.KEYS | {"name": json_values.name}
+    readers = {**kind.KEYS, "name": json_values.name}
     needed = {field.name for field in fields(kind) if field.default is MISSING}
     required, optional = [key for key in readers if key in needed], [key for key in readers if key not in needed]
     data = json_values.table(value, f"a system with {defining!r}", required, optional)

@@ -8,14 +8,18 @@ from hdsym.model.families import tail
 from hdsym.model.formula import ONE, ZERO, N, Sign, X, number
 from hdsym.model.ifs import IFS, Branch, BranchFamily
 from hdsym.model.json_values import Word, list_of
-from hdsym.model.layout import Layout
+from hdsym.model.layout import Layout, layout_keys
 from hdsym.model.moebius import Moebius
 from hdsym.model.notation import Notation
+
+_MAPS = "The maps are $T_a(x) = 1/(a + x)$ on $I = [0, 1]$, one for each digit $a$."
 
 
 class ContinuedFractions(Description):
     KEYS = {"alphabet": json_values.alphabet, "known_up_to": json_values.natural, "forbid": json_values.words}
-    LAYOUT_KEYS = ("cutoff", "by_letter")
+    LAYOUT_KEYS = layout_keys("cutoff", "by_letter")
+    PRESSURE = "the maps $1/(a + x)$, one for each digit $a$"
+    DERIVATION = _MAPS
 
     alphabet: Alphabet
 
@@ -48,9 +52,6 @@ class ContinuedFractions(Description):
             name, bound = notation.math("A"), notation.math(self.known_up_to)
             text += f"{name}, where {name} is any set of positive integers whose members up to {bound} are exactly "
         return text + notation.alphabet(self.alphabet) + notation.forbidding(self.forbid)
-
-    def pressure_phrase(self, notation: Notation) -> str:
-        return f"the maps {notation.math('1/(a + x)')}, one for each digit {notation.math('a')}"
 
     def derivation(self, layout: Layout) -> str:
         return super().derivation(layout) + bool(self.known_up_to) * (
@@ -85,7 +86,9 @@ class Blocks(Description):
     """
 
     KEYS = {"blocks": list_of(json_values.word, count=limits.BRANCHES.enforce), "forbid": json_values.words}
-    LAYOUT_KEYS = ("by_letter",)
+    LAYOUT_KEYS = layout_keys("by_letter")
+    PRESSURE = "the maps $1/(a + x)$, one for each digit $a$ and not for each block"
+    DERIVATION = _MAPS
 
     blocks: tuple[Word, ...]
 
@@ -114,9 +117,6 @@ class Blocks(Description):
             f"the set of continued fractions {notation.math('[0; a1, a2, ...]')} whose digits are a concatenation of "
             f"the block{'s' * (len(self.blocks) > 1)} {notation.words(self.blocks)}{notation.forbidding(self.forbid)}"
         )
-
-    def pressure_phrase(self, notation: Notation) -> str:
-        return f"the maps {notation.math('1/(a + x)')}, one for each digit {notation.math('a')} and not for each block"
 
     def derivation(self, layout: Layout) -> str:
         return super().derivation(layout) + (

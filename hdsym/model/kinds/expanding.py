@@ -12,7 +12,7 @@ from hdsym.model.formula import Formula, Inverse, Sign, X, apply, number
 from hdsym.model.grammar import parse_constant, parse_formula
 from hdsym.model.ifs import IFS, Branch, ForwardMap, Interval, formula_branch, proper_interval
 from hdsym.model.json_values import Pair, list_of, record
-from hdsym.model.layout import Layout
+from hdsym.model.layout import Layout, layout_keys
 from hdsym.model.notation import Notation, interval
 
 
@@ -28,7 +28,8 @@ def _formula_or_parts(value: object, place: str) -> str | tuple[Part, ...]:
 
 class ExpandingMap(Description):
     KEYS = {"interval": json_values.interval, "expanding": _formula_or_parts}
-    LAYOUT_KEYS = ("partition", "full_branches", "parabolic")
+    LAYOUT_KEYS = layout_keys("partition", "full_branches", "parabolic")
+    PRESSURE = "the inverse branches of $F$, where a cylinder that is a single point does not count"
 
     interval: Pair
     expanding: str | tuple[Part, ...]
@@ -79,9 +80,6 @@ class ExpandingMap(Description):
             f"the set of points of {whole} whose orbits under {name} stay where it is defined, "
             f"with {notation.listed(parts)}"
         )
-
-    def pressure_phrase(self, notation: Notation) -> str:
-        return f"the inverse branches of {notation.math('F')}, where a cylinder that is a single point does not count"
 
     def derivation(self, layout: Layout) -> str:
         if layout.full_branches:
@@ -160,6 +158,10 @@ def inverse_on(forward: Branch, domain: Interval, sign: Sign) -> tuple[Formula, 
 class CircleMap(Description):
     KEYS = {"interval": json_values.interval, "expanding": json_values.formula, "mod": json_values.constant}
     FIRST_VERSION = "3"
+    DERIVATION = (
+        "$F$ is monotone on $I = X$, and its image is a row of translates of $I$. The branch $T_j$ moves $I$ to "
+        "the translate of that number from the left, and then applies the inverse of $F$."
+    )
 
     interval: Pair
     expanding: str
@@ -192,12 +194,6 @@ class CircleMap(Description):
 
     def _modulus(self, notation: Notation) -> str:
         return notation.math(parse_constant(self.mod))
-
-    def derivation(self, layout: Layout) -> str:
-        return (
-            "$F$ is monotone on $I = X$, and its image is a row of translates of $I$. The branch $T_j$ moves $I$ to "
-            "the translate of that number from the left, and then applies the inverse of $F$."
-        )
 
     def stated_maps(self, sign: Sign) -> list[Formula]:
         return [parse_formula(self.expanding)]

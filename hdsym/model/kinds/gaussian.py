@@ -13,7 +13,7 @@ from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import Sign
 from hdsym.model.ifs import IFS
 from hdsym.model.json_values import list_of, string_as, words
-from hdsym.model.layout import Layout
+from hdsym.model.layout import Layout, layout_keys
 from hdsym.model.notation import Notation
 from hdsym.model.numbers import NATURAL, parse_natural
 from hdsym.model.plane_systems import (
@@ -157,7 +157,8 @@ def _less(target: Digit, counts: Sequence[int], vectors: Sequence[Digit]) -> Dig
 
 class GaussianDigits(PlaneDescription):
     KEYS = {"gaussian": list_of(read_digit_item, count=limits.BRANCHES.enforce), "forbid": words}
-    LAYOUT_KEYS = ("cutoff",)
+    LAYOUT_KEYS = layout_keys("cutoff")
+    PRESSURE = "the maps $1/(z + b)$, for these digits $b$"
 
     gaussian: tuple[Digit | DigitFamily, ...]
 
@@ -206,6 +207,3 @@ class GaussianDigits(PlaneDescription):
         )
         # With commas, since "1+i 2" would be typeset as the one digit 1+i2.
         return text + notation.forbidding([(", ".join(digits[j - 1] for j in word),) for word in self.forbid])
-
-    def pressure_phrase(self, notation: Notation) -> str:
-        return f"the maps {notation.math('1/(z + b)')}, for these digits {notation.math('b')}"

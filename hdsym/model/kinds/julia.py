@@ -8,26 +8,20 @@ from hdsym.model.formula import ZERO, Formula, Sign, apply, number
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import IFS
 from hdsym.model.json_values import DiscText, Reader, kept_as_text, record
-from hdsym.model.layout import Layout
+from hdsym.model.layout import Layout, layout_keys
 from hdsym.model.notation import Notation
 from hdsym.model.plane.formulas import Z, variables
 from hdsym.model.plane.geometry import IDENTITY, moebius_of_matrix
-from hdsym.model.plane.pieces import DiscPieceData, read_disc_piece
+from hdsym.model.plane.pieces import DiscPieceData, disc_piece_reader
 from hdsym.model.plane.rational import InverseBranch, RationalMap, parse_rational_map
 from hdsym.model.plane_systems import PlaneBranch, PlaneDescription, complex_matrix, disc_phrase
 
 _map = kept_as_text(parse_rational_map)
-_disc = record(DiscText, centre=_map, radius=json_values.constant)
-
-
-def _julia(value: object, place: str) -> str | DiscText:
-    return _disc(value, place) if isinstance(value, dict) else _map(value, place)
 
 
 class JuliaSet(PlaneDescription):
-    KEYS = {"julia": _julia}
-    LAYOUT_KEYS = ("chart",)
-    LAYOUT_READERS = {"chart": complex_matrix}
+    KEYS = {"julia": json_values.object_or(record(DiscText, centre=_map, radius=json_values.constant), _map)}
+    LAYOUT_KEYS = layout_keys(chart=complex_matrix)
     IS_NEVER_COUNTABLE = "a Julia set"
 
     julia: str | DiscText
@@ -41,9 +35,9 @@ class JuliaSet(PlaneDescription):
     def takes_chart(self) -> bool:
         return isinstance(self.julia, str) and bool(variables(self.written))
 
-    def read_piece(self, value: object, place: str, rational: Reader[Fraction]) -> DiscPieceData:
-        needed = ["preimages" if variables(self.written) else "root"]
-        return read_disc_piece(value, place, rational, needed, [] if isinstance(self.julia, str) else ["slopes"])
+    def piece_reader(self, rational: Reader[Fraction]) -> Reader[DiscPieceData]:
+        guide = "preimages" if variables(self.written) else "root"
+        return disc_piece_reader(rational, guide, has_slopes=not isinstance(self.julia, str))
 
     def rational_map(self, layout: Layout, sign: Sign) -> RationalMap:
         spread = ZERO if isinstance(self.julia, str) else parse_constant(self.julia.radius)

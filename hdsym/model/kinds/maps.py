@@ -12,7 +12,7 @@ from hdsym.model.formula import Formula, Sign
 from hdsym.model.grammar import parse_family, parse_formula
 from hdsym.model.ifs import IFS, Interval, formula_branch, proper_interval
 from hdsym.model.json_values import Pair, Reader, list_of, plain, string_as, words
-from hdsym.model.layout import Layout
+from hdsym.model.layout import Layout, layout_keys
 from hdsym.model.notation import Notation, bound_variable, interval
 
 
@@ -45,13 +45,15 @@ def _matrix_row(text: str) -> tuple[int, ...]:
     return tuple(map(int, entries))
 
 
+_maps = list_of(json_values.object_or(read_family, json_values.formula), count=limits.BRANCHES.enforce)
 RESTRICTIONS: dict[str, Reader[Any]] = {"forbid": words, "matrix": list_of(string_as(_matrix_row))}
 
 
 class NumberedMaps(Description):
     """Maps that are numbered from 1, whose words are restricted by `forbid` and by a transition matrix."""
 
-    LAYOUT_KEYS = ("by_letter", "merge", "cutoff", "parabolic")
+    LAYOUT_KEYS = layout_keys("by_letter", "merge", "cutoff", "parabolic")
+    PRESSURE = "its maps, where equal maps count once"
 
     matrix: tuple[tuple[int, ...], ...] = ()
 
@@ -108,9 +110,6 @@ class NumberedMaps(Description):
             )
         return text + notation.forbidding(self.forbid) + " (outermost map first)" * bool(self.forbid)
 
-    def pressure_phrase(self, notation: Notation) -> str:
-        return "its maps, where equal maps count once"
-
 
 def map_phrase(position: int, stated: str | Family, notation: Notation) -> str:
     if isinstance(stated, str):
@@ -121,6 +120,7 @@ def map_phrase(position: int, stated: str | Family, notation: Notation) -> str:
 
 class GraphDirected(NumberedMaps):
     KEYS = {"intervals": _intervals, "edges": list_of(_edge, count=limits.BRANCHES.enforce), **RESTRICTIONS}
+    PRESSURE = "its maps, where equal maps between the same intervals count once"
 
     intervals: tuple[tuple[str, Pair], ...]
     edges: tuple[Edge, ...]
@@ -155,20 +155,13 @@ class GraphDirected(NumberedMaps):
             f"with the maps {notation.listed(maps)}{self.restrictions(notation)}"
         )
 
-    def pressure_phrase(self, notation: Notation) -> str:
-        return "its maps, where equal maps between the same intervals count once"
-
     @property
     def as_edges(self) -> tuple[Edge, ...]:
         return self.edges
 
 
-def _map(value: object, place: str) -> str | Family:
-    return read_family(value, place) if isinstance(value, dict) else json_values.formula(value, place)
-
-
 class IntervalMaps(NumberedMaps):
-    KEYS = {"interval": json_values.interval, "maps": list_of(_map, count=limits.BRANCHES.enforce), **RESTRICTIONS}
+    KEYS = {"interval": json_values.interval, "maps": _maps, **RESTRICTIONS}
 
     interval: Pair
     maps: tuple[str | Family, ...]

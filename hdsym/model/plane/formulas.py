@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from hdsym.model import limits
 from hdsym.model.errors import InputError, Undefined, excerpt
-from hdsym.model.formula import ONE, ZERO, Formula, N, Sign, apply
+from hdsym.model.formula import ONE, ZERO, Formula, N, Sign, apply, times
 from hdsym.model.grammar import Parser
 from hdsym.model.polynomials import has_n
 
@@ -86,11 +86,6 @@ def parse_complex_constant(text: str) -> Formula:
     return formula
 
 
-def _times(left: Formula, right: Formula) -> Formula:
-    """Keeps zeros visible. `value_of` has shown that both factors are defined."""
-    return ZERO if ZERO in (left, right) else left * right
-
-
 @dataclass(frozen=True)
 class Complex:
     """re + i·im, for real constants that are known to be defined."""
@@ -109,7 +104,7 @@ class Complex:
 
     def __mul__(self, other: Complex) -> Complex:
         return Complex(
-            _times(self.re, other.re) - _times(self.im, other.im), _times(self.re, other.im) + _times(self.im, other.re)
+            times(self.re, other.re) - times(self.im, other.im), times(self.re, other.im) + times(self.im, other.re)
         )
 
     def conjugate(self) -> Complex:
@@ -117,7 +112,7 @@ class Complex:
 
     def norm(self) -> Formula:
         """The square of the modulus."""
-        return _times(self.re, self.re) + _times(self.im, self.im)
+        return times(self.re, self.re) + times(self.im, self.im)
 
     def is_zero(self, sign: Sign) -> bool:
         return sign(self.norm()) == 0

@@ -1,13 +1,11 @@
 """A real polynomial on a disc, as a certificate holds it."""
 
-from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from hdsym.model import json_values, limits
 from hdsym.model.errors import InputError
-from hdsym.model.json_values import OneLine, list_of
-from hdsym.model.numbers import rational_text
+from hdsym.model.json_values import OneLine, Reader, Readers, list_of, pair_of, positive, record, such_that, written
 
 Gaussian = tuple[Fraction, Fraction]  # The real and the imaginary part.
 Rows = tuple[tuple[Gaussian, ...], ...]
@@ -15,7 +13,7 @@ _NOUGHT = Fraction(0)
 
 
 def gaussian_text(value: Gaussian) -> str:
-    return " ".join(rational_text(part, scientific=True) for part in (value if value[1] else value[:1]))
+    return " ".join(json_values.number_texts(value if value[1] else value[:1]))
 
 
 class DiscPieceData(NamedTuple):
@@ -43,28 +41,26 @@ class DiscPieceData(NamedTuple):
         return ()
 
     def to_json(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"centre": gaussian_text(self.centre), "radius": rational_text(self.radius)}
-        if self.root:
-            data["root"] = gaussian_text(self.root)
-        if self.preimages:
-            data["preimages"] = OneLine(map(gaussian_text, self.preimages))
+        root, preimages = self.root and gaussian_text(self.root), OneLine(map(gaussian_text, self.preimages))
+        data = written(centre=gaussian_text(self.centre), radius=self.radius, root=root, preimages=preimages)
         data["targets"] = {str(symbol): str(piece) for symbol, piece in self.targets}
-        data["coefficients"] = _rows_text(self.coefficients)
-        return data | ({"slopes": list(map(_rows_text, self.slopes))} if self.slopes else {})
+        return data | written(coefficients=_rows_text(self.coefficients), slopes=list(map(_rows_text, self.slopes)))
 
 
 def _rows_text(rows: Rows) -> list[OneLine]:
     return [OneLine(map(gaussian_text, row)) for row in rows]
 
 
-def read_disc_piece(
-    value: object,
-    place: str,
-    rational: Callable[[object, str], Fraction],
-    needed: Sequence[str] = (),
-    optional: Sequence[str] = (),
-) -> DiscPieceData:
-    """`needed` and `optional` are the further keys that the kind has."""
+def _targets(value: object, place: str) -> tuple[tuple[int, int], ...]:
+    if not isinstance(value, dict):
+        raise InputError(f"{place} must be an object")
+    return tuple(pair_of(json_values.natural)(list(pair), place) for pair in value.items())
+
+
+def disc_piece_reader(
+    rational: Reader[Fraction], guide: str | None = None, has_slopes: bool = False
+) -> Reader[DiscPieceData]:
+    """The pieces of a Julia set need a `guide`, which is the key "root" or "preimages"."""
 
     def gaussian(value: object, place: str) -> Gaussian:
         re, space, im = json_values.string(value, place).partition(" ")
@@ -77,21 +73,7 @@ def read_disc_piece(
             raise InputError(f"each list in {place} must begin with a real number")
         return rows
 
-    data = json_values.table(value, place, ("centre", "radius", *needed, "targets", "coefficients"), optional)
-    targets = data["targets"]
-    if not isinstance(targets, dict):
-        raise InputError(f"{place}.targets must be an object")
-    piece = DiscPieceData(
-        gaussian(data["centre"], f"{place}.centre"),
-        rational(data["radius"], f"{place}.radius"),
-        polynomial(data["coefficients"], f"{place}.coefficients"),
-        tuple(json_values.pair_of(json_values.natural)(list(pair), f"{place}.targets") for pair in targets.items()),
-        gaussian(data["root"], f"{place}.root") if "root" in data else None,
-        list_of(gaussian)(data["preimages"], f"{place}.preimages") if "preimages" in data else (),
-        json_values.pair_of(polynomial)(data["slopes"], f"{place}.slopes") if "slopes" in data else (),
-    )
-    if not piece.radius > 0:
-        raise InputError(f"{place}.radius must be positive")
-    if piece.root == (_NOUGHT, _NOUGHT):
-        raise InputError(f"{place}.root must not be 0")
-    return piece
+    guides: Readers = {"root": such_that(gaussian, any, " must not be 0"), "preimages": list_of(gaussian)}
+    keys: Readers = {"centre": gaussian, "radius": positive(rational), **({guide: guides[guide]} if guide else {})}
+    optional = {"slopes": pair_of(polynomial)} if has_slopes else {}
+    return record(DiscPieceData, optional, **keys, targets=_targets, coefficients=polynomial)
