@@ -29,6 +29,11 @@ _DECORATION = (
 _NAMES = r"[A-Za-z](?:_?\{?[0-9]+(?:[.,][0-9]+)?\}?)?(?:\(x\))?"  # Such as f, g_1 or f_{2,3}.
 _LABEL = r"([A-Za-z])(?:\^\{?\(?([0-9]+)\)?\}?)?_?\{?([0-9]{1,9})\}?(?:\^\{?\(?([0-9]+)\)?\}?)?"  # a^j_k, or a_k^j.
 _OUR_CSV = r'(?im)^"?table"? *([,;\t])\W*row\W+column\W+value\W*$'
+# The columns that our tables of states and of functions may have, beside those with labels such as b_0.
+_COLUMNS = {
+    "state": ("state", "word", "interval", "function", "lower", "upper", "transitions", "images"),
+    "function": ("function", "domain", "centre", "radius", "images", "at least", "coefficients"),
+}
 
 
 def is_printed(value: object) -> bool:
@@ -49,18 +54,23 @@ class PrintedFunctions:
         self.placements: dict[str, Table] = {}
         self.states: dict[str, dict[str, str]] = defaultdict(dict)  # By letter: the function of each state.
         grids = list(_grids(without_fence(text.strip())))
-        is_ours = any(grid[0][0] == "function" for grid in grids)
+        has_other_tables = "\\begin" in text and any(grid[0][0] == "function" for grid in grids)
         for header, *rows in grids:
-            if header[0] in ("state", "function"):
+            if header[0] in _COLUMNS:
                 rows = [row for row in rows if row != header]
                 if re.fullmatch(_NAMES, header[-1]) and header[-1][0] in "fg":  # A column for each function.
                     header, *rows = map(list, zip(header, *rows, strict=False))
+                for column in header:
+                    if column not in ("", *_COLUMNS[header[0]]) and not re.fullmatch(_LABEL, column):
+                        raise InputError(f"the table of {header[0]}s has the unknown column {excerpt(column)}")
                 for row in rows:
                     self._read_record(dict(zip(header, row, strict=False)), text)
-            elif not is_ours or "".join(header[:2]).startswith(("kf", "kg")):
+            elif not has_other_tables or "".join(header[:2]).startswith(("kf", "kg")):
                 self._read_coefficients([header, *rows])
         if not self.coefficients:
             raise InputError("there is no table of coefficients")
+        if self.placements and (partial := self.placements.keys() ^ self.coefficients.keys()):
+            raise InputError(f"the function {excerpt(min(partial))} lacks its domain or its coefficients")
 
     def _read_record(self, row: dict[str, str], text: str) -> None:
         """A row of our own tables. The text around them gives the variable, and any unit of the coefficients."""
@@ -69,8 +79,10 @@ class PrintedFunctions:
         for power, cell in enumerate(row["coefficients"].split(",") if "coefficients" in row else listed):
             self._add(name, power, cell)
             self.coefficients[name][power] *= Fraction(10) ** int(unit[1] if unit else 0)
-        if "domain" in row:
-            self.placements[name] = {key: row[key] for key in ("domain", "centre", "radius") if key in row}
+        if placement := {key: row[key] for key in ("domain", "centre", "radius") if key in row}:
+            if list(placement) not in (["domain"], ["domain", "centre", "radius"]):
+                raise InputError(f"the function {excerpt(name)} needs a domain, and a centre and a radius or neither")
+            self.placements[name] = placement
             if "centre" not in row and not re.search(r"b_\{?1\}?\*?x", text):
                 if "p - q" not in text:
                     raise InputError("the tables need the paragraph before them, which says what the variable is")
@@ -78,7 +90,9 @@ class PrintedFunctions:
                 self.placements[name] |= {"centre": (low + high) / 2, "radius": (high - low) / 2}
         elif "state" in row:
             word, interval = row.get("word", "empty").replace("\\#", "#"), re.sub("[{}]", "", row.get("interval", "I"))
-            for column in (k for k in ("function", "lower", "upper") if re.fullmatch(_NAMES, row.get(k, ""))):
+            for column in (k for k in ("function", "lower", "upper") if row.get(k, "") not in ("", "none", "--")):
+                if not re.fullmatch(_NAMES, row[column]):
+                    raise InputError(f"the state {excerpt(row['state'])} has {excerpt(row[column])} as its function")
                 name = _name(row[column])  # Bounds that share some functions call them all f.
                 self.states["g" if column == "upper" else name[0]][f"@{interval}" if word == "empty" else word] = name
 
@@ -186,16 +200,21 @@ def _csv_grids(text: str, separator: str) -> list[Grid]:
     """It has one record for each cell."""
     corners = {"states": "state", "lower states": "state", "upper states": "state", "functions": "function"}
     corners["coefficients"] = "k"
-    tables: dict[str, dict[str, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
     try:
-        for record in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True):
-            cells = [cell.strip().removeprefix("'") for cell in record]
-            if cells and cells[0] in corners:
-                if len(cells) < 4 or not cells[3] or any(cells[4:]) or cells[2] in tables[cells[0]][cells[1]]:
-                    raise InputError(f"the record {excerpt(separator.join(record))} is repeated, or has not four cells")
-                tables[cells[0]][cells[1]][cells[2]] = cells[3]
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        records = [[cell.strip().removeprefix("'") for cell in record] for record in reader]
     except csv.Error as error:
         raise InputError(f"not valid CSV: {error}") from None
+    others = {"text", "caption", "margins", *(cells[1] for cells in records if cells[1:] and cells[0] == "caption")}
+    tables: dict[str, dict[str, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
+    for cells in filter(any, records):
+        place = f"the record {excerpt(separator.join(cells))}"
+        if cells[0] in corners:
+            if len(cells) < 4 or not cells[3] or any(cells[4:]) or cells[2] in tables[cells[0]][cells[1]]:
+                raise InputError(f"{place} is repeated, or has not four cells")
+            tables[cells[0]][cells[1]][cells[2]] = cells[3]
+        elif cells[0] not in others and any(cells[2:]) and not re.fullmatch(_OUR_CSV, separator.join(cells)):
+            raise InputError(f"{place} names no table that is known or has a caption")
     if "functions" not in tables:
         raise InputError("the records of the table 'functions' are missing")
     return [[[corners[key], *row], [name, *row.values()]] for key, rows in tables.items() for name, row in rows.items()]

@@ -8,6 +8,7 @@ import pytest
 
 import hdsym
 from hdsym import Certificate, InputError
+from hdsym.inputs.printed import PrintedFunctions
 
 PRINTED = Path(__file__).parents[2] / "certs" / "printed"
 
@@ -152,3 +153,48 @@ def test_a_formula_of_several_lines_is_no_column(text):
     assert Certificate.by_hand([1, 2], upper={"t": 1, "f": text}) == Certificate.by_hand(
         [1, 2], upper={"t": 1, "f": "3 - x"}
     )
+
+
+OUR_CSV = """table,row,column,value
+caption,tails,,The tails.
+tails,1,kappa,2
+states,1,word,1
+states,1,function,f1
+states,2,word,2
+states,2,function,f2
+functions,f1,domain,"[0.5, 1]"
+functions,f1,centre,0.75
+functions,f1,radius,0.25
+functions,f2,domain,"[0.3, 0.5]"
+functions,f2,centre,0.4
+functions,f2,radius,0.1
+coefficients,0,f1,1
+coefficients,0,f2,2
+coefficients,1,f1,-0.1
+"""
+
+
+def test_our_csv_gives_each_state_its_function_and_domain():
+    assert PrintedFunctions(OUR_CSV).by_letter()["f"] == {
+        "1": [{"coefficients": [1, Fraction("-0.1")], "domain": "[0.5, 1]", "centre": "0.75", "radius": "0.25"}],
+        "2": [{"coefficients": [2], "domain": "[0.3, 0.5]", "centre": "0.4", "radius": "0.1"}],
+    }
+
+
+@pytest.mark.parametrize(
+    ("written", "changed", "says"),
+    [
+        ("f1,domain", "f1,Domain", "unknown column 'Domain'"),
+        ("1,word", "1,word.", "unknown column 'word.'"),
+        ("functions,f1,domain", "ｆunctions,f1,domain", "names no table"),
+        ("coefficients,1", "Coefficients,1", "names no table"),
+        ("functions,f1,domain", "text,f1,domain", "needs a domain"),
+        ("functions,f1,radius,0.25", "", "a centre and a radius or neither"),
+        ("coefficients,1,f1", "coefficients,1,F1", "'F1' lacks its domain"),
+        ("coefficients,0,f2,2", "", "'f2' lacks its domain or its coefficients"),
+        ("function,f2", "function,f2.", "has 'f2.' as its function"),
+    ],
+)
+def test_no_record_of_our_csv_is_lost_in_silence(written, changed, says):
+    with pytest.raises(InputError, match=says):
+        PrintedFunctions(OUR_CSV.replace(written, changed))
