@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
     from hdsym.report.document import Block
     from hdsym.report.system import Entry, Proved
-    from hdsym.report.tables.contents import Style
+    from hdsym.report.tables.functions import Style
 
 FORMATS = ("latex", "markdown", "csv")
 PANELS = ("set", "geodesics", "discs", "functions", "ratio", "pressure")
@@ -171,9 +171,8 @@ def table(
     from hdsym.inputs.files import write_atomically
     from hdsym.inputs.values import remark
     from hdsym.report import as_latex
-    from hdsym.report.macros import macro_definitions
-    from hdsym.report.tables.appendix import appendix
-    from hdsym.report.tables.contents import Style
+    from hdsym.report.tables.appendix import appendix, macro_definitions
+    from hdsym.report.tables.functions import Style
 
     require_format(format, FORMATS, standalone, label)
     if brief and (derivatives or powers or fractions):
@@ -188,7 +187,7 @@ def table(
         sources = certificate if isinstance(certificate, list | tuple) else [certificate]
         claims = decisions(claim, sources, [each.proved.certificate for each in sets], symbols)
         try:
-            blocks = appendix(sets, style, effort, [block for each in claims for block in corollary_blocks(each)])
+            blocks = appendix(sets, [block for each in claims for block in corollary_blocks(each)])
         except (Failed, Undecided) as refusal:
             raise Unproved(refusal) from None
         if format == "latex" and not brief and (pages := as_latex.pages(blocks, standalone)) > _MANY_PAGES:
@@ -200,42 +199,45 @@ def table(
 
 def _as_printed(style: Style, options: CheckOptions, method: str | None, data: CertificateData) -> Proved:
     """For `derivatives`, the certificate gets any polynomials that it lacks, and is checked again in that form."""
+    from hdsym.report.tables.appendix import section_for
+
     if style.derivatives or style.powers:
         data.description.require_line("derivatives and powers can be tabulated")
     checked = proved(data, options, method)
     if not (style.derivatives and checked.system.components and checked.bounds):
-        return checked
+        return section_for(data, checked.proof, options.effort, style)
     from hdsym.report.tables import derivatives
     from hdsym.symbolic.carrying import with_derivatives
 
     derivatives.require_printable(checked.proof)
     if style.powers:
         checked = proved(derivatives.in_powers(checked.certificate), options, "derivative")
-    return proved(with_derivatives(checked.certificate, options.effort), options, "derivative")
+    checked = proved(with_derivatives(checked.certificate, options.effort), options, "derivative")
+    return section_for(checked.certificate, checked.proof, options.effort, style)
 
 
 def _measure(style: Style, options: CheckOptions, method: str | None, data: MeasureData) -> Proved:
     from hdsym.checker.measure import verify_measure
-    from hdsym.report.tables.measure import ProvedMeasure
+    from hdsym.report.tables.appendix import section_for
 
     if style.derivatives:
         raise InputError("a certificate about a measure carries no derivative polynomials, so it has no such tables")
     try:
-        return ProvedMeasure(data, verify_measure(data, options, method_named(method) or "nodes"), options.effort)
+        return section_for(data, verify_measure(data, options, method_named(method) or "nodes"), options.effort, style)
     except (Failed, Undecided) as refusal:
         raise Unproved(refusal) from None
 
 
 def _family(style: Style, options: CheckOptions, method: str | None, data: ParameterData) -> Proved:
     from hdsym.checker.parameter.proof import verify_parameter
-    from hdsym.report.tables.parameter import ProvedFamily
+    from hdsym.report.tables.appendix import section_for
 
     if style.derivatives or style.powers:
         data.description.refuse("derivatives and powers can be tabulated")
     if method_named(method) == "derivative":
         data.description.refuse("the option `method derivative` is")
     try:
-        return ProvedFamily(data, verify_parameter(data, options), options.effort)
+        return section_for(data, verify_parameter(data, options), options.effort, style)
     except (Failed, Undecided) as refusal:
         raise Unproved(refusal) from None
 

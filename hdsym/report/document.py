@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from hdsym.model.formula import Formula
@@ -37,10 +37,6 @@ class Table(NamedTuple):
     divisible: bool = False
     second_key: str = ""  # That of a table which it has taken in, for the last word of `key`.
 
-    def joined(self, columns: Mapping[str, Iterable[str]]) -> Table:
-        rows = [[*row, *cells] for row, *cells in zip(self.rows, *columns.values(), strict=True)]
-        return self._replace(header=[*self.header, *columns], rows=rows)
-
     def columns(self) -> list[tuple[str, ...]]:
         return list(zip(self.header, *self.rows, strict=True))
 
@@ -64,6 +60,12 @@ Prose = list[str | Table]  # Sentences and tables in turn.
 
 def math(value: object) -> str:
     return f"${value}$"
+
+
+def by_columns(key: str, caption: str, columns: Mapping[str, Sequence[str]], divisible: bool = False) -> Table:
+    """The columns go by their headings. An empty one is left out, and a short one is filled with blanks."""
+    kept = {heading: cells for heading, cells in columns.items() if cells}
+    return Table(key, caption, list(kept), list(map(list, zip_longest(*kept.values(), fillvalue=""))), divisible)
 
 
 def math_table(key: str, caption: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
@@ -105,6 +107,18 @@ def converted(text: str, **by_kind: Callable[[str], str]) -> str:
     parts = _SPAN.split(text)
     kinds = ("prose", *_SPAN.groupindex)
     return "".join(by_kind.get(kinds[k % len(kinds)], str)(part) for k, part in enumerate(parts) if part)
+
+
+def respelled(block: Block, pattern: str, replacement: str | Callable[[re.Match[str]], str]) -> Block:
+    """With that substitution in all its mathematics."""
+
+    def text(old: str) -> str:
+        return _SPAN.sub(lambda span: span[0] if span["verbatim"] else re.sub(pattern, replacement, span[0]), old)
+
+    if isinstance(block, Paragraph):
+        return block._replace(text=text(block.text), title=text(block.title))
+    header, *rows = (list(map(text, row)) for row in (block.header, *block.rows))
+    return block._replace(caption=text(block.caption), header=header, rows=rows)
 
 
 def unmarked(formula: str) -> str:

@@ -10,7 +10,7 @@ from itertools import count
 
 from hdsym.model.certificate import CertificateData, state_subject
 from hdsym.model.errors import InputError, excerpt
-from hdsym.report.document import Block, Paragraph, converted, math, verbatim
+from hdsym.report.document import Block, respelled
 from hdsym.report.theorem import MarkedNotation
 from hdsym.report.typesetting import GREEK_CAPITALS
 
@@ -69,16 +69,4 @@ def _is_taken(symbol: str, certificate: CertificateData) -> bool:
 
 def called(symbol: str, blocks: Sequence[Block]) -> list[Block]:
     """The same blocks, about the set of that symbol."""
-
-    def formula(text: str) -> str:
-        return math(re.sub(r"\bX\b", symbol, text))
-
-    def renamed(text: str) -> str:
-        return converted(text, verbatim=verbatim, math=formula, display=lambda lines: math(formula(lines)))
-
-    return [
-        block._replace(text=renamed(block.text), title=renamed(block.title))
-        if isinstance(block, Paragraph)
-        else block._replace(caption=renamed(block.caption))
-        for block in blocks
-    ]
+    return [block if symbol == "X" else respelled(block, r"\bX\b", symbol) for block in blocks]

@@ -14,7 +14,7 @@ from hdsym.checker.proof import CheckedSystem, Margins, Proof, system_for
 from hdsym.model.certificate import Bound, CertificateData
 from hdsym.model.formula import ZERO, X
 from hdsym.model.ifs import IFS, LINE, Branch, BranchFamily
-from hdsym.report.document import DASH, Table, math
+from hdsym.report.document import DASH, Table, by_columns, math
 
 REFLECTION = "c_{0} + r_{0}^2/(x - c_{0})"
 CENTRE_AND_RADIUS = "Here $c_j$ is the midpoint of the $j$th interval and $r_j$ half its length."
@@ -135,8 +135,7 @@ def state_table(
                 by_target[numbers[target]].append(symbol)
         moves = (f"{_symbols(system, symbols)} $-> {target}$" for target, symbols in by_target.items())
         columns["transitions"].append("; ".join(moves) or DASH)
-    rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    return Table("states", "The states, with their transitions $j -> s'$.", list(columns), rows)
+    return by_columns("states", "The states, with their transitions $j -> s'$.", columns)
 
 
 def state_word(name: str) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from hdsym.model.certificate import bound_texts, state_subject, state_theorem
+from hdsym.model.description import Description
 from hdsym.model.formula import Formula
 from hdsym.model.notation import Notation, Part
 from hdsym.model.numbers import fixed_text, round_down, round_up
@@ -12,7 +13,7 @@ from hdsym.report.figures import tidied
 from hdsym.report.surfaces import surface_phrase
 from hdsym.report.system import Proved
 
-_BRIEF_PLACES, _BRIEF_LIST, _SHOWN_ITEMS = 500, 1000, 3
+BRIEF_PLACES, _BRIEF_LIST, _SHOWN_ITEMS = 500, 1000, 3
 
 
 class MarkedNotation(Notation):
@@ -50,12 +51,15 @@ def conclusion(proved: Proved, places: int | None = None) -> str:
 
 
 def theorem_blocks(proved: Proved, brief: bool = False, symbol: str = "") -> list[Block]:
-    """The name of the system is free text, and so stands before the theorem and not in it."""
-    certificate, notation, claim = proved.certificate, MarkedNotation(brief), conclusion(proved, _BRIEF_PLACES * brief)
+    certificate, notation, claim = proved.certificate, MarkedNotation(brief), conclusion(proved, BRIEF_PLACES * brief)
     claim = re.sub("dim_H X = 0|X", r"$\g<0>$", f"{claim}.") if certificate.claim == "countable" else display(claim)
     subject, description = state_subject(certificate, notation), certificate.description
     if surface := surface_phrase(description, notation):
         subject = subject.replace(description.phrase(notation), surface)
-    theorem = Paragraph("theorem", f"{subject} Then {claim}{description.further_conclusion(notation)}", "Theorem")
-    name = description.name
+    return stated_theorem(description, symbol, f"{subject} Then {claim}{description.further_conclusion(notation)}")
+
+
+def stated_theorem(description: Description, symbol: str, text: str) -> list[Block]:
+    """The name of the system is free text, and so stands before the theorem and not in it."""
+    theorem, name = Paragraph("theorem", text, "Theorem"), description.name
     return [Paragraph("name", verbatim(name), "Name of the system"), theorem] if name and name != symbol else [theorem]

@@ -98,6 +98,12 @@ def test_brief_has_only_the_margins_and_abridges_a_long_list():
     assert "9, 10, 13 and 397 more" in page.prose and "SHA-256" in page.prose and "contract" in page.prose
 
 
+@pytest.mark.parametrize(("name", "reason"), [("countable", "No two cycles share"), ("empty", "have bounded length")])
+def test_brief_has_no_table_for_a_set_without_bounds(name, reason):
+    page = read_markdown(table(certificate(name), "markdown", brief=True))
+    assert reason in page.prose and not list(page)
+
+
 def test_a_long_appendix_is_warned_of(recwarn):
     table(certificate("many states"))
     assert not recwarn

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import zip_longest
 
 from flint import ctx
 
@@ -19,10 +18,10 @@ from hdsym.model.errors import InputError, Undecided
 from hdsym.model.formula import ONE, ZERO, Formula, X, apply, number
 from hdsym.model.ifs import Branch
 from hdsym.model.numbers import decimal_places, fixed_text, leading_place, rational_text, round_down, round_up
-from hdsym.report.document import DASH, Block, Paragraph, Table, display, math, sentences
+from hdsym.report.document import DASH, Block, Paragraph, Table, by_columns, display, math, sentences
 from hdsym.report.figures import exact_numbers, in_powers_of_x, interval, significant, tidied
 from hdsym.report.system import Proved, has_eigenvalue
-from hdsym.report.tables.contents import Style, TabulatedBound, tabulated_bounds
+from hdsym.report.tables.functions import Style, TabulatedBound
 
 _MOST_COEFFICIENTS, _MOST_SEGMENTS = 10_000, 5_000
 _PADDED = 40
@@ -35,13 +34,12 @@ def in_powers(certificate: CertificateData) -> CertificateData:
     if all(piece.centre == 0 and piece.radius == 1 for piece in pieces):
         return certificate
 
-    def expanded(bound: Bound | None) -> Bound | None:
-        if bound is None:
-            return None
+    def expanded(bound: Bound) -> Bound:
         functions = (each._replace(pieces=tuple(map(in_powers_of_x, each.pieces))) for each in bound.functions)
         return bound._replace(functions=tuple(functions))
 
-    return certificate._replace(lower=expanded(certificate.lower), upper=expanded(certificate.upper))
+    lower, upper = (bound and expanded(bound) for bound in (certificate.lower, certificate.upper))
+    return certificate._replace(lower=lower, upper=upper)
 
 
 def require_printable(proof: Proof) -> None:
@@ -64,9 +62,9 @@ def require_printable(proof: Proof) -> None:
         )
 
 
-def derivative_tables(proved: Proved, style: Style, effort: int) -> list[Block]:
+def derivative_tables(proved: Proved, bounds: Sequence[TabulatedBound], style: Style, effort: int) -> list[Block]:
     """It was checked by the method derivative, which has confirmed the polynomials that the certificate carries."""
-    certificate, bounds = proved.certificate, tabulated_bounds(proved, style)
+    certificate = proved.certificate
     pieces = [local.piece for each in bounds for local in each.operators]
     u = "u" if any(piece.centre != 0 or piece.radius != 1 for piece in pieces) else "x"
     is_shared = bounds[0].operators == bounds[-1].operators
@@ -99,27 +97,26 @@ def _polynomials(bounds: Sequence[TabulatedBound], u: str, is_pressure: bool, fr
     blocks: list[Block] = [_formula(u, is_pressure, kinds)]
     if not found:
         return blocks
-    gammas = [DASH if each.rational else math(bottom[1]) for _, bottom, each in found.values()]
-    is_short = all(each.rational or bottom[1].value is not None for _, bottom, each in found.values())
-    denominators = [_denominator(bottom, u) if each.rational else DASH for _, bottom, each in found.values()]
-    extras = {"$gamma$": gammas * (is_short and "moebius" in kinds), "$Q$": denominators * ("rational" in kinds)}
-    extras["error"] = [math(rational_text(each.error, scientific=True)) for _, _, each in found.values()]
-    terms = []
-    columns: dict[str, list[str]] = {}
-    for i, (names, (m, _, polynomial)) in enumerate(found.items(), 1):
-        terms.append([*map(math, [i, *names, m]), *(cells[i - 1] for cells in extras.values() if cells)])
-        cells = _numbers(polynomial, fractions)
-        columns |= {f"$A{i}$": list(map(math, cells[::2])), f"$B{i}$": list(map(math, cells[1::2]))}
-    header = ["$i$", "$f$", "$j$", "$h$", "$m$", *filter(extras.get, extras)]
-    rows = [[math(k), *row] for k, row in enumerate(zip_longest(*columns.values(), fillvalue=""))]
+    terms = {"$i$": [math(i) for i, _ in enumerate(found, 1)]}
+    rows = ([*names, m] for names, (m, _, _) in found.items())
+    terms |= {math(head): list(map(math, cells)) for head, *cells in zip("fjhm", *rows, strict=True)}
+    if "moebius" in kinds and all(each.rational or bottom[1].value is not None for _, bottom, each in found.values()):
+        terms["$gamma$"] = [DASH if each.rational else math(bottom[1]) for _, bottom, each in found.values()]
+    if "rational" in kinds:
+        terms["$Q$"] = [_denominator(bottom, u) if each.rational else DASH for _, bottom, each in found.values()]
+    terms["error"] = [math(rational_text(each.error, scientific=True)) for _, _, each in found.values()]
+    columns = {"$k$": list(map(math, range(max(len(each.coefficients) for _, _, each in found.values()))))}
+    for i, (_, _, polynomial) in enumerate(found.values(), 1):
+        cells = list(map(math, _numbers(polynomial, fractions)))
+        columns |= {f"$A{i}$": cells[::2], f"$B{i}$": cells[1::2]}
     caption = (
         f"The coefficients of ${u}^k$ in $phat_i = A_i + t*B_i$. Each is within the stated error of the exact one, and "
         "one that is not shown is taken as 0."
     )
     return [
         *blocks,
-        Table("terms", "The terms of the derivative, each with the error of its polynomial $phat_i$.", header, terms),
-        Table("derivative coefficients", caption, ["$k$", *columns], rows, divisible=True),
+        by_columns("terms", "The terms of the derivative, each with the error of its polynomial $phat_i$.", terms),
+        by_columns("derivative coefficients", caption, columns, divisible=True),
     ]
 
 

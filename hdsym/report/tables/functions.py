@@ -1,63 +1,133 @@
-"""The tables of the states, the test functions and the margins. A page has one row for each function."""
+"""The test functions: their names, and the tables of their states, coefficients and margins."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from functools import reduce
 from itertools import groupby, zip_longest
-from types import ModuleType
+from typing import NamedTuple
 
 from hdsym.checker.method import Enclosure
+from hdsym.checker.operator import Piece
+from hdsym.model.certificate import Function
 from hdsym.model.numbers import decimal_places
-from hdsym.report.document import DASH, Table, math
+from hdsym.report.document import DASH, Table, by_columns, math
 from hdsym.report.figures import exact_numbers, outward
-from hdsym.report.system import Proved, has_eigenvalue, has_states, state_table
-from hdsym.report.tables.contents import Polynomials, Style, TabulatedBound
+from hdsym.report.system import Proved, ProvedBound, has_eigenvalue, has_states, state_table
 
 _FEW_FUNCTIONS = 3  # So many may each have a column, which suits a high degree.
 _MOST_PLACES = 40  # Of coefficients that are listed in a row.
 
 
+class Style(NamedTuple):
+    powers: bool = False
+    fractions: bool = False
+    brief: bool = False
+    derivatives: bool = False
+    fits: Callable[[Table], bool] | None = None  # For a page, where tables are joined if they fit. CSV has none.
+
+
+class Polynomials(NamedTuple):
+    """The pieces of the test functions, as the line or the plane tabulates them."""
+
+    formula: str
+    columns: dict[str, list[str]]  # For the table of functions, by heading.
+    coefficients: Table
+    lists: dict[str, list[list[Fraction]]]  # The same numbers by piece, in one or more runs,
+    order: str  # and what they are, unless they are one run b_0, b_1, ….
+
+
+@dataclass(frozen=True, eq=False)
+class TabulatedBound(ProvedBound):
+    letter: str
+    function_names: dict[int, str]  # By the place of a function in the bound: a name such as f or f2.
+
+    @property
+    def sign(self) -> str:
+        return ">" if self.side == "lower" else "<"
+
+    def name_of(self, piece: Piece) -> str:
+        """Such as f2.3, for the third piece of f2."""
+        has_pieces = len(self.bound.functions[piece.function].pieces) > 1
+        return self.function_names[piece.function] + f".{piece.index + 1}" * has_pieces
+
+    def function_at(self) -> dict[int, str]:
+        return {state: self.function_names[index] for state, index in self.states.items()}
+
+    def enclosures(self) -> dict[str, Enclosure]:
+        """By piece: what holds in every state that has it."""
+        found: dict[str, Enclosure] = {}
+        for local, enclosure in self.margins:
+            name = self.name_of(local.piece)
+            found[name] = enclosure.join(found.get(name, enclosure))
+        return found
+
+
+def named(proved: Proved, style: Style) -> list[TabulatedBound]:
+    """The functions are called f, or g for an upper bound that shares none. Equal functions get one name."""
+
+    def printed(function: Function) -> tuple[object, ...]:
+        is_bare = style.derivatives or not any(piece.derivatives for piece in function.pieces)
+        return function.pieces if is_bare else tuple(piece._replace(derivatives=()) for piece in function.pieces)
+
+    two_letters = len({tuple((f.states, printed(f)) for f in each.bound.functions) for each in proved.bounds}) == 2
+    placed = [
+        {
+            index: (each.system.shift.interval[state], printed(each.bound.functions[index]))
+            for state, index in each.states.items()
+        }
+        for each in proved.bounds
+    ]
+    if two_letters and not proved.certificate.description.known_up_to:  # One table of states tells the bounds apart.
+        two_letters = set(placed[0].values()).isdisjoint(placed[1].values())
+    letters = {"lower": "f", "upper": "g" if two_letters else "f", "left": "g", "right": "w"}  # The last of a measure.
+    numbers: dict[str, dict[tuple[str, tuple[object, ...]], int]] = defaultdict(dict)
+    for each, keys in zip(proved.bounds, placed, strict=True):
+        known = numbers[letters[each.side]]
+        for key in keys.values():
+            known.setdefault(key, len(known) + 1)
+    bounds = []
+    for each, keys in zip(proved.bounds, placed, strict=True):
+        letter = letters[each.side]
+        is_numbered = sum(len(pieces) for _, pieces in numbers[letter]) > 1
+        names = {index: letter + str(numbers[letter][key]) * is_numbered for index, key in keys.items()}
+        bounds.append(TabulatedBound(each.side, each.bound, each.system, each.margins, letter, names))
+    return bounds
+
+
+def in_order(name: str) -> tuple[str, list[int]]:
+    return name[0], [int(index) for index in name[1:].split(".") if index]
+
+
 def function_tables(
-    space: ModuleType, proved: Proved, bounds: Sequence[TabulatedBound], images: dict[str, str], style: Style
-) -> tuple[str, list[Table]]:
-    """A sentence on what the functions are, and the tables."""
-    placed = {each.name_of(local.piece): local.piece for each in bounds for local in each.operators}
-    placed = {name: placed[name] for name in sorted(placed, key=_in_order)}
-    if style.brief:
-        degree = max(map(space.degree, placed.values()))
-        count = f"${len(placed)}$ polynomials of degree at most" if len(placed) > 1 else "one polynomial of degree"
-        return f"The certificate holds the maps, and as test functions {count} ${degree}$.", []
-    found: Polynomials = space.polynomials(bounds, placed, style)
+    proved: Proved, bounds: Sequence[TabulatedBound], found: Polynomials, images: dict[str, str], style: Style
+) -> list[Table]:
+    """A page has one row for each function. `images` stand beside the states if they can."""
     is_separate, states = bool(proved.certificate.description.known_up_to), []
     if any(has_states(each.system) for each in bounds):
         states = [_states(group, is_separate) for group in ([[each] for each in bounds] if is_separate else [bounds])]
-    columns = found.columns | ({"images": [images.get(name, DASH) for name in placed]} if images else {})
-    if style.fits and images and len(states) == 1 and "function" in states[0].header:
-        names = [row[states[0].header.index("function")].strip("$") for row in states[0].rows]
-        if set(names) == set(images) and style.fits(
-            wider := states[0].joined({"images": map(images.__getitem__, names)})
-        ):
-            states, columns = [wider], found.columns
-    table = Table("functions", "The test functions.", ["function"], [[math(name)] for name in placed])
+    names = sorted({name for each in bounds for name in each.enclosures()}, key=in_order)
+    columns = {"function": list(map(math, names))} | found.columns
+    columns["images"] = [images.get(name, DASH) for name in names if images]
     margins = margin_tables(proved, bounds, style)
-    if style.fits:
-        listed = _on_a_page(table.joined({key: cells for key, cells in columns.items() if cells}), found, style)
-        tables = [*margins, *states, *listed] if states else [*listed, *margins]  # Before what may run over pages.
-    else:
-        floors = defaultdict(list)
-        for name, enclosure in (item for each in bounds for item in each.enclosures().items()):
-            floors[name].append(enclosure.least_f)
-        table = table.joined(columns | {"at least": [math(outward(max(floors[name]), up=False)) for name in placed]})
-        tables = [
-            *states,
-            table._replace(caption="The test functions, each with a proved lower bound."),
-            *margins,
-            found.coefficients,
-        ]
-    return f"Each test function is a polynomial {found.formula}.", tables
+    if not style.fits:
+        enclosures = [each.enclosures() for each in bounds]
+        floors = (max(own[name].least_f for own in enclosures if name in own) for name in names)
+        columns["at least"] = [math(outward(floor, up=False)) for floor in floors]
+        caption = "The test functions, each with a proved lower bound."
+        return [*states, by_columns("functions", caption, columns), *margins, found.coefficients]
+    if images and len(states) == 1:
+        beside = {heading: cells for heading, *cells in states[0].columns()}
+        beside["images"] = [images.get(cell.strip("$"), DASH) for cell in beside.get("function", ())]
+        wider = by_columns(states[0].key, states[0].caption, beside)
+        if set(beside.get("function", ())) == set(map(math, images)) and style.fits(wider):
+            states, columns["images"] = [wider], []
+    listed = _on_a_page(columns, found, style)
+    return [*margins, *states, *listed] if states else [*listed, *margins]  # Before what may run over pages.
 
 
-def _on_a_page(functions: Table, found: Polynomials, style: Style) -> list[Table]:
+def _on_a_page(columns: dict[str, list[str]], found: Polynomials, style: Style) -> list[Table]:
     """The coefficients beside the domains, or under them, or else in lists. Many decimals become integers."""
     places = [decimal_places(value) for runs in found.lists.values() for run in runs for value in run]
     most, is_few = max(each or 0 for each in places), len(found.lists) <= _FEW_FUNCTIONS
@@ -71,22 +141,20 @@ def _on_a_page(functions: Table, found: Polynomials, style: Style) -> list[Table
     if not found.order:
         by_power = zip_longest(*(map(math, run) for (run,) in cells), fillvalue="")
         caption = f"The test functions, with their coefficients $b_k${unit}."
-        both = functions._replace(caption=caption, second_key="coefficients")
-        table = both.joined({f"$b_{k}$": column for k, column in enumerate(by_power)})
-        if fitting := [each for each in (table, both.joined(lists)) if style.fits and style.fits(each)]:
-            return fitting[:1]
+        tables = [
+            by_columns("functions", caption, columns | more)._replace(second_key="coefficients")
+            for more in ({f"$b_{k}$": list(column) for k, column in enumerate(by_power)}, lists)
+        ]
+        if fitting := next(filter(style.fits, tables), None):
+            return [fitting]
         if is_few or most > _MOST_PLACES:
-            header, *rows = map(list, table.columns())
-            return [table._replace(header=header, rows=rows, divisible=True)]
+            header, *rows = map(list, tables[0].columns())
+            return [tables[0]._replace(header=header, rows=rows, divisible=True)]
     caption = f"The exact coefficients{unit}: {found.order or '$b_0, b_1, ...$ in order'}."
     return [
-        functions,
-        Table("coefficients", caption, ["function"], [[math(name)] for name in found.lists]).joined(lists),
+        by_columns("functions", "The test functions.", columns),
+        by_columns("coefficients", caption, {"function": list(map(math, found.lists))} | lists),
     ]
-
-
-def _in_order(name: str) -> tuple[str, list[int]]:
-    return name[0], [int(index) for index in name[1:].split(".") if index]
 
 
 def _states(bounds: Sequence[TabulatedBound], is_separate: bool) -> Table:
@@ -122,7 +190,7 @@ def margin_tables(proved: Proved, bounds: Sequence[TabulatedBound], style: Style
             for each, found in joined
         ]
         header = ["bound", "functions", "at least", "from", "to"]
-        return [Table("margins", caption("f", "each"), header, rows)] * bool(rows)
+        return [Table("margins", caption("f", "each"), header, rows)]
     tables = []
     for f, run in groupby(bounds, lambda each: each.letter):
         sides = {each.side: each.enclosures() for each in run}
@@ -131,7 +199,7 @@ def margin_tables(proved: Proved, bounds: Sequence[TabulatedBound], style: Style
                 math(name),
                 *(cell for found in sides.values() for cell in (_range(found[name]) if name in found else [DASH] * 2)),
             ]
-            for name in sorted({name for found in sides.values() for name in found}, key=_in_order)
+            for name in sorted({name for found in sides.values() for name in found}, key=in_order)
         ]
         header = ["function", *(f"{side}, {end}" for side in sides for end in ("from", "to"))]
         tables.append(Table("margins", caption(f, f"the {' and the '.join(sides)}"), header, rows))

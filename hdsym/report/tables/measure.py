@@ -7,15 +7,14 @@ from hdsym.checker.proof import Proof
 from hdsym.model.certificate import CertificateData
 from hdsym.model.geometric import Geometric
 from hdsym.model.measure import Bounds, MeasureData, inequalities, state_measure_subject
-from hdsym.model.numbers import rational_text, round_down, round_up
-from hdsym.report.document import Block, Paragraph, Table, display, math, sentences, verbatim
+from hdsym.model.numbers import round_down, round_up
+from hdsym.report.document import Block, Paragraph, Table, display, math, sentences
 from hdsym.report.figures import figure
 from hdsym.report.system import Proved, ProvedBound
-from hdsym.report.tables.contents import TabulatedBound
-from hdsym.report.theorem import MarkedNotation
+from hdsym.report.tables.functions import Style
+from hdsym.report.tables.line import LineSection
+from hdsym.report.theorem import BRIEF_PLACES, MarkedNotation, stated_theorem
 
-_LETTERS = {"lower": "f", "left": "g", "right": "w"}
-_BRIEF_PLACES = 500
 _INEQUALITIES = "$L_(t_1) g < exp(eta_1)*g$ and $L_(t_2) w < exp(eta_2)*w$"
 _SETTING = (
     "Let $X$ be the limit set of $C^(1+alpha)$ maps $T_j$ between compact intervals, along the paths of a finite graph "
@@ -51,11 +50,11 @@ _REASON = (
 )
 
 
-class ProvedMeasure(Proved):
+class MeasureSection(LineSection):
     """Its `certificate` stands for the system, and has a lower bound just if the open set condition was proved."""
 
-    def __init__(self, measure: MeasureData, proof: Proof, effort: int) -> None:
-        super().__init__(CertificateData("pressure", measure.description, measure.layout), proof, effort)
+    def __init__(self, measure: MeasureData, proof: Proof, effort: int, style: Style) -> None:
+        super().__init__(CertificateData("pressure", measure.description, measure.layout), proof, effort, style)
         is_separated = measure.lower or (measure.description.probabilities and measure.dimension.lower is not None)
         self.certificate = self.certificate._replace(lower=(measure.lower or measure.left) if is_separated else None)
         self.measure = measure
@@ -70,22 +69,20 @@ class ProvedMeasure(Proved):
             for name, (low, high) in self.measure.quantities().items()
         }
 
-    def theorem(self, brief: bool, symbol: str) -> list[Block]:
-        subject, name = state_measure_subject(self.measure, MarkedNotation(brief)), self.measure.description.name
-        claims = display(*inequalities(self.quantities(_BRIEF_PLACES * brief)))
-        named = [Paragraph("name", verbatim(name), "Name of the system")] if name and name != symbol else []
-        return [*named, Paragraph("theorem", f"{subject} Then {claims}", "Theorem")]
+    def uses_of_the_lemma(self) -> Sequence[Proved]:
+        """It has the lemma on chords instead."""
+        return []
 
-    def tabulated(self) -> list[TabulatedBound]:
-        found = []
-        for each in self.bounds:
-            letter, used = _LETTERS[each.side], sorted(set(each.states.values()))
-            is_numbered = sum(len(each.bound.functions[index].pieces) for index in used) > 1
-            names = {index: letter + str(k) * is_numbered for k, index in enumerate(used, 1)}
-            found.append(TabulatedBound(each.side, each.bound, each.system, each.margins, letter, names))
-        return found
+    def theorem(self, symbol: str) -> list[Block]:
+        subject = state_measure_subject(self.measure, MarkedNotation(self.style.brief))
+        claims = display(*inequalities(self.quantities(BRIEF_PLACES * self.style.brief)))
+        return stated_theorem(self.measure.description, symbol, f"{subject} Then {claims}")
 
-    def argument(self) -> str:
+    def summary(self, symbol: str, places: int) -> str:
+        """The exponent alone, as a row has no room for more."""
+        return math(inequalities(self.quantities(places))[0])
+
+    def deduction(self) -> str:
         measure, stated = self.measure, self.measure.description.probabilities or ()
         laws = any(isinstance(each, Geometric) for each in (stated, *stated))
         return sentences(
@@ -98,27 +95,25 @@ class ProvedMeasure(Proved):
             f"{_INEQUALITIES}. The lemma on chords gives the theorem.",
         )
 
-    def chords(self) -> Table:
+    def steps(self, symbol: str, opening: Paragraph) -> tuple[list[Paragraph], list[Block]]:
+        shared, own = super().steps(symbol, opening)
         names = {"lower": ("a", ""), "left": ("t_1", "eta_1 = "), "right": ("t_2", "eta_2 = ")}
         rows = [
             [key, math(f"{names[key][0]} = {each.t}"), math(names[key][1] + figure(each.pressure or Fraction(0)))]
             for key, each in self.measure.bounds().items()
         ]
-        return Table("chords", "The exact ends of the chords.", ["bound", "$t$", "$log lambda$"], rows)
+        return shared, [*own, Table("chords", "The exact ends of the chords.", ["bound", "$t$", "$log lambda$"], rows)]
 
-    def macro_values(self, places: int | None) -> dict[tuple[str, str], str]:
-        """By side and quantity."""
+    def macro_values(self, symbol: str, places: int | None) -> dict[str, str]:
+        quantities = self.quantities(places).items()
         return {
-            (side, name): rational_text(end)
-            for name, bounds in self.quantities(places).items()
-            for side, end in bounds._asdict().items()
-            if end is not None
+            f"{side} {symbol} {name}": end for name, own in quantities for side, end in own.to_json().items() if end
         }
 
 
 def chord_lemma(proofs: Sequence[Proved]) -> list[Block]:
     """In no more generality than these measures need."""
-    measures = [each.measure for each in proofs if isinstance(each, ProvedMeasure)]
+    measures = [each.measure for each in proofs if isinstance(each, MeasureSection)]
     statement = sentences(
         f"{_SETTING} {display('-eta_2/(t_2 - a) < chi < eta_1/(a - t_1)')}",
         _FULL * any(each.lower for each in measures),

@@ -14,7 +14,7 @@ from hdsym.checker.operator import Piece
 from hdsym.model.ifs import BranchFamily
 from hdsym.report.document import DASH, Paragraph, Table, display, math, sentences
 from hdsym.report.figures import figure, outward
-from hdsym.report.tables.contents import TabulatedBound
+from hdsym.report.tables.functions import TabulatedBound
 
 _RATIOS = [Fraction(text) for text in ("1.01", "1.1", "1.25", "1.5", "2", "3", "4", "6", "8", "12", "16")]
 _SHARE_OF_MARGIN = 100
@@ -36,7 +36,7 @@ FORMULA = Paragraph(
 )
 
 
-def tail_table(bounds: Sequence[TabulatedBound]) -> list[Table]:
+def tail_table(bounds: Sequence[TabulatedBound]) -> Table:
     """A row holds for every domain and bound in which its tail occurs."""
     uses: dict[BranchFamily, list[tuple[Piece, Piece, TabulatedBound]]] = defaultdict(list)
     for each in bounds:
@@ -48,7 +48,7 @@ def tail_table(bounds: Sequence[TabulatedBound]) -> list[Table]:
     with ctx.workprec(256 + 4 * max(len(each.bound.t) for each in bounds)):
         rows = [_row(T, found, margin / _SHARE_OF_MARGIN) for T, found in uses.items()]
     header = ["$j$", "$n_0$", "$kappa$", "$sigma(kappa*t) <=$", "$omega$", "$B$", "$d$", "$|varepsilon| <=$"]
-    return [Table("tails", "The tails, with bounds that hold on all their domains.", header, rows)] * bool(rows)
+    return Table("tails", "The tails, with bounds that hold on all their domains.", header, rows)
 
 
 def _size(T: BranchFamily, piece: Piece, distance: arb) -> arb:
