@@ -1,15 +1,13 @@
 """Branch families T_n, each a rational function of n and x (docs/families-certificate.md, part A)."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from hdsym.model import json_values, limits
 from hdsym.model.alphabet import Alphabet
-from hdsym.model.errors import Failed, InputError, excerpt
+from hdsym.model.errors import Failed, InputError
 from hdsym.model.formula import ZERO, Formula, Sign
 from hdsym.model.grammar import parse_family
-from hdsym.model.ifs import Branch, BranchFamily, member
+from hdsym.model.ifs import BranchFamily
 from hdsym.model.json_values import kept_as_text, record, such_that
 from hdsym.model.polynomials import as_quotient, has_n, quotient_rule
 
@@ -28,6 +26,16 @@ read_family = such_that(
 )
 
 
+def end_of_members(alphabet: Alphabet, cutoff: int | None, what: str) -> tuple[int, bool]:
+    """The digits below this number are single branches; and whether any others are left for a tail."""
+    largest = alphabet.largest()
+    if largest is not None and (cutoff is None or largest < cutoff):
+        return largest + 1, False
+    if cutoff is None:
+        raise InputError(f"{what} needs layout.cutoff")
+    return cutoff, True
+
+
 def tail(symbol: int, label: str, formula: Formula, alphabet: Alphabet, cutoff: int, sign: Sign) -> BranchFamily:
     """The members from the cutoff on, as maps of the interval I. This checks (R2)."""
     quotient = as_quotient(formula, sign, limits.FAMILY_DEGREE)
@@ -43,27 +51,3 @@ def tail(symbol: int, label: str, formula: Formula, alphabet: Alphabet, cutoff: 
     above, below = top.coefficients("n", "x"), bottom.coefficients("n", "x")
     limit = above[leading] / below[leading] if (leading := max(below)) in above else ZERO
     return BranchFamily(symbol, label, alphabet, cutoff, formula, quotient, slope, decay, limit)
-
-
-def split_families(
-    stated: Sequence[tuple[int, str, str, str, Family]], first_symbol: int, cutoff: int | None, sign: Sign
-) -> tuple[list[Branch], list[BranchFamily]]:
-    """The members below the cutoff, and the tails. A family comes after its position, noun, source and target."""
-    members: list[Branch] = []
-    tails = []
-    for position, noun, source, target, (text, alphabet) in stated:
-        formula, label, largest = parse_family(text), f"{noun} {position}, {excerpt(text)},", alphabet.largest()
-        as_quotient(formula, sign, limits.FAMILY_DEGREE)  # Refuses what is not rational, even with no tail.
-        if largest is not None and (cutoff is None or largest < cutoff):
-            start = largest + 1
-        elif cutoff is None:
-            raise InputError(f"{label} has infinitely many members, and so needs layout.cutoff")
-        else:
-            start = max(cutoff, alphabet.least())
-            found = tail(position, f"{label} for n >= {start},", formula, alphabet, start, sign)
-            tails.append(replace(found, source=source, target=target))
-            limits.FAMILIES.enforce(len(tails))
-        for n in alphabet.below(start):
-            members.append(member(first_symbol + len(members), f"{label} for n = {n},", source, target, formula, n))
-            limits.BRANCHES.enforce(first_symbol + len(members) - 1)
-    return members, tails

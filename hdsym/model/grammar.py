@@ -41,17 +41,12 @@ def current_parameter() -> Parameter | None:
     return _PARAMETER.get()
 
 
-@lru_cache(maxsize=4096)
-def _parsed(parser: "type[Parser]", text: str, parameter: Parameter | None) -> Formula:
-    return parser.parse(text, parameter)
-
-
 def parse_formula(text: str) -> Formula:
-    return _parsed(Parser, text, current_parameter())
+    return Parser.parse(text, current_parameter())
 
 
 def parse_family(text: str) -> Formula:
-    return _parsed(_FamilyParser, text, current_parameter())
+    return _FamilyParser.parse(text, current_parameter())
 
 
 def parse_constant(text: str) -> Formula:
@@ -73,6 +68,7 @@ class Parser:
         self.take()
 
     @classmethod
+    @lru_cache(maxsize=4096)
     def parse(cls, text: str, parameter: Parameter | None = None) -> Formula:
         try:
             limits.FORMULA_LENGTH.enforce(len(text))

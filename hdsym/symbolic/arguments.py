@@ -206,20 +206,17 @@ def _arrange(
         layouts = [Layout(cutoff=1 + max(map(max, [*description.forbid, *words]), default=0))]
         limits.CUTOFF.enforce(layouts[0].cutoff or 0)
     if description.probabilities:  # Equal maps stay apart, and each listed digit is a branch.
-        cutoff = (
-            None if description.digits and not isinstance(description.probabilities, Geometric) else layouts[0].cutoff
-        )
+        is_list = description.digits and not isinstance(description.probabilities, Geometric)
+        cutoff = None if is_list else layouts[0].cutoff
         layout = Layout(cutoff, partition=layouts[0].partition, full_branches=bool(layouts[0].partition))
         shift = Shift(with_probabilities(description, layout, description.ifs(layout, "lower", sign), sign))
         return layout, shift, _named(shift, names)
-    refusals = []
-    for layout in layouts:
+    for layout in layouts[:-1]:
         shift = Shift(description.ifs(layout, "lower", sign))
-        try:
+        with suppress(InputError):
             return layout, shift, _named(shift, names)
-        except InputError as refusal:
-            refusals.append(refusal)
-    raise refusals[-1]
+    shift = Shift(description.ifs(layouts[-1], "lower", sign))
+    return layouts[-1], shift, _named(shift, names)
 
 
 def _named(shift: Shift, names: list[str]) -> dict[int, str]:
@@ -245,16 +242,11 @@ def _least_regular_cutoff(description: Description) -> int:
 def _layouts(description: Description) -> list[Layout]:
     if "partition" in description.LAYOUT_KEYS:
         return [Layout(partition=find_partition(description))]
+    remedy = "pass a certificate, such as hdsym.prove(system).certificate, in place of the system"
     if not {"intervals", "discs"}.isdisjoint(description.LAYOUT_KEYS):
-        raise InputError(
-            "the operator of a group given by generators depends on its ping-pong domains; "
-            "pass a certificate, such as hdsym.prove(system).certificate, in place of the system"
-        )
+        raise InputError(f"the operator of a group given by generators depends on its ping-pong domains; {remedy}")
     if isinstance(description, PlaneReflections) and description.cusps(sign):
-        raise InputError(
-            "the operator of circles that touch is that of the induced system; "
-            "pass a certificate, such as hdsym.prove(system).certificate, in place of the system"
-        )
+        raise InputError(f"the operator of circles that touch is that of the induced system; {remedy}")
     is_finite = all(indices.largest() for indices in description.index_sets)
     repeated = repeated_maps(description) if is_finite else ()
     return [Layout(merge=repeated)] * bool(repeated) + [Layout(), Layout(by_letter=True)]

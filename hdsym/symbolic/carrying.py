@@ -94,29 +94,27 @@ def _carrying(
     margins = {whole.local: _margin(whole) for whole in Segment.whole(operators, inequalities, plan)}
     finest: dict[tuple[int, int, Key], tuple[int, _Wanted]] = {}
     for each in wanted:
-        place, places = (
-            (each.local.piece.function, each.local.piece.index, each.key),
-            _places(each, margins[each.local], inequalities),
-        )
+        place = each.local.piece.function, each.local.piece.index, each.key
+        places = _places(each, margins[each.local], inequalities)
         finest[place] = max(places, finest.get(place, (0,))[0]), each
     pieces = [list(function.pieces) for function in functions]
-    for (i, k, key), (places, each) in sorted(finest.items()):
-        if polynomial := _generated(key, each, places):
+    for (i, k, _), (places, each) in sorted(finest.items()):
+        if polynomial := _generated(each, places):
             pieces[i][k] = pieces[i][k]._replace(derivatives=(*pieces[i][k].derivatives, polynomial))
     return tuple(function._replace(pieces=tuple(own)) for function, own in zip(functions, pieces, strict=True))
 
 
-def _generated(key: Key, wanted: _Wanted, places: int) -> CarriedPolynomial | None:
+def _generated(wanted: _Wanted, places: int) -> CarriedPolynomial | None:
     if "sympy" not in sys.modules and gc.isenabled():  # Collecting garbage takes a fifth of the time of its import.
         gc.disable()
         try:
-            return _generated(key, wanted, places)
+            return _generated(wanted, places)
         finally:
             gc.enable()
-    from hdsym.symbolic.rounding import generate
+    from hdsym.symbolic.generator import generate
 
     found = generate(wanted.quotient, wanted.local.piece.coefficients, wanted.target.coefficients, places)
-    return found and CarriedPolynomial(*key, *found, not wanted.quotient.is_moebius)
+    return found and CarriedPolynomial(*wanted.key, *found, not wanted.quotient.is_moebius)
 
 
 def _margin(whole: Segment) -> arb:

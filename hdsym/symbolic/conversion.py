@@ -7,11 +7,13 @@ import operator
 import re
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 
 import sympy
+from flint import ctx
 
-from hdsym.checker.constants import sign
+from hdsym.checker.balls import upper
+from hdsym.checker.constants import compare, enclose, sign
 from hdsym.inputs.formulas import IN_THE_PLANE, strict_text
 from hdsym.inputs.tokens import has_name
 from hdsym.inputs.values import ClosedInterval
@@ -23,11 +25,10 @@ from hdsym.model.errors import InputError, excerpt
 from hdsym.model.formula import FUNCTIONS, ONE, PI, Formula, Inverse, N, Parameter, X, apply, number
 from hdsym.model.grammar import Parser, parameter_as, parse_constant, parse_formula
 from hdsym.model.kinds.gaussian import DigitFamily, GaussianDigits
-from hdsym.model.parameter import ParameterData, fixed
+from hdsym.model.parameter import ParameterData
 from hdsym.model.plane.formulas import Complex
 from hdsym.model.plane.pieces import DiscPieceData, Gaussian
 from hdsym.model.plane_systems import Cone, whole
-from hdsym.symbolic.inverses import inverse_function
 
 # Without assumptions, so that they are the symbols that a user makes under these names.
 x, z, t = sympy.Symbol("x"), sympy.Symbol("z"), sympy.Symbol("t")
@@ -66,11 +67,34 @@ def to_sympy(formula: Formula) -> sympy.Expr:
     if formula.abbreviation:
         return getattr(sympy, formula.abbreviation[0])(to_sympy(formula.abbreviation[1]))
     if isinstance(formula.op, Inverse):
-        return inverse_function(formula.op, to_sympy, x)(to_sympy(formula.args[0]))
+        return _inverse_function(formula.op)(to_sympy(formula.args[0]))
     if not formula.args:
         name = formula.op.name if isinstance(formula.op, Parameter) else formula.op
         return _NAMED.get(name) or sympy.Symbol(name)
     return _OPERATIONS[formula.op](*map(to_sympy, formula.args))
+
+
+@lru_cache(maxsize=1024)
+def _inverse_function(op: Inverse) -> type:
+    """An inverse branch without a closed form, as a sympy function that can be differentiated and evaluated."""
+    slope, at_ends = to_sympy(op.slope), {to_sympy(image): to_sympy(end) for image, end in op.at_ends.items()}
+
+    def fdiff(self: sympy.Expr, argindex: int = 1) -> sympy.Expr:
+        return 1 / slope.xreplace({x: self})
+
+    def evalf(self: sympy.Expr, bits: int) -> sympy.Expr | None:
+        """None, which leaves it unevaluated, outside the image of the domain."""
+        argument = self.args[0]._evalf(bits + 32)
+        if not argument.is_Number:
+            return None
+        point = _formula(sympy.Rational(argument))
+        if compare(point, op.forward.at(op.domain[0])) * compare(point, op.forward.at(op.domain[1])) > 0:
+            return None
+        with ctx.workprec(bits + 64):
+            return sympy.Float(rational(upper(enclose(apply(op, point)).mid())), precision=bits)
+
+    methods = {"fdiff": fdiff, "_eval_evalf": evalf, "eval": classmethod(lambda _, u: at_ends.get(u))}
+    return type(str(op), (sympy.Function,), methods)
 
 
 def from_text(text: str, variable: sympy.Symbol, parameters: Mapping[str, sympy.Symbol]) -> sympy.Expr:
@@ -276,11 +300,11 @@ def _digits(alphabet: Alphabet) -> list[sympy.Expr]:
     return digits + [p] * alphabet.primes
 
 
-def _on_interval(piece: PieceData) -> tuple[sympy.Expr, object]:
+def _on_interval(piece: PieceData, a: sympy.Symbol = x) -> tuple[sympy.Expr, object]:
     """The polynomial, in powers of its centred and scaled variable, and where it holds."""
-    u = (x - rational(piece.centre)) / rational(piece.radius)
+    u = (a - rational(piece.centre)) / rational(piece.radius)
     ends = [to_sympy(parse_constant(end)) for end in piece.domain or ()]
-    where = sympy.And(sympy.Ge(x, ends[0]), sympy.Le(x, ends[1])) if ends else True
+    where = sympy.And(sympy.Ge(a, ends[0]), sympy.Le(a, ends[1])) if ends else True
     return sympy.Add(*(rational(value) * u**k for k, value in enumerate(piece.coefficients))), where
 
 
@@ -315,14 +339,8 @@ def functions_of(certificate: CertificateData, side: str) -> dict[str, sympy.Exp
 
 def bound_of(certificate: ParameterData, side: str, symbol: sympy.Symbol | None) -> sympy.Expr | None:
     """A Piecewise of polynomials, each in powers of its subrange's variable. Outside the range it has no value."""
-    a, pairs = sympy.Symbol(certificate.description.letter) if symbol is None else symbol, []
-    for subrange in certificate.subranges:
-        if (bound := subrange.bounds().get(side)) is None:
-            return None
-        v, (low, high) = (
-            (a - rational(subrange.centre)) / rational(subrange.radius),
-            map(to_sympy, fixed(subrange.range)),
-        )
-        polynomial = sympy.Add(*(rational(value) * v**k for k, value in enumerate(bound.t)))
-        pairs.append((polynomial, sympy.And(sympy.Ge(a, low), sympy.Le(a, high))))
-    return sympy.Piecewise(*pairs, evaluate=False)
+    if side not in certificate.subranges[0].bounds():
+        return None
+    a = sympy.Symbol(certificate.description.letter) if symbol is None else symbol
+    pieces = (PieceData(each.bounds()[side].t, each.range, each.centre, each.radius) for each in certificate.subranges)
+    return sympy.Piecewise(*(_on_interval(piece, a) for piece in pieces), evaluate=False)

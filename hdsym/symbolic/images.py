@@ -106,7 +106,6 @@ def _terms(each: Map, g: sympy.Expr, given: Arguments) -> sympy.Expr:
         return each.term(g, given.t) if each.indices is None else tail_sum(each, g, given.t, given.index)
     taken = {symbol.name for symbol in g.free_symbols | given.t.free_symbols | set(given.renaming.values())}
     indices = {k: k.as_dummy() if k.name in taken else k for k in (conversion.m, n)}
-    return sympy.Add(*(
-        sympy.Sum(each.term(g, given.t, b.xreplace(indices)), *((indices[k], 1, sympy.oo) for k in indices if b.has(k)))
-        for b in each.translations
-    ))  # fmt: skip
+    ranges = {k: (index, 1, sympy.oo) for k, index in indices.items()}
+    terms = ((each.term(g, given.t, b.xreplace(indices)), b) for b in each.translations)
+    return sympy.Add(*(sympy.Sum(term, *(ranges[k] for k in indices if b.has(k))) for term, b in terms))

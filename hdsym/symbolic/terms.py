@@ -12,10 +12,10 @@ from hdsym.checker.evaluation import map_and_derivative
 from hdsym.model.alphabet import Alphabet
 from hdsym.model.errors import InputError
 from hdsym.model.formula import ZERO
-from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
+from hdsym.model.ifs import AnyBranch, BranchFamily, Interval
 from hdsym.model.plane.rational import InverseBranch
 from hdsym.model.plane_systems import PlaneBranch, PlaneFamily
-from hdsym.symbolic.conversion import complex_value, cone_in_indices, expanded, n, to_formula, to_sympy, x, z
+from hdsym.symbolic.conversion import complex_value, cone_in_indices, expanded, n, rational, to_formula, to_sympy, x, z
 
 
 class Map(NamedTuple):
@@ -37,14 +37,13 @@ class Map(NamedTuple):
 
     def moduli(self) -> tuple[sympy.Expr, sympy.Expr]:
         """|bottom| and |slope|. sympy cannot usefully differentiate Abs(u), so a real u with x in it gives √(u²)."""
-        bottom, slope = (
-            s * u
-            if s in (1, -1)
-            else sympy.sqrt(u**2)
-            if u.has(x)
-            else sympy.Abs(u, evaluate=not (u.is_Add and u.has(z)))
-            for u, s in zip((self.bottom, self.slope), self.signs or (None, None), strict=True)
-        )
+
+        def modulus(u: sympy.Expr, s: sympy.Expr | None) -> sympy.Expr:
+            if s in (1, -1):
+                return s * u
+            return sympy.sqrt(u**2) if u.has(x) else sympy.Abs(u, evaluate=not (u.is_Add and u.has(z)))
+
+        bottom, slope = map(modulus, (self.bottom, self.slope), self.signs or (None, None))
         return bottom, slope
 
     def term(self, f: sympy.Expr, t: sympy.Expr, index: sympy.Expr | int = n) -> sympy.Expr:
@@ -72,14 +71,6 @@ def checked_map(branch: AnyBranch, interval: Interval) -> Map:
         return _plane_map(branch)
     if isinstance(branch, PlaneFamily):
         return _plane_family(branch)
-    if isinstance(branch, Branch):
-        probability = to_sympy(branch.probability)
-    else:
-        probability = sympy.Rational(branch.law.factor) / sympy.Rational(branch.law.base) ** n if branch.law else 1
-    return _line_map(branch, interval)._replace(probability=sympy.S(probability))
-
-
-def _line_map(branch: AnyBranch, interval: Interval) -> Map:
     formula, middle = to_sympy(branch.formula), (interval[0] + interval[1]) / 2
 
     def sign_of(u: sympy.Expr) -> int:
@@ -89,25 +80,26 @@ def _line_map(branch: AnyBranch, interval: Interval) -> Map:
         tables = (each.coefficients("n", "x").items() for each in (*branch.quotient[:2], branch.slope))
         top, bottom, slope = (sympy.Add(*(to_sympy(c) * n**i * x**j for (i, j), c in table)) for table in tables)
         signs, indices = (sign_of(bottom), sign_of(slope)), (branch.alphabet, branch.cutoff)
-        return Map(n if branch.symbol > 0 else -n, formula, top, bottom, slope, signs, indices)
+        probability = rational(branch.law.factor) / rational(branch.law.base) ** n if branch.law else sympy.S.One
+        return Map(n if branch.symbol > 0 else -n, formula, top, bottom, slope, signs, indices, probability)
     if branch.moebius:
         a, b, c, d = map(to_sympy, branch.moebius)
         signs = sign(branch.moebius.denominator().at(middle)), sign(branch.moebius.determinant())
-        return Map(branch.symbol, formula, a * x + b, c * x + d, expanded(a * d - b * c), signs)
-    found = map_of(branch.symbol, formula, lambda _: 1)  # Its slope may hold an inverse branch, which no formula says.
-    return found._replace(signs=(sign_of(found.bottom), sign(map_and_derivative(branch)[1].at(middle))))
+        found = Map(branch.symbol, formula, a * x + b, c * x + d, expanded(a * d - b * c), signs)
+    else:
+        found = map_of(branch.symbol, formula, lambda _: 1)  # Its slope may hold an inverse, which no formula says.
+        signs = sign_of(found.bottom), sign(map_and_derivative(branch)[1].at(middle))
+    return found._replace(signs=signs, probability=to_sympy(branch.probability))
 
 
 def _plane_map(branch: PlaneBranch) -> Map:
     given = branch.map
-    entries = given.map.top[:1] if isinstance(given, InverseBranch) else given[:4]
-    values = list(map(complex_value, entries))
     if isinstance(given, InverseBranch):
         if not given.map.has_root:
             raise InputError("among Julia sets, only that of z^2 + c has formulas for its inverse branches")
-        c = values[0] if given.map.spread == ZERO else sympy.Symbol("c")
+        c = complex_value(given.map.top[0]) if given.map.spread == ZERO else sympy.Symbol("c")
         return map_of(branch.symbol, (3 - 2 * given.symbol) * sympy.sqrt(z - c), None)
-    (a, b, c, d), w = values, sympy.conjugate(z) if given.anticonformal else z
+    (a, b, c, d), w = map(complex_value, given[:4]), sympy.conjugate(z) if given.anticonformal else z
     return map_of(branch.symbol, (a * w + b) / (c * w + d), None)
 
 

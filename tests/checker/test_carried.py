@@ -17,7 +17,7 @@ from hdsym.checker.line import carried as confirming
 from hdsym.model import limits
 from hdsym.model.formula import ONE, number
 from hdsym.model.grammar import parse_constant
-from hdsym.symbolic.rounding import generate
+from hdsym.symbolic.generator import generate
 from tests.guards.verdicts import by_check, by_referee
 
 PAGE = (Path(__file__).parents[2] / "docs" / "derivative-certificate.md").read_text(encoding="utf-8")

@@ -4,9 +4,9 @@ from hdsym.model import json_values, limits
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError
-from hdsym.model.families import tail
+from hdsym.model.families import end_of_members, tail
 from hdsym.model.formula import ONE, ZERO, N, Sign, X, number
-from hdsym.model.ifs import IFS, Branch, BranchFamily
+from hdsym.model.ifs import IFS, Branch
 from hdsym.model.json_values import Word, list_of
 from hdsym.model.layout import Layout, layout_keys
 from hdsym.model.moebius import Moebius
@@ -62,17 +62,11 @@ class ContinuedFractions(Description):
 
 def gauss_branches(alphabet: Alphabet, cutoff: int | None, sign: Sign) -> IFS:
     """The inverse branches 1/(a + x) of the Gauss map, with one family for the digits from the cutoff on."""
-    largest = alphabet.largest()
-    families: tuple[BranchFamily, ...] = ()
-    if largest is not None and (cutoff is None or largest < cutoff):
-        cutoff = largest + 1
-    elif cutoff is not None:
-        families = (tail(cutoff, f"the digits from {cutoff} on", ONE / (N + X), alphabet, cutoff, sign),)
-    else:
-        raise InputError("an infinite alphabet needs layout.cutoff")
+    end, has_tail = end_of_members(alphabet, cutoff, "an infinite alphabet")
+    families = (tail(end, f"the digits from {end} on", ONE / (N + X), alphabet, end, sign),) if has_tail else ()
     branches = [
         Branch(a, f"the digit {a}", "I", "I", ONE / (number(a) + X), Moebius(ZERO, ONE, ONE, number(a)))
-        for a in alphabet.below(cutoff)
+        for a in alphabet.below(end)
     ]
     return IFS({"I": (ZERO, ONE)}, tuple(branches), families, by_inspection=True)
 

@@ -1,19 +1,21 @@
 """Maps of one interval, and graph-directed systems: maps between several intervals."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hdsym.model import json_values, limits
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.families import Family, read_family, split_families
+from hdsym.model.families import Family, end_of_members, read_family, tail
 from hdsym.model.formula import Formula, Sign
 from hdsym.model.grammar import parse_family, parse_formula
-from hdsym.model.ifs import IFS, Interval, formula_branch, proper_interval
+from hdsym.model.ifs import IFS, Branch, Interval, formula_branch, member, proper_interval
 from hdsym.model.json_values import Pair, Reader, list_of, plain, string_as, words
 from hdsym.model.layout import Layout, layout_keys
 from hdsym.model.notation import Notation, bound_variable, interval
+from hdsym.model.polynomials import as_quotient
 
 
 class Edge(NamedTuple):
@@ -80,15 +82,28 @@ class NumberedMaps(Description):
         """The members of families below the cutoff are numbered on from the last position in the list."""
         edges = list(enumerate(self.as_edges, 1))
         limits.BRANCHES.enforce(len(edges))
-        families = [(j, noun, source, target, each) for j, (source, target, each) in edges if isinstance(each, Family)]
-        if families and (self.forbid or self.matrix):
+        if self.index_sets and (self.forbid or self.matrix):
             raise InputError("a system with a family in n takes neither forbid nor matrix; use intervals and edges")
-        if layout.cutoff and not families:
+        if layout.cutoff and not self.index_sets:
             raise InputError("layout.cutoff needs a family in n")
-        singles = [(j, a, b, text) for j, (a, b, text) in edges if isinstance(text, str)]
-        branches = [formula_branch(j, f"{noun} {j}, {excerpt(T)},", a, b, parse_formula(T)) for j, a, b, T in singles]
-        members, tails = split_families(families, len(edges) + 1, layout.cutoff, sign)
-        return self.restrict(IFS(intervals, (*branches, *members), tuple(tails)), layout)
+        singles, members, tails = [], list[Branch](), []
+        for j, (source, target, stated) in edges:
+            if isinstance(stated, str):
+                label = f"{noun} {j}, {excerpt(stated)},"
+                singles.append(formula_branch(j, label, source, target, parse_formula(stated)))
+                continue
+            formula, label = parse_family(stated.map), f"{noun} {j}, {excerpt(stated.map)},"
+            as_quotient(formula, sign, limits.FAMILY_DEGREE)  # Refuses what is not rational, even with no tail.
+            start, has_tail = end_of_members(stated.n, layout.cutoff, f"{label} has infinitely many members, and so")
+            if has_tail:
+                start = max(start, stated.n.least())
+                found = tail(j, f"{label} for n >= {start},", formula, stated.n, start, sign)
+                tails.append(replace(found, source=source, target=target))
+                limits.FAMILIES.enforce(len(tails))
+            for n in stated.n.below(start):
+                limits.BRANCHES.enforce(symbol := len(edges) + len(members) + 1)
+                members.append(member(symbol, f"{label} for n = {n},", source, target, formula, n))
+        return self.restrict(IFS(intervals, (*singles, *members), tuple(tails)), layout)
 
     def restrict(self, ifs: IFS, layout: Layout) -> IFS:
         size = len(ifs.branches)

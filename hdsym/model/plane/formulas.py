@@ -55,7 +55,6 @@ class _ComplexParser(Parser):
         return formula
 
 
-@lru_cache(maxsize=4096)
 def parse_complex(text: str) -> Formula:
     return _ComplexParser.parse(text)
 
@@ -75,7 +74,6 @@ class _FamilyParser(_ComplexParser):
         return formula
 
 
-@lru_cache(maxsize=256)
 def parse_complex_family(text: str) -> Formula:
     return _FamilyParser.parse(text)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import reduce
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -33,7 +33,6 @@ class _RationalParser(_ComplexParser):
         return Parser.node(self, op, *args)
 
 
-@lru_cache(maxsize=256)
 def parse_rational_map(text: str) -> Formula:
     """It may also be a complex constant."""
     if (formula := _RationalParser.parse(text)) == Z_BAR:
