@@ -54,7 +54,7 @@ def least(values: Iterable[arb]) -> arb:
     return reduce(arb.min, [value.lower() for value in values]).lower()
 
 
-def total_size(values: Iterable[arb]) -> arb:
+def total_size(values: Iterable[arb | acb]) -> arb:
     """At least the sum of their absolute values."""
     return sum([value.abs_upper() for value in values], arb(0))
 

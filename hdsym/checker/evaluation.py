@@ -123,6 +123,10 @@ def part_of(interval: Interval, index: int, depth: int) -> Interval:
     return point(index), point(index + 1)
 
 
+def halves_of(index: int, depth: int) -> list[tuple[int, int]]:
+    return [(2 * index, depth + 1), (2 * index + 1, depth + 1)]
+
+
 @lru_cache(maxsize=4096)
 def map_and_derivative(branch: Branch) -> tuple[Formula, Formula]:
     """T and T', as formulas. For a Möbius map the forms are those that enclose most tightly."""

@@ -4,11 +4,9 @@ The domain of each piece is covered by boxes. On a box, f and the residuals R = 
 interpolated at roots of unity, and Cauchy's estimate bounds the error. A box that does not decide is halved.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import ClassVar, Self, TypeVar
 
@@ -42,18 +40,10 @@ class Box(ABC):
     """A part of the domain of one piece, at the precision in force."""
 
     SPACE: ClassVar[Space]
-    PIECES_A_TASK: ClassVar[int]
 
     def __init__(self, local: LocalOperator, inequalities: Sequence[Inequality], plan: Plan, depth: int = 0) -> None:
         self.local, self.inequalities, self.plan, self.depth = local, inequalities, plan, depth
         self._probes: dict[int, Values] = {}
-
-    @classmethod
-    @abstractmethod
-    def whole(
-        cls, local_operators: Sequence[LocalOperator], inequalities: Sequence[Inequality], plan: Plan
-    ) -> Iterator[Self]:
-        """For each local operator, the whole domain of its piece."""
 
     @abstractmethod
     def sample(self) -> Values:
@@ -116,6 +106,9 @@ class Box(ABC):
 
 
 AnyBox = TypeVar("AnyBox", bound=Box)
+# For each local operator, the whole domain of its piece as a box.
+Boxes = Callable[[Sequence[LocalOperator], Sequence[Inequality], Plan], Iterator[Box]]
+Margins = list[tuple[LocalOperator, Enclosure]]
 
 
 def cover(whole: AnyBox) -> list[tuple[AnyBox, list[Enclosure]]]:
@@ -140,20 +133,29 @@ def cover(whole: AnyBox) -> list[tuple[AnyBox, list[Enclosure]]]:
     raise doubtful.undecided()
 
 
+def joined(parts: Iterable[list[Enclosure]]) -> list[Enclosure]:
+    """For each inequality, what holds on the union of these parts."""
+    return [reduce(Enclosure.join, column) for column in zip(*parts, strict=True)]
+
+
 def prove_inequalities(
-    kind: type[Box], local_operators: Sequence[LocalOperator], inequalities: Sequence[Inequality], options: CheckOptions
-) -> list[list[Enclosure]]:
-    """For each local operator, an enclosure for each inequality. It raises Failed at a witness, or Undecided."""
-    count, step = len(local_operators), kind.PIECES_A_TASK
+    boxes: Boxes, local_operators: Sequence[LocalOperator], inequalities: Sequence[Inequality], options: CheckOptions
+) -> dict[str, Margins]:
+    """Conditions 7 and 8, by side. The verdict is read from the enclosures, whatever the boxes made of them."""
+    count, step = len(local_operators), plans.pieces_a_task(local_operators)
     tasks = [local_operators[start : start + step] for start in range(0, count, step)]
 
     def run(index: int) -> list[list[Enclosure]]:
         plan = Plan(options if len(tasks) == 1 else CheckOptions(options.effort), count)
-        covers = ([found for _, found in cover(whole)] for whole in kind.whole(tasks[index], inequalities, plan))
-        return [[reduce(Enclosure.join, column) for column in zip(*rows, strict=True)] for rows in covers]
+        return [joined(found for _, found in cover(whole)) for whole in boxes(tasks[index], inequalities, plan)]
 
     enclosures: list[list[Enclosure]] = []
     for done in map_range(run, len(tasks), options.jobs):
         enclosures += done
         options.progress("checking", len(enclosures), count)
-    return enclosures
+    margins = {}
+    for index, inequality in enumerate(inequalities):
+        margins[inequality.side] = [(local, own[index]) for local, own in zip(local_operators, enclosures, strict=True)]
+        if not all(enclosure.proves(inequality) for _, enclosure in margins[inequality.side]):
+            raise Undecided(f"the enclosures do not show f > 0 and {inequality}")
+    return margins

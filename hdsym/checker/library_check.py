@@ -4,7 +4,8 @@ It cannot show that a library is right. It catches a build in which an operation
 or computes something else, as some releases have done.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
 from typing import Any
@@ -59,7 +60,15 @@ _REAL_AT_A_THIRD: dict[str, tuple[Callable[[arb], arb], Fraction | str]] = {
 
 @cache
 def check_library() -> None:
-    _run(_trials())
+    for name, (function, value) in (_AT_A_THIRD | _REAL_AT_A_THIRD).items():
+        _require(name, _encloses, function, value)
+    for name, (function, value) in _AT_A_THIRD.items():
+        _require(f"complex {name}", _encloses, partial(_real_part, function), value)
+    _require("rounding outward", lambda: _rounds_outward(_THIRD) and _rounds_outward(-_THIRD))
+    _require("comparison", _compares_for_certain)
+    _require("log across its cut", lambda: not acb(-1, arb(0, 1)).log(analytic=True).is_finite())
+    _require("is_prime", lambda: fmpz(2**61 - 1).is_prime() and not fmpz(3825123056546413051).is_prime())
+    _require("moebius_mu", lambda: [int(fmpz(n).moebius_mu()) for n in (1, 6, 12, 30)] == [1, 1, 0, -1])
 
 
 @cache
@@ -84,21 +93,18 @@ def check_complex_matrices() -> None:
         "complex exp": (lambda x: acb(0, x).exp().imag, _AT_A_THIRD["sin"][1]),
         "sin_pi_fmpq": (lambda x: arb.sin_pi_fmpq(fmpq(3, 10)), _REAL_AT_A_THIRD["cos_pi_fmpq"][1]),
     }
-    _run((name, partial(_encloses, *trial)) for name, trial in trials.items())
+    for name, trial in trials.items():
+        _require(name, _encloses, *trial)
 
 
 def dft(values: Sequence[arb | acb]) -> list[acb]:
     """`acb.dft`. FLINT chooses an algorithm by the factors of the length, so each length is tried before its use."""
-    _check_dft(len(values))
+    _require(f"dft of length {len(values)}", _transforms_a_ramp, len(values))
     transform: list[acb] = acb.dft(values)
     return transform
 
 
 @cache
-def _check_dft(n: int) -> None:
-    _run([(f"dft of length {n}", partial(_transforms_a_ramp, n))])
-
-
 def _transforms_a_ramp(n: int) -> bool:
     """With w = exp(−2πik/n), the sum of (j + 1)·w^j over j < n is n·(i·cot(πk/n) − 1)/2, or n(n + 1)/2 for k = 0."""
     with ctx.workprec(128):
@@ -109,29 +115,14 @@ def _transforms_a_ramp(n: int) -> bool:
     return all(a.is_finite() and a.contains(b) for row in found for a, b in zip(row, exact, strict=True))
 
 
-def _run(trials: Iterable[tuple[str, Callable[[], bool]]]) -> None:
-    for name, holds in trials:
-        try:
-            is_right = holds()
-        except (ArithmeticError, AttributeError, TypeError, ValueError):
-            is_right = False
-        if not is_right:
-            raise InputError(
-                f"python-flint {flint.__version__} gets the operation {name!r} wrong on this machine, so nothing can "
-                "be proved with it; install another version with: pip install --upgrade python-flint"
-            )
-
-
-def _trials() -> Iterator[tuple[str, Callable[[], bool]]]:
-    for name, (function, value) in (_AT_A_THIRD | _REAL_AT_A_THIRD).items():
-        yield name, partial(_encloses, function, value)
-    for name, (function, value) in _AT_A_THIRD.items():
-        yield f"complex {name}", partial(_encloses, partial(_real_part, function), value)
-    yield "rounding outward", lambda: _rounds_outward(_THIRD) and _rounds_outward(-_THIRD)
-    yield "comparison", _compares_for_certain
-    yield "log across its cut", lambda: not acb(-1, arb(0, 1)).log(analytic=True).is_finite()
-    yield "is_prime", lambda: [bool(fmpz(n).is_prime()) for n in (2**61 - 1, 3825123056546413051)] == [True, False]
-    yield "moebius_mu", lambda: [int(fmpz(n).moebius_mu()) for n in (1, 6, 12, 30)] == [1, 1, 0, -1]
+def _require(name: str, holds: Callable[..., object], *arguments: object) -> None:
+    with suppress(ArithmeticError, AttributeError, TypeError, ValueError):
+        if holds(*arguments):
+            return
+    raise InputError(
+        f"python-flint {flint.__version__} gets the operation {name!r} wrong on this machine, so nothing can "
+        "be proved with it; install another version with: pip install --upgrade python-flint"
+    )
 
 
 def _real_part(function: Callable[[acb], acb], x: arb) -> arb:

@@ -4,8 +4,6 @@ Both measures have P(t) ≥ (z − t)·χ for every t, where z is the zero of th
 probabilities. So if s < a ≤ z, P(s) < p and P(u) < q < 0, then −q/(u − a) < χ < p/(a − s).
 """
 
-from __future__ import annotations
-
 from fractions import Fraction
 from itertools import pairwise
 
@@ -15,7 +13,7 @@ from hdsym.checker import balls
 from hdsym.checker.constants import compare, enclose, sign
 from hdsym.checker.evaluation import contains
 from hdsym.checker.method import CheckOptions
-from hdsym.checker.proof import CheckedSystem, Proof, establish, operator_for, prove_bound
+from hdsym.checker.proof import CheckedSystem, Proof, establish, operator_for, prove_bounds
 from hdsym.model.alphabet import Progression
 from hdsym.model.certificate import Bound
 from hdsym.model.description import Description
@@ -44,10 +42,10 @@ def verify_measure(certificate: MeasureData, options: CheckOptions, method: str 
         states = operator_for(system, lower.functions).owner.keys()
         if not (covered := [component for component in components if states >= set(component)]):
             raise Failed("lower needs a test function for every state of the component, or images there may overlap")
-        margins["lower"] = prove_bound(system._replace(components=covered), "lower", lower, options, method)
+        margins = prove_bounds({"lower": system._replace(components=covered)}, {"lower": lower}, options, method)
     for key, bound in (("left", left), ("right", right)):
         try:
-            margins[key] = prove_bound(system, "upper", bound, options, method)
+            margins[key] = prove_bounds({"upper": system}, {"upper": bound}, options, method)["upper"]
         except (Failed, Undecided) as refusal:
             raise type(refusal)(f"in {key}, {refusal}", refusal.witness) from None
     if description.probabilities and certificate.dimension.lower is not None:

@@ -23,7 +23,13 @@ MOST_PLANE_NODES = 500
 POINTS_A_TASK = 64
 SMALL_CHANGE = 128  # Bits above the tolerance, up to which the second bound's terms follow from the first's.
 STEEPEST = 0.375  # The largest Σ |q_j| for which a power of 1 + Σ q_j v^j is expanded.
+IMAGE_BITS = (14, 32, 96)  # How sharply the image of a disc is bounded, until it is seen to fit.
+SLACKS = (8, 1)  # On a disc a coarse enclosure has fewer nodes, and nearly always decides.
+_SPARE_BITS, _PRODUCT_BITS = 10, 28
+_MOST_SERIES = 600  # Terms of an inverse branch.
+_QUICK_LENGTHS = [1, 3, 5, 42, 54, *(odd << k for odd in (1, 3, 5, 9) for k in range(1, 9))]
 _BOXES = 1000
+_SEGMENTS_A_TASK = 256
 _GOOD_BITS = 48
 _TAIL_SPARE_BITS = 12  # About so many are lost to rounding in any case.
 _FEW_PIECES = 64
@@ -100,6 +106,11 @@ class Plan:
         """Whether the balls are too wide for margins worth printing. Two halves are cheap where the nodes are few."""
         is_cheap = self.is_sharp and depth < 3 and 1 < len(series[0]) <= 65
         return is_cheap and not all(16 * value.rad() < abs(value) for each in series for value in each)
+
+
+def pieces_a_task(local_operators: Sequence[LocalOperator]) -> int:
+    """Segments share their work, and a disc is enough for one process."""
+    return _SEGMENTS_A_TASK if all(local.piece.domain for local in local_operators) else 1
 
 
 def is_blurred() -> bool:
@@ -209,6 +220,31 @@ def balancing_scale(g: Sequence[arb]) -> int:
             if k and size is not None:
                 rho = rho.max((arb((1, size - largest)) * arb.fac_ui(k)).root(k))
         return int(upper(rho)) + 1
+
+
+def bits_for_critical_points(count: int) -> int:
+    """A multiple zero is seen only to a fraction of the precision."""
+    return int(ctx.prec) + 64 * min(count, 12)
+
+
+def bits_for_series(size: arb, tolerance: arb) -> int:
+    return binary_size(size) - binary_size(tolerance) + _SPARE_BITS
+
+
+def bits_for_products(size: arb, tolerance: arb) -> int:
+    return min(int(ctx.prec), max(64, binary_size(size) - binary_size(tolerance) + _PRODUCT_BITS))
+
+
+def series_length(ratio: arb, bits: int) -> int:
+    """For a series whose terms fall by that ratio."""
+    with ctx.workprec(30):
+        gain = -ratio.log() / arb.const_log2()
+        return min(4 + int(upper(bits / gain)), _MOST_SERIES) if gain > 0 else 2
+
+
+def quick_length(least: int) -> int:
+    """For a Fourier transform."""
+    return min((n for n in _QUICK_LENGTHS if least <= n <= 256), default=least)
 
 
 def _clear_bits(values: list[arb]) -> int:

@@ -1,11 +1,8 @@
 """The checker from end to end. `verify` returns only if every condition of docs/certificate.md certainly holds."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
 from importlib import import_module
 from typing import NamedTuple, Protocol, cast
 
@@ -13,12 +10,13 @@ from flint import ctx
 
 from hdsym.checker import balls
 from hdsym.checker.constants import compare, enclose, rational_bounds, sign
-from hdsym.checker.inequality import Box, prove_inequalities
+from hdsym.checker.inequality import Boxes, prove_inequalities
+from hdsym.checker.inequality import Margins as Margins
 from hdsym.checker.library_check import check_library
 from hdsym.checker.line.hulls import check_smooth_where_applied
-from hdsym.checker.method import CheckOptions, Enclosure, Inequality
+from hdsym.checker.method import CheckOptions, Inequality
+from hdsym.checker.operator import CheckedSystem as CheckedSystem
 from hdsym.checker.operator import LocalOperator, TransferOperator
-from hdsym.checker.system import CheckedSystem as CheckedSystem
 from hdsym.model import limits
 from hdsym.model.certificate import SIDES, Bound, CertificateData, Function, state_theorem
 from hdsym.model.description import Description
@@ -30,8 +28,6 @@ from hdsym.model.layout import Layout
 from hdsym.model.numbers import round_down, round_up
 from hdsym.model.shift import Shift
 
-Margins = list[tuple[LocalOperator, Enclosure]]
-_Prover = Callable[[list[LocalOperator], Sequence[Inequality]], dict[str, Margins]]
 _IRRATIONAL_PLACES = 40
 
 
@@ -40,7 +36,7 @@ class Conditions(Protocol):
 
     Operator: Callable[[IFS, Shift, Sequence[Function]], TransferOperator]
     check_maps: Callable[[CheckedSystem, Layout, int], CheckedSystem]
-    box_for: Callable[[str], type[Box]]
+    box_for: Callable[[str], Boxes]
 
 
 def conditions_in(space: Space) -> Conditions:
@@ -82,55 +78,43 @@ def system_for(certificate: CertificateData, side: str, effort: int = 1) -> Chec
 
 
 def verify(certificate: CertificateData, options: CheckOptions, method: str = "nodes") -> Proof:
-    description, bounds = certificate.description, certificate.bounds()
-    if description.known_up_to:
+    bounds = certificate.bounds()
+    if certificate.description.known_up_to:
         systems = {side: system_for(certificate, side, options.effort) for side in bounds}
     else:
         systems = dict.fromkeys(SIDES, system_for(certificate, "upper", options.effort))
     if certificate.claim == "countable":
         _check_only_cycles(systems["upper"])
-        return _proof(certificate, Fraction(0), Fraction(0), {}, systems["upper"].is_empty)
+        whole, short = (state_theorem(certificate, systems["upper"].is_empty, abridged) for abridged in (False, True))
+        return Proof(whole, Fraction(0), Fraction(0), {}, short)
+    margins = prove_bounds(systems, bounds, options, method)
+    ends = {side: _outward(bounds[side], side) for side in margins}
+    lower = ends.get("upper" if certificate.says_pressure_is_zero() else "lower")
+    whole, short = (state_theorem(certificate, False, abridged) for abridged in (False, True))
+    return Proof(whole, lower, ends.get("upper"), margins, short)
 
+
+def prove_bounds(
+    systems: dict[str, CheckedSystem], bounds: dict[str, Bound], options: CheckOptions, method: str
+) -> dict[str, Margins]:
+    """Conditions 5 to 9, by side. Bounds with the same local operators go together, so f is evaluated only once."""
     inequalities = {side: _inequality(side, bound, systems[side]) for side, bound in bounds.items()}
-    for side, bound in bounds.items():
-        if not (side == "upper" and certificate.shares_functions() and systems["lower"] is systems["upper"]):
-            _confirm_any_carried(systems[side].ifs, bound, side, options.effort)
-    prove = partial(_prove, conditions_in(description.SPACE).box_for(method), options)
-    operators = {
-        side: operator_for(systems[side], bound.functions)
-        for side, bound in bounds.items()
-        if side == "upper" or not _one_operator(certificate, systems)
-    }
+    lower, upper = map(bounds.get, SIDES)
+    are_alike = lower and upper and lower.functions == upper.functions and systems["lower"] is systems["upper"]
+    for side in ["lower"] if are_alike else bounds:
+        _confirm_any_carried(systems[side].ifs, bounds[side], side, options.effort)
+    boxes = conditions_in(next(iter(systems.values())).ifs.space).box_for(method)
+    owners = ["upper"] if are_alike and len(systems["upper"].components) == 1 else bounds
+    operators = {side: operator_for(systems[side], bounds[side].functions) for side in owners}
     margins: dict[str, Margins] = {}
     if "lower" in operators:
-        margins |= _prove_lower(operators["lower"], systems["lower"], inequalities["lower"], options.effort, prove)
+        margins |= _prove_lower(operators["lower"], systems["lower"], inequalities.pop("lower"), boxes, options)
     if "upper" in operators:
         local_operators = on_every_component(operators["upper"], systems["upper"], options.effort)
-        together = [inequality for side, inequality in inequalities.items() if side not in margins]
-        if len(together) > 1:
+        if "lower" in inequalities:
             operators["upper"].check_open_set_condition(local_operators)
-        margins |= prove(local_operators, together)
-    lower, upper = (_outward(bounds[side], side) if side in margins else None for side in SIDES)
-    return _proof(certificate, upper if certificate.says_pressure_is_zero() else lower, upper, margins)
-
-
-def prove_bound(system: CheckedSystem, side: str, bound: Bound, options: CheckOptions, method: str) -> Margins:
-    """Conditions 5 to 9 for one bound that carries no polynomials."""
-    inequality, operator = _inequality(side, bound, system), operator_for(system, bound.functions)
-    prove = partial(_prove, conditions_in(system.ifs.space).box_for(method), options)
-    if side == "lower":
-        return _prove_lower(operator, system, inequality, options.effort, prove)[side]
-    return prove(on_every_component(operator, system, options.effort), [inequality])[side]
-
-
-def _proof(
-    certificate: CertificateData,
-    lower: Fraction | None,
-    upper: Fraction | None,
-    margins: dict[str, Margins],
-    empty: bool = False,
-) -> Proof:
-    return Proof(state_theorem(certificate, empty), lower, upper, margins, state_theorem(certificate, empty, True))
+        margins |= prove_inequalities(boxes, local_operators, list(inequalities.values()), options)
+    return margins
 
 
 def _confirm_any_carried(ifs: IFS, bound: Bound, side: str, effort: int) -> None:
@@ -138,15 +122,6 @@ def _confirm_any_carried(ifs: IFS, bound: Bound, side: str, effort: int) -> None
         from hdsym.checker.line.carried import confirm_carried
 
         confirm_carried(ifs, bound.functions, side, effort)
-
-
-def _one_operator(certificate: CertificateData, systems: dict[str, CheckedSystem]) -> bool:
-    """Whether both bounds have the same local operators, so that f need be evaluated only once."""
-    return (
-        certificate.shares_functions()
-        and systems["lower"] is systems["upper"]
-        and len(systems["upper"].components) == 1
-    )
 
 
 def _check_only_cycles(system: CheckedSystem) -> None:
@@ -215,34 +190,19 @@ def on_every_component(operator: TransferOperator, system: CheckedSystem, effort
 
 
 def _prove_lower(
-    operator: TransferOperator, system: CheckedSystem, inequality: Inequality, effort: int, prove: _Prover
+    operator: TransferOperator, system: CheckedSystem, inequality: Inequality, boxes: Boxes, options: CheckOptions
 ) -> dict[str, Margins]:
     """One component is enough."""
     refusals: list[Failed | Undecided] = []
     for component in system.components:
         try:
-            if local_operators := _on_component(operator, system, component, effort):
+            if local_operators := _on_component(operator, system, component, options.effort):
                 operator.check_open_set_condition(local_operators)
-                return prove(local_operators, [inequality])
+                return prove_inequalities(boxes, local_operators, [inequality], options)
         except (Failed, Undecided) as refusal:
             refusals.append(refusal)
     refusals.sort(key=lambda refusal: isinstance(refusal, Failed))
     raise refusals[0] if refusals else Failed("the lower bound has no test function on any cycle of admissible words")
-
-
-def _prove(
-    kind: type[Box], options: CheckOptions, local_operators: list[LocalOperator], inequalities: Sequence[Inequality]
-) -> dict[str, Margins]:
-    """Conditions 7 and 8. The verdict is read from the enclosures, whatever the boxes made of them."""
-    enclosures = list(
-        zip(local_operators, prove_inequalities(kind, local_operators, inequalities, options), strict=True)
-    )
-    margins = {}
-    for index, inequality in enumerate(inequalities):
-        margins[inequality.side] = [(local, found[index]) for local, found in enclosures]
-        if not all(enclosure.proves(inequality) for _, enclosure in margins[inequality.side]):
-            raise Undecided(f"the enclosures do not show f > 0 and {inequality}")
-    return margins
 
 
 def _outward(bound: Bound, side: str) -> Fraction:

@@ -8,8 +8,8 @@ from flint import arb, ctx, fmpq
 
 from hdsym.checker.coefficients import evaluate, multiply, substitute
 from hdsym.checker.evaluation import Unbounded
-from hdsym.checker.line.carried_shares import power_series
 from hdsym.checker.line.chebyshev import Chebyshev, from_powers, interpolant
+from hdsym.checker.line.derivative import power_series
 
 POINTS = [arb(fmpq(k, 8)) for k in range(-8, 9)]
 

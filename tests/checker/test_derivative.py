@@ -13,7 +13,6 @@ import pytest
 
 import hdsym
 from hdsym.checker import plans
-from hdsym.checker.line.derivative import DerivativeSegment
 from hdsym.checker.method import CheckOptions
 from hdsym.checker.proof import verify
 
@@ -100,7 +99,7 @@ def test_pieces_of_different_degrees():
 
 
 def test_jobs_and_progress(monkeypatch):
-    monkeypatch.setattr(DerivativeSegment, "PIECES_A_TASK", 16)
+    monkeypatch.setattr(plans, "_SEGMENTS_A_TASK", 16)
     words = [format(k, "06b").replace("0", "2") for k in (5, 11, 22, 39, 44, 50)]
     proved = hdsym.prove([1, 2], forbid=words + ["1111111", "2222222"], digits=6).certificate
     heard = []

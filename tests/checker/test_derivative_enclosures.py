@@ -10,7 +10,7 @@ from flint import arb, ctx
 
 import hdsym
 from hdsym.checker import plans
-from hdsym.checker.line.carried_shares import carried_shares
+from hdsym.checker.line.derivative import carried_shares
 from hdsym.checker.line.partition import Graphs, PrintedSegment, partition
 from hdsym.checker.line.terms import Residuals
 from hdsym.checker.method import CheckOptions, Inequality

@@ -11,10 +11,9 @@ from flint import arb, arb_poly, ctx
 import hdsym
 from hdsym.checker import plans
 from hdsym.checker.balls import ball
-from hdsym.checker.line import expansions
-from hdsym.checker.line.expansions import Expansion
+from hdsym.checker.line import series
 from hdsym.checker.line.nodes import Segment
-from hdsym.checker.line.series import LocalMap
+from hdsym.checker.line.series import Expansion, LocalMap
 from hdsym.checker.method import CheckOptions
 from hdsym.checker.proof import verify
 from hdsym.model.certificate import read_certificate
@@ -75,7 +74,7 @@ def test_a_step_in_t_changes_a_term_by_what_is_enclosed(steps, bits):
     with ctx.workprec(300):
         local, (t_step, pressure_step) = LocalMap(arb(0), arb(0), arb(0.375), arb(0.25)), map(arb, steps)
         term = Expansion([64, -20, 9], -6, Fraction(1, 2**bits))
-        coefficients, error = expansions._small_change(term, local, t_step, pressure_step, arb(2) ** -bits)
+        coefficients, error = series._small_change(term, local, t_step, pressure_step, arb(2) ** -bits)
         assert error < arb(2) ** (8 - bits)  # In the norm with the derivative, which counts u^k k + 1 times.
         for u, side in ((-1, 1), (-1, -1), (0.25, 1), (1, -1)):
             weight = (local.slope / (1 + local.c * u) ** 2) ** t_step / pressure_step.exp()

@@ -89,7 +89,7 @@ def test_a_transform_that_is_wrong_in_one_entry_at_one_length(fault, monkeypatch
     def dft(values):
         return [fault(z) if (len(values), k) == (4096, 1234) else z for k, z in enumerate(acb.dft(values))]
 
-    library_check._check_dft.cache_clear()
+    library_check._transforms_a_ramp.cache_clear()
     monkeypatch.setattr(library_check, "acb", type("acb", (acb,), {"dft": staticmethod(dft)}))
     assert library_check.dft([arb(1)] * 64)[0].contains(64)
     with pytest.raises(hdsym.InputError, match="dft of length 4096"):

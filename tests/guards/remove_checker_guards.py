@@ -11,12 +11,13 @@ from pathlib import Path
 from tests.tools.remove_guards import main
 
 CALLS = """enforce table sign check_branch check_smooth check_invariant check_constants
-check_smooth_where_applied check_library check_contraction check_open_set_condition _check_only_cycles _check_parts
+check_smooth_where_applied check_library check_contraction check_open_set_condition _check_only_cycles _check_argument
 one_sign nonnegative _cover require_disjoint _require_one_sign refute _look_for_zero _examine _check_formulas
 check_family check_forward_map check_tails check_bases _check_gap _require_order _require_positive _confirm_any_carried
 _confirm of_circles of_generators count
 look_for_periodic_point _examine_point require_covered require_free_choice require_line require_no_parabolic_point
-_require_count _check_stated_bounds _check_cover _check_level _check_exponent _require require require_defined"""
+_require_count _check_stated_bounds _check_cover _check_level _check_exponent _require
+check_mapped_inside require require_defined"""
 SOURCES = [
     str(path)
     for layer in ("model", "checker")

@@ -10,7 +10,6 @@ from fractions import Fraction
 import pytest
 
 import hdsym
-from hdsym.checker import proof
 from hdsym.checker.constants import sign
 from hdsym.checker.line import contraction, smoothness
 from hdsym.checker.line.nodes import Segment
@@ -129,10 +128,7 @@ def test_the_inequality_has_a_budget(saved, monkeypatch):
 
 @pytest.mark.parametrize("enclosure", [(0, 1, 2), (1, 0, 2), (1, -1, 1)])
 def test_a_method_is_judged_by_its_enclosures(enclosure, monkeypatch):
-    def careless(kind, rows, inequalities, options):
-        return [[Enclosure(*map(Fraction, enclosure))] for _ in rows]
-
-    monkeypatch.setattr(proof, "prove_inequalities", careless)
+    monkeypatch.setattr(Segment, "enclose", lambda *arguments: [Enclosure(*map(Fraction, enclosure))])
     with pytest.raises(Undecided, match="the enclosures do not show"):
         verify(read_certificate(thirds()), CheckOptions())
 

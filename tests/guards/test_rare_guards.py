@@ -8,10 +8,9 @@ from flint import acb, arb
 from hdsym.checker import plans
 from hdsym.checker.constants import sign
 from hdsym.checker.evaluation import Unbounded, evaluate
-from hdsym.checker.line import carried, carried_shares, expanding, families, family_order, smoothness, tails
+from hdsym.checker.line import carried, derivative, expanding, families, family_order, smoothness, tails
 from hdsym.checker.line.chebyshev import Chebyshev
-from hdsym.checker.line.expansions import expand
-from hdsym.checker.line.series import LocalMap, term_series
+from hdsym.checker.line.series import LocalMap, expand, term_series
 from hdsym.checker.line.terms import BranchTerm, Ellipse, Residuals
 from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.operator import LocalOperator, Piece
@@ -160,7 +159,7 @@ def test_images_that_are_not_put_in_order_prove_nothing(monkeypatch):
         lambda: DiscTerm(acb(0.5), arb(1), acb(0), acb(1), False).size(arb(3), arb(1), abs),
         lambda: BranchTerm(branch("x + 9*(x - 1/2)^3"), residuals())._reach(Ellipse.around(UNIT, arb(3))),
         lambda: residuals(-1).at(LocalOperator(CONSTANT, ((branch("x^2"), CONSTANT),), "@I"), [arb(0)], 0),
-        lambda: carried_shares._factors(carried.LocalQuotient(UNIT, (ONE, ONE), True), arb(0), arb(0.5)),
+        lambda: derivative._factors(carried.LocalQuotient(UNIT, (ONE, ONE), True), arb(0), arb(0.5)),
         lambda: expand(
             LocalOperator(CONSTANT, ((branch("sin(x)"), CONSTANT),), "@I"),
             UNIT,

@@ -22,7 +22,7 @@ from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.plane import families
 from hdsym.checker.plane.cones import BallCone
 from hdsym.checker.plane.families import are_apart, rows_of
-from hdsym.checker.plane.family_box import FamilyBox
+from hdsym.checker.plane.inequality import FamilyBox
 from hdsym.checker.plane.sums import Sum, grouped
 from hdsym.checker.plans import Plan
 from hdsym.checker.proof import operator_for, system_for

@@ -16,8 +16,8 @@ from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.method import Inequality
 from hdsym.checker.plane.maps import complex_ball
 from hdsym.checker.plane.operator import DiscOperator
-from hdsym.checker.plane.plans import quick_length
 from hdsym.checker.plane.residual import residual_of
+from hdsym.checker.plans import quick_length
 from hdsym.checker.proof import establish
 from hdsym.model.grammar import parse_constant
 

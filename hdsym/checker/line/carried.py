@@ -19,9 +19,8 @@ from hdsym.checker.products import ball_product
 from hdsym.model import limits
 from hdsym.model.certificate import CarriedPolynomial, Function, PieceData
 from hdsym.model.errors import Failed, InputError, Undecided
-from hdsym.model.formula import ONE, ZERO, Formula, X, number
+from hdsym.model.formula import ONE, ZERO, Formula, X
 from hdsym.model.ifs import IFS, Branch
-from hdsym.model.moebius import Moebius
 from hdsym.model.numbers import bit_size
 from hdsym.model.polynomials import as_quotient, is_rational
 
@@ -29,16 +28,6 @@ _MOST_BITS = 2**32  # In one polynomial.
 _MOST_EXACT_WORK = 2**38  # The degree times the bits in one polynomial.
 _ATTEMPTS = 4
 _SHORT = 32  # Up to this degree, Horner's rule is quicker than a packed product.
-
-
-def in_variables(matrix: Moebius, source: PieceData, target: PieceData) -> Moebius:
-    """The matrix (α, β, γ, 1) of a branch in the variables of two pieces. Its pole must not be the source's centre."""
-    a, b, c, d = matrix
-    denominator = c * source.centre + d
-    scale = denominator * target.radius
-    alpha = (a - c * target.centre) * source.radius / scale
-    beta = (a * source.centre + b - denominator * target.centre) / scale
-    return Moebius(alpha, beta, c * source.radius / denominator, ONE)
 
 
 class LocalQuotient(NamedTuple):
@@ -67,9 +56,12 @@ def local_quotient(branch: Branch, source: PieceData, target: PieceData) -> Loca
 def _local_quotient(branch: Branch, source: PieceData, target: PieceData) -> LocalQuotient:
     has_pole = InputError(f"the branch {branch.symbol} has its pole at the centre of the piece")
     if branch.moebius:
-        if sign(branch.moebius.denominator().at(number(source.centre))) == 0:
+        a, b, c, d = branch.moebius
+        if sign(denominator := c * source.centre + d) == 0:
             raise has_pole
-        alpha, beta, gamma, _ = in_variables(branch.moebius, source, target)
+        scale, gamma = denominator * target.radius, c * source.radius / denominator
+        alpha = (a - c * target.centre) * source.radius / scale
+        beta = (a * source.centre + b - denominator * target.centre) / scale
         return LocalQuotient((beta, alpha), (ONE, gamma), True)
     if not is_rational(branch.formula):
         raise InputError(f"the branch {branch.symbol} is not written as a rational map")

@@ -6,16 +6,18 @@ With v = cos θ, a polynomial of degree m is Σ h_|k| exp(ikθ), summed over |k|
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
 from hdsym.checker import plans
 from hdsym.checker.balls import least, plus_or_minus, total_size
 from hdsym.checker.coefficients import add
-from hdsym.checker.evaluation import Unbounded
+from hdsym.checker.evaluation import Unbounded, frame_of
 from hdsym.checker.library_check import dft
 from hdsym.checker.products import ball_product, on_circle
+from hdsym.model.ifs import Interval
 
 
 class Chebyshev(NamedTuple):
@@ -83,6 +85,17 @@ class Chebyshev(NamedTuple):
             error, between = plus_or_minus(self.error), plus_or_minus(chord_error(halves, n))
             values = [value.real + error for value in transform[: n + 1]]
             return values, [value + between for value in values]
+
+
+def chebyshev_points(segment: Interval, n: int, indices: range) -> list[arb]:
+    """The nodes with these indices, in the variable x."""
+    centre, half = frame_of(segment)
+    return [centre + half * cosine for cosine in _cosines(n, indices, ctx.prec)]
+
+
+@lru_cache(maxsize=256)
+def _cosines(n: int, indices: range, precision: int) -> list[arb]:
+    return [arb.cos_pi_fmpq(fmpq(i, n)) for i in indices]
 
 
 def interpolant(values: list[arb]) -> list[arb]:

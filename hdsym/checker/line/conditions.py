@@ -1,7 +1,7 @@
 """What `proof` needs of the line: conditions 1 to 3, the operator, and its boxes."""
 
 from hdsym.checker.constants import same_function, sign
-from hdsym.checker.inequality import Box
+from hdsym.checker.inequality import Boxes
 from hdsym.checker.line.contraction import check_contraction
 from hdsym.checker.line.expanding import check_forward_map
 from hdsym.checker.line.families import check_family
@@ -9,7 +9,7 @@ from hdsym.checker.line.hulls import invariant_hulls
 from hdsym.checker.line.nodes import Segment
 from hdsym.checker.line.operator import Operator as Operator
 from hdsym.checker.line.smoothness import check_branch, check_constants
-from hdsym.checker.system import CheckedSystem
+from hdsym.checker.operator import CheckedSystem
 from hdsym.model.errors import Failed, InputError, Undecided
 from hdsym.model.grammar import current_parameter
 from hdsym.model.ifs import IFS
@@ -60,9 +60,9 @@ def _induced(stated: CheckedSystem, layout: Layout, effort: int) -> CheckedSyste
     return CheckedSystem(ifs, shift, shift.components(), stated=stated)
 
 
-def box_for(method: str) -> type[Box]:
+def box_for(method: str) -> Boxes:
     if method == "derivative":
         from hdsym.checker.line.derivative import DerivativeSegment
 
-        return DerivativeSegment
-    return Segment
+        return DerivativeSegment.whole
+    return Segment.whole

@@ -17,7 +17,16 @@ from flint import arb, ctx
 from hdsym.checker import plans
 from hdsym.checker.balls import approximately, greatest, lower, upper
 from hdsym.checker.constants import compare, enclose, point_text, same_function
-from hdsym.checker.evaluation import Unbounded, bits_lost_in, contains, evaluate, hull, map_and_derivative, part_of
+from hdsym.checker.evaluation import (
+    Unbounded,
+    bits_lost_in,
+    contains,
+    evaluate,
+    halves_of,
+    hull,
+    map_and_derivative,
+    part_of,
+)
 from hdsym.checker.line.power_sums import first_digit
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ONE, Formula, number
@@ -60,7 +69,7 @@ def check_contraction(ifs: IFS, shift: Shift, domains: dict[int, Interval], effo
                         f"{explorer.branches[uncontracted[0][0]].label} where there may be a parabolic or repelling "
                         "periodic point; shrink the interval, or raise --effort"
                     )
-            pending += [(2 * index, depth + 1), (2 * index + 1, depth + 1)]
+            pending += halves_of(index, depth)
 
 
 class _Explorer:

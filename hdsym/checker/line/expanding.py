@@ -8,7 +8,7 @@ from flint import arb, ctx
 from hdsym.checker import plans
 from hdsym.checker.balls import approximately
 from hdsym.checker.constants import at_point, enclose
-from hdsym.checker.evaluation import Unbounded, bits_lost_in, evaluate, hull, part_of
+from hdsym.checker.evaluation import Unbounded, bits_lost_in, evaluate, halves_of, hull, part_of
 from hdsym.checker.line.smoothness import check_bases, check_constants, check_smooth
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.ifs import Branch, ForwardMap, Interval
@@ -44,7 +44,7 @@ def _check_gap(forward: ForwardMap, gap: Interval, first: Branch, effort: int) -
                             f"starts in no interval of it, and stays for {ESCAPE_STEPS} steps",
                             where,
                         )
-                pending += [(2 * index, depth + 1), (2 * index + 1, depth + 1)]
+                pending += halves_of(index, depth)
             if not pending:
                 return
             where = approximately(hull(segment))

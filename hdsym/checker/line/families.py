@@ -12,8 +12,9 @@ from flint import arb, arb_poly, ctx
 from hdsym.checker import plans
 from hdsym.checker.balls import approximately, ball
 from hdsym.checker.constants import enclose, point_text, sign
-from hdsym.checker.evaluation import bits_lost_in, contains, convex_hull, hull, image, part_of
+from hdsym.checker.evaluation import bits_lost_in, contains, convex_hull, halves_of, hull, image, part_of
 from hdsym.checker.line.power_sums import first_digit
+from hdsym.checker.line.smoothness import end_that_leaves
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ZERO, Formula, apply, number
 from hdsym.model.ifs import BranchFamily, Interval
@@ -91,7 +92,7 @@ def sign_for_all(polynomial: Polynomial[Formula], start: int, interval: Interval
                     if not wanted * sign_at(*corner) > 0:
                         raise failure(*corner)
                 if enclosure(u.mid(), x).rad() > enclosure(u, x.mid()).rad():
-                    pending += [(low, high, 2 * index + half, depth + 1) for half in (0, 1)]
+                    pending += [(low, high, *half) for half in halves_of(index, depth)]
                 else:
                     pending += [(low, (low + high) / 2, index, depth), ((low + high) / 2, high, index, depth)]
         if not pending:
@@ -116,9 +117,7 @@ def _where_it_leaves(family: BranchFamily, source: Interval, target: Interval) -
     if n is None or not leaves(n):
         low, high = map(point_text, tail_hull(family, source))
         return f"for real n the images reach over [{low}, {high}]; a larger cutoff may help"
-    formula = family.member(n).formula
-    end = next(x for x in source if not contains(target, (formula.at(x),) * 2))
-    return f"for n = {n} it sends {point_text(end)} to {point_text(formula.at(end))}"
+    return f"for n = {n} {end_that_leaves(family.member(n), source, target)[1]}"
 
 
 def least_integer(holds: Callable[[int], bool], start: int) -> int | None:

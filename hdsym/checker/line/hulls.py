@@ -8,15 +8,17 @@ the conditions hold on them at some step. Widening a hull does no harm to this a
 """
 
 from collections import defaultdict
+from collections.abc import Callable
+from fractions import Fraction
 
-from flint import ctx
+from flint import arb, ctx
 
 from hdsym.checker.balls import lower, upper
 from hdsym.checker.constants import compare, enclose
-from hdsym.checker.evaluation import convex_hull, image
+from hdsym.checker.evaluation import clipped, convex_hull, image
 from hdsym.checker.line.contraction import check_contraction
 from hdsym.checker.line.smoothness import check_invariant, check_smooth
-from hdsym.checker.system import Hulls
+from hdsym.checker.operator import Hulls
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import IFS, Interval
@@ -84,7 +86,8 @@ def _step(
             target = shift.transitions[state][symbol]
             arrival = hulls[target]
             if symbol in smooth:
-                arrival = _widened_within(image(branch, hulls[state]), hulls[target])
+                low, high = image(branch, hulls[state])
+                arrival = clipped((_widened(low, lower), _widened(high, upper)), hulls[target])
                 try:
                     check_invariant(branch, hulls[state], ifs.intervals[branch.target])
                 except Failed as fault:
@@ -95,15 +98,10 @@ def _step(
     return {state: convex_hull(arrivals[state]) for state in hulls}, faults
 
 
-def _widened_within(interval: Interval, outer: Interval) -> Interval:
-    """The part inside `outer`. Ends stay exact while they are short, since an image may end exactly at an end."""
-    low, high = _shortened(interval[0], 0), _shortened(interval[1], 1)
-    return low if compare(low, outer[0]) > 0 else outer[0], high if compare(high, outer[1]) < 0 else outer[1]
-
-
-def _shortened(end: Formula, side: int) -> Formula:
+def _widened(end: Formula, outward: Callable[[arb], Fraction]) -> Formula:
+    """An end stays exact while it is short, since an image may end exactly at an end of its target."""
     is_long = end.size > _EXACT_SIZE or (end.value is not None and bit_size(end.value) > _EXACT_BITS)
     if not is_long:
         return end
     with ctx.workprec(_WIDENED_BITS):
-        return number((lower, upper)[side](enclose(end)))
+        return number(outward(enclose(end)))

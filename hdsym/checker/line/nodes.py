@@ -4,23 +4,21 @@ f and each residual are near a polynomial, and between neighbouring points that 
 lies in the convex hull of the values at the points, once these are widened by both errors.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple, Self
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
 from hdsym.checker import plans
 from hdsym.checker.balls import approximately, ball, lower, plus_or_minus, upper
 from hdsym.checker.coefficients import evaluate
-from hdsym.checker.constants import enclose, point_text
-from hdsym.checker.evaluation import Unbounded, bits_lost_in, contains, hull, part_of
+from hdsym.checker.constants import point_text
+from hdsym.checker.evaluation import Unbounded, bits_lost_in, contains, frame_of, halves_of, hull, part_of
 from hdsym.checker.inequality import Box, aliasing
-from hdsym.checker.line.chebyshev import chord_error, interpolant
-from hdsym.checker.line.expansions import Expansion, expand
+from hdsym.checker.line.chebyshev import chebyshev_points, chord_error, interpolant
+from hdsym.checker.line.series import Expansion, expand
 from hdsym.checker.line.terms import Residuals
 from hdsym.checker.method import Enclosure, Inequality, Values
 from hdsym.checker.operator import LocalOperator
@@ -46,7 +44,6 @@ class Segment(Box):
     """The part of that index when the domain is cut into 2^depth equal parts."""
 
     SPACE = LINE
-    PIECES_A_TASK = 256
 
     def __init__(self, local: LocalOperator, residuals: Residuals, plan: Plan, index: int = 0, depth: int = 0) -> None:
         super().__init__(local, residuals.inequalities, plan, depth)
@@ -66,7 +63,7 @@ class Segment(Box):
     def halves(self) -> list[Self]:
         if self.depth == plans.SUSPICIOUS_DEPTH:
             self._look_for_zero()
-        return [type(self)(self.local, self.residuals, self.plan, 2 * self.index + k, self.depth + 1) for k in (0, 1)]
+        return [type(self)(self.local, self.residuals, self.plan, *half) for half in halves_of(self.index, self.depth)]
 
     def doubt(self, cause: str = "") -> str:
         ends = [point_text(end) for end in self.ends if end in self.local.piece.domain]
@@ -122,7 +119,7 @@ class Segment(Box):
         Each coefficient that it drops has the degree k ≥ N, and the derivative of T_k is at most k². As
         Σ k²/ρ^k ≤ 2N²/(1 − 1/ρ)² · Σ 1/ρ^k, the error of the derivative is at most that many times the error.
         """
-        terms, precision, (low, high) = self.residuals.terms(local), ctx.prec, map(enclose, self.ends)
+        terms, precision, half = self.residuals.terms(local), ctx.prec, frame_of(self.ends)[1]
         scale = cache(lambda rho: aliasing(self.residuals.size(local.piece, terms, self.ends, rho), rho, LINE))
         with ctx.workprec(plans.ROUGH + bits_lost_in(self.ends)):
             choice = self.plan.ellipse(scale, tolerance, local.length, precision)
@@ -132,19 +129,14 @@ class Segment(Box):
             error = scale(rho) / rho**count
             slope_error = error * 2 * (count / (1 - 1 / rho)) ** 2
             for term in (term for term, _ in terms if term.errors):
-                error, slope_error = sum(term.errors, error), slope_error + term.slope_error * (high - low) / 2
+                error, slope_error = sum(term.errors, error), slope_error + term.slope_error * half
         return Interpolation(self._values(local, count - 1), error, slope_error)
-
-    def _points(self, n: int, indices: range) -> list[arb]:
-        low, high = map(enclose, self.ends)
-        centre, half = (low + high) / 2, (high - low) / 2
-        return [centre + half * cosine for cosine in _cosines(n, indices, ctx.prec)]
 
     def _values(self, local: LocalOperator, n: int) -> Values:
         """At the n + 1 Chebyshev points, from right to left."""
 
         def at(indices: range) -> Values:
-            return self.residuals.at(local, self._points(n, indices), (self.ends, n, indices))
+            return self.residuals.at(local, chebyshev_points(self.ends, n, indices), (self.ends, n, indices))
 
         if not plans.shares_nodes(n, local.length):
             return at(range(n + 1))
@@ -170,7 +162,7 @@ class Segment(Box):
         low, high = self.ends
         if 2 * i % n == 0:
             return point_text((high, (low + high) / 2, low)[2 * i // n])
-        return f"about {approximately(self._points(n, range(i, i + 1))[0], 20)}"
+        return f"about {approximately(chebyshev_points(self.ends, n, range(i, i + 1))[0], 20)}"
 
     def _look_for_zero(self) -> None:
         """No ball shows that f is exactly 0, as a short hand-written one may be at a simple point."""
@@ -179,8 +171,3 @@ class Segment(Box):
         if len(piece.coefficients) <= 64 and contains(piece.domain, (number(point), number(point))):
             value = ball(evaluate(piece.coefficients, (point - piece.centre) / piece.radius))
             self.refute(Values([value], [[]] * len(self.inequalities)), lambda _: str(number(point)))
-
-
-@lru_cache(maxsize=256)
-def _cosines(n: int, indices: range, precision: int) -> list[arb]:
-    return [arb.cos_pi_fmpq(fmpq(i, n)) for i in indices]

@@ -1,10 +1,8 @@
 """The transfer operator on intervals, with conditions 6 and 9."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cmp_to_key
+from functools import cache, cmp_to_key
 
 from hdsym.checker.constants import compare, point_text, same_function, sign
 from hdsym.checker.evaluation import contains, convex_hull, image
@@ -28,7 +26,7 @@ def branch_image(branch: AnyBranch, domain: Interval) -> Interval:
 class Operator(TransferOperator):
     def __init__(self, ifs: IFS, shift: Shift, functions: Sequence[Function]) -> None:
         super().__init__(ifs, shift, functions)
-        self._images: dict[tuple[AnyBranch, Interval], Interval] = {}
+        self._image = cache(branch_image)
 
     def _pieces_of(self, function: Function, home: str, index: int) -> list[Piece]:
         return [_piece(data, self.ifs.intervals[home], index, k) for k, data in enumerate(function.pieces)]
@@ -42,11 +40,6 @@ class Operator(TransferOperator):
             )
         terms = [self._term(self.shift.branches[symbol], piece, target) for symbol, target in moves]
         return LocalOperator(piece, tuple(terms), state, "" if state == "@I" else f" in the state {excerpt(state)}")
-
-    def _image(self, branch: AnyBranch, domain: Interval) -> Interval:
-        if (branch, domain) not in self._images:
-            self._images[branch, domain] = branch_image(branch, domain)
-        return self._images[branch, domain]
 
     def _term(self, branch: AnyBranch, piece: Piece, function: int) -> tuple[AnyBranch, Piece]:
         if isinstance(branch, BranchFamily) and branch.cycle and contains(piece.domain, (branch.limit, branch.limit)):

@@ -3,8 +3,6 @@
 With dr/dv = N/f² and f ≥ φ > 0, the mean value theorem gives |r(v) − r(c)| ≤ h·sup |N|/φ² for |v − c| ≤ h.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple, Self

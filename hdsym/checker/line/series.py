@@ -1,7 +1,10 @@
-"""Taylor series of the term |T'|^t g(T) of a Möbius branch, in time nearly linear in the size of g.
+"""f and the residuals of a local operator with Möbius branches, as Taylor series, in time nearly linear in their size.
+
+A good test function cancels nearly all of L_t f. Subtracting series makes that cancellation once, where values at
+nodes make it again at each node. What is left needs few bits.
 
 Let x = centre + radius·u on a segment, and let v be the variable of the polynomial g. Then T is
-v = b + γu/(1 + cu), and |T'| = slope·(1 + cu)^(−2). With g(b + γy) = Σ h_k y^k and s = 2t, the term is
+v = b + γu/(1 + cu), and |T'| = slope·(1 + cu)^(−2). With g(b + γy) = Σ h_k y^k and s = 2t, |T'|^t g(T) is
 
     slope^t Σ_k h_k u^k (1 + cu)^(−s−k)  =  slope^t Σ_m u^m (s)_m Σ_k h_k/(s)_k · (−c)^(m−k)/(m − k)!,
 
@@ -11,32 +14,27 @@ where (s)_k is the rising factorial. That is one product of polynomials, and the
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 from operator import mul
 from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx
 
 from hdsym.checker import plans
-from hdsym.checker.balls import ball, upper, weight_of
+from hdsym.checker.balls import ball, binary_size, lower, total_size, upper, weight_of
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded, between_frames, frame_of
-from hdsym.checker.operator import Piece
-from hdsym.checker.products import ball_product
-from hdsym.model.formula import number
-from hdsym.model.ifs import Interval
+from hdsym.checker.line.chebyshev import Chebyshev, from_powers
+from hdsym.checker.method import Inequality
+from hdsym.checker.operator import LocalOperator, Piece
+from hdsym.checker.parallel import map_range
+from hdsym.checker.plans import Plan
+from hdsym.checker.products import ball_product, in_fixed_point
+from hdsym.model.formula import Formula, number
+from hdsym.model.ifs import Branch, Interval
 from hdsym.model.moebius import Moebius
 
 Frame = tuple[arb, arb]  # The centre and the radius of a variable.
-
-
-class Series(NamedTuple):
-    """The balls hold a function's first Taylor coefficients. For |u| ≤ 1, the sum of the other terms and its
-    derivative are both at most `error` in size.
-    """
-
-    coefficients: list[arb]
-    error: arb
 
 
 class LocalMap(NamedTuple):
@@ -76,11 +74,12 @@ def restricted(coefficients: Sequence[Fraction], piece: Piece, segment: Interval
     return shifted(balls, (centre - ball(piece.centre)) / scale, radius / scale)
 
 
-def term_series(local: LocalMap, h: Sequence[arb], t: arb, tolerance: arb, most_terms: int) -> Series:
-    """The term's series, with an error of about the tolerance. `h` is `shifted(g, local.b, local.gamma)`.
+def term_series(local: LocalMap, h: Sequence[arb], t: arb, tolerance: arb, most_terms: int) -> tuple[list[arb], arb]:
+    """The term's first Taylor coefficients, and a bound for |u| ≤ 1 on the sum of the others and on its derivative.
 
-    The radii come to about 2^(n/4 − precision) for n terms of an eigenfunction, and more where g does not decay.
-    Raises Unbounded unless t > 0, the segment is clear of the pole, and `most_terms` are enough.
+    `h` is `shifted(g, local.b, local.gamma)`, and the bound is about the tolerance. The radii come to about
+    2^(n/4 − precision) for n terms of an eigenfunction, and more where g does not decay. Raises Unbounded unless t > 0,
+    the segment is clear of the pole, and `most_terms` are enough.
     """
     if not t > 0:
         raise Unbounded
@@ -91,7 +90,7 @@ def term_series(local: LocalMap, h: Sequence[arb], t: arb, tolerance: arb, most_
     rising = list(accumulate(range(count - 1), lambda value, k: value * (2 * t + k) / sigma, initial=arb(1)))
     left = [weight * value / divisor for value, divisor in zip(h, rising, strict=False)]
     sums = ball_product(left, _exponential(-local.c * sigma, count), count)
-    return Series(list(map(mul, sums, rising)), error)
+    return list(map(mul, sums, rising)), error
 
 
 def _length_and_error(c: arb, h: Sequence[arb], t: arb, weight: arb, tolerance: arb, most: int) -> tuple[int, arb]:
@@ -114,3 +113,119 @@ def _length_and_error(c: arb, h: Sequence[arb], t: arb, weight: arb, tolerance: 
         raise Unbounded
     radius, count = choice
     return count, (count * scale(radius) / radius**count).upper()
+
+
+class Expansion(NamedTuple):
+    """On a segment, as u runs from −1 to 1, the function is within `error` of Σ integers[k]·2^unit·u^k.
+
+    Distances are in the norm ‖g‖ = sup |g| + sup |g'|, for which ‖gh‖ ≤ ‖g‖‖h‖ and ‖u^k‖ = k + 1.
+    """
+
+    integers: list[int]
+    unit: int
+    error: Fraction
+
+    @property
+    def first(self) -> int:
+        return abs(self.integers[0])
+
+    def in_units(self, size: arb) -> int:
+        return int(lower(size * arb((1, -self.unit))))
+
+    def plus(self, other: "Expansion", sign: int = 1) -> "Expansion":
+        """Both must have the same unit."""
+        integers = [a + sign * b for a, b in zip_longest(self.integers, other.integers, fillvalue=0)]
+        return Expansion(integers, self.unit, self.error + other.error)
+
+    def in_chebyshev(self, allowed: int) -> Chebyshev:
+        """The last terms move into the error, as far as they add up to so many units."""
+        kept, dropped = len(self.integers), 0
+        while kept > 1 and dropped + abs(self.integers[kept - 1]) <= allowed:
+            kept, dropped = kept - 1, dropped + abs(self.integers[kept - 1])
+        error, rest = ball(self.error), arb((dropped, self.unit))
+        return Chebyshev(from_powers(self.integers[:kept], self.unit), error + rest, error + rest * len(self.integers))
+
+
+def expand(
+    operator: LocalOperator, segment: Interval, inequalities: Sequence[Inequality], tolerance: arb, plan: Plan
+) -> list[Expansion]:
+    """f, and then L_t f / exp(pressure) − f for each inequality, with errors below the tolerance if all goes well.
+
+    Raises Unbounded if some term has no series of a reasonable length.
+    """
+    tolerance = (tolerance / (len(operator.terms) + 1)).lower()
+    most_terms, unit, first_precision = plans.series_format(operator.length, tolerance)
+
+    def rounded(coefficients: list[arb], error: arb) -> Expansion:
+        integers, each = in_fixed_point(coefficients, unit)
+        return Expansion(integers, unit, upper(error + each * len(integers) ** 2))
+
+    def of_f() -> list[Expansion]:
+        return [rounded(restricted(operator.piece.coefficients, operator.piece, segment), arb(0))]
+
+    def of_term(matrix: Moebius, probability: Formula, piece: Piece) -> list[Expansion]:
+        local = local_map(matrix, frame_of(segment), (ball(piece.centre), ball(piece.radius)))
+        h = shifted(list(map(ball, piece.coefficients)), local.b, local.gamma)
+
+        def afresh(inequality: Inequality) -> Expansion:
+            scale = enclose(probability) * ball(-inequality.pressure).exp()
+            coefficients, error = term_series(local, h, enclose(inequality.t), tolerance / scale / 8, most_terms)
+            return rounded([scale * value for value in coefficients], 2 * scale * error)
+
+        first, *others = inequalities
+        found = [afresh(first)]
+        for each in others:
+            steps = enclose(each.t) - enclose(first.t), ball(each.pressure - first.pressure)
+            change = _small_change(found[0], local, *steps, tolerance / 4)
+            found.append(found[0].plus(rounded(*change)) if change else afresh(each))
+        return found
+
+    def run(index: int) -> list[Expansion]:
+        """The products lose a number of bits that does not depend on the precision, so a second try makes them up."""
+        precision = first_precision
+        for _ in range(2):
+            with ctx.workprec(precision):
+                found = of_term(*terms[index]) if index < len(terms) else of_f()
+            lacking = binary_size(ball(max(each.error for each in found)) / tolerance)
+            if not 0 < lacking < most_terms:
+                break
+            precision += lacking + 16
+        return found
+
+    terms = [(T.moebius, T.probability, piece) for T, piece in operator.terms if isinstance(T, Branch) and T.moebius]
+    if len(terms) != len(operator.terms):
+        raise Unbounded
+    sums = [Expansion([0], unit, Fraction(0))] * len(inequalities)
+    parts = map_range(run, len(terms) + 1, plan.jobs_for_series(operator.length))
+    for done in range(len(terms)):
+        sums = [total.plus(part) for total, part in zip(sums, next(parts), strict=True)]
+        plan.options.progress("checking", done + 1, len(terms))
+    [[f]] = parts
+    return [f, *(total.plus(f, -1) for total in sums)]
+
+
+def _small_change(
+    term: Expansion, local: LocalMap, t_step: arb, pressure_step: arb, tolerance: arb
+) -> tuple[list[arb], arb] | None:
+    """What a term gains when t and the pressure take a tiny step, with an error. It needs few bits, and is quick.
+
+    That is the term times W = a(1 + cu)^(−s) − 1, where s = 2·t_step and a = slope^t_step/exp(pressure_step). If
+    |s| ≤ 1, coefficient k ≥ 1 of W is at most a|s||c|^k, so those from K on have a norm of at most
+    (K + 1)·a|s||c|^K/(1 − |c|)².
+    """
+    s, c, a = 2 * t_step, local.c, weight_of(local.slope, t_step, pressure_step)
+    size = arb((sum(k * abs(value) for k, value in enumerate(term.integers, 1)), term.unit))
+    if not (abs(s) <= 1 and abs(c) < 1 and (abs(s) + abs(a - 1)) * size < tolerance * 2**plans.SMALL_CHANGE):
+        return None
+    weight, following = [a - 1], -a * s * c
+    with ctx.workprec(2 * plans.SMALL_CHANGE):
+        rest = a * abs(s * c) / (1 - abs(c)) ** 2
+        while not (len(weight) + 1) * rest * size < tolerance:
+            if len(weight) > plans.SMALL_CHANGE:
+                return None
+            weight.append(following)
+            following, rest = following * -c * (s + (len(weight) - 1)) / len(weight), rest * abs(c)
+        coefficients = [+arb((value, term.unit)) for value in term.integers]
+        rest *= len(weight) + 1
+        error = size * rest + ball(term.error) * (len(weight) * total_size(weight) + rest)
+        return ball_product(coefficients, weight, len(coefficients) + len(weight) - 1), error

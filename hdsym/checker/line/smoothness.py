@@ -6,7 +6,7 @@ is enough to keep the argument of each operation, innermost first, where it belo
 """
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from flint import arb, ctx
 
@@ -18,6 +18,7 @@ from hdsym.checker.evaluation import (
     bits_lost_in,
     contains,
     evaluate,
+    halves_of,
     hull,
     image,
     map_and_derivative,
@@ -38,17 +39,21 @@ def check_branch(branch: Branch, intervals: dict[str, Interval], effort: int) ->
     check_invariant(branch, intervals[branch.source], intervals[branch.target])
 
 
+def _parts(node: Formula, seen: set[Formula]) -> Iterator[Formula]:
+    """Those not yet seen, innermost first. A constant is not taken apart."""
+    if node not in seen:
+        seen.add(node)
+        for argument in node.args if node.has_x else ():
+            yield from _parts(argument, seen)
+        yield node
+
+
 def check_constants(branch: Branch) -> None:
     """Every constant in the formula is defined."""
-    pending, seen = [branch.formula], set()
     try:
-        while pending:
-            node = pending.pop()
+        for node in _parts(branch.formula, set()):
             if not node.has_x:
                 require_defined(node, sign)
-            elif node not in seen:
-                seen.add(node)
-                pending += node.args
     except Undefined as error:
         raise InputError(f"{branch.label} has a constant with no value: {error}") from None
 
@@ -57,7 +62,9 @@ def check_smooth(branch: Branch, domain: Interval, effort: int) -> None:
     """Condition 1 on the domain. So the branch is monotone there."""
     check_constants(branch)
     prover, matrix = _SignProver(branch.label, domain, effort), branch.moebius
-    _check_parts(branch.formula, prover, set())
+    for node in _parts(branch.formula, set()):
+        if node.has_x:
+            _check_argument(node, prover)
     slope = matrix.determinant() if matrix else map_and_derivative(branch)[1]
     prover.one_sign(slope, "has a critical point (its derivative vanishes)")
 
@@ -65,35 +72,24 @@ def check_smooth(branch: Branch, domain: Interval, effort: int) -> None:
 def check_invariant(branch: Branch, domain: Interval, target: Interval) -> None:
     """Condition 2, for a branch that is monotone on the domain."""
     if not contains(target, image(branch, domain)):
-        end = next(x for x in domain if not contains(target, (branch.formula.at(x),) * 2))
-        raise Failed(
-            f"{branch.label} does not map its interval into [{target[0]}, {target[1]}]: "
-            f"it sends {point_text(end)} to {point_text(branch.formula.at(end))}",
-            point_text(end),
-        )
+        end, words = end_that_leaves(branch, domain, target)
+        raise Failed(f"{branch.label} does not map its interval into [{target[0]}, {target[1]}]: {words}", end)
+
+
+def end_that_leaves(branch: Branch, domain: Interval, target: Interval) -> tuple[str, str]:
+    """For a message: the end, and what becomes of it."""
+    end = next(x for x in domain if not contains(target, (branch.formula.at(x),) * 2))
+    return point_text(end), f"it sends {point_text(end)} to {point_text(branch.formula.at(end))}"
 
 
 def check_bases(branch: Branch, domain: Interval, effort: int) -> None:
     """No fractional power has a negative base. The caller must show that the formula has no pole on the domain."""
-    prover, seen = _SignProver(branch.label, domain, effort), set()
-
-    def visit(node: Formula) -> None:
-        if node.has_x and node not in seen:
-            seen.add(node)
-            for argument in node.args:
-                visit(argument)
-            if node.op == "^" and node.args[1].integer is None:
-                prover.nonnegative(node.args[0])
-
-    visit(branch.formula)
+    for node in _parts(branch.formula, set()):
+        if node.has_x and node.op == "^" and node.args[1].integer is None:
+            _SignProver(branch.label, domain, effort).nonnegative(node.args[0])
 
 
-def _check_parts(node: Formula, prover: "_SignProver", seen: set[Formula]) -> None:
-    if node in seen or not node.has_x:
-        return
-    seen.add(node)
-    for argument in node.args:
-        _check_parts(argument, prover, seen)
+def _check_argument(node: Formula, prover: "_SignProver") -> None:
     if node.op == "/":
         prover.one_sign(node.args[1], "has a pole")
     elif node.op == "tan":
@@ -163,7 +159,7 @@ class _SignProver:
                             raise Failed(f"{self.label} {fault} at x = {where}", where)
                     if depth > _DEPTH * self.effort or (plans.is_blurred() and not holds((segment[1], segment[1]))):
                         break
-                    pending += [(2 * index, depth + 1), (2 * index + 1, depth + 1)]
+                    pending += halves_of(index, depth)
             if not pending:
                 return
         raise Undecided(

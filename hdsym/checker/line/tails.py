@@ -15,10 +15,9 @@ from hdsym.checker import plans
 from hdsym.checker.balls import greatest, least
 from hdsym.checker.coefficients import translated
 from hdsym.checker.constants import enclose
-from hdsym.checker.evaluation import bits_lost_in, frame_of, part_of
+from hdsym.checker.evaluation import bits_lost_in, frame_of, halves_of, part_of
 from hdsym.checker.line.families import member_in_u
-from hdsym.checker.line.geometric_sums import geometric_moments
-from hdsym.checker.line.power_sums import PowerSums
+from hdsym.checker.line.power_sums import PowerSums, geometric_moments
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
 from hdsym.model.ifs import BranchFamily, Interval
@@ -68,7 +67,7 @@ def _cover(family: BranchFamily, domain: Interval) -> list[Bidisc]:
         if all(8 * rest[0] < value for value, rest in disc.parts[1:]):
             discs.append(disc)
         else:
-            pending += [(2 * index, depth + 1), (2 * index + 1, depth + 1)]
+            pending += halves_of(index, depth)
         if not pending:
             return discs
     raise Undecided(f"{family.label} cannot be bounded on its domain")

@@ -16,7 +16,7 @@ from flint import acb, arb, arb_poly, ctx
 from hdsym.checker import plans
 from hdsym.checker.balls import ball, binary_size, greatest, integer_power, least, plus_or_minus, total_size
 from hdsym.checker.constants import enclose
-from hdsym.checker.evaluation import Unbounded, evaluate, map_and_derivative
+from hdsym.checker.evaluation import Unbounded, evaluate, frame_of, map_and_derivative
 from hdsym.checker.line import tails
 from hdsym.checker.method import Inequality, Values
 from hdsym.checker.operator import LocalOperator, Piece
@@ -38,8 +38,8 @@ class Ellipse:
 
     @classmethod
     def around(cls, segment: Interval, rho: arb) -> Ellipse:
-        low, high = map(enclose, segment)
-        return cls((low + high) / 2, (high - low) * (rho + 1 / rho) / 4, (high - low) * (rho - 1 / rho) / 4)
+        centre, half = frame_of(segment)
+        return cls(centre, half * (rho + 1 / rho) / 2, half * (rho - 1 / rho) / 2)
 
     def vertices(self) -> list[arb]:
         return [self.centre - self.width, self.centre + self.width]

@@ -58,21 +58,17 @@ def for_every_value(name: str, ends: Interval, check: Callable[[], T], effort: i
     if not sign(ends[1] - ends[0]) > 0:
         raise Undecided(f"the range of {name} is empty")
     passed = [(Parameter(name, end, end), at_point(name, end, check)) for end in ends]
-    pending = deque([(ends, 0)])
-    for cuts in range(_CUTS * effort + 1):
-        while True:
-            if not pending:
-                return passed
-            (low, high), depth = pending.popleft()
-            try:
-                with parameter_as(cell := Parameter(name, low, high)):
-                    passed.append((cell, check()))
-            except NotProved as refusal:
-                doubt = str(refusal)
-                break
-        cut = cut_of((low, high))
-        passed.append((Parameter(name, cut, cut), at_point(name, cut, check)))
-        pending += [((low, cut), depth + 1), ((cut, high), depth + 1)]
-        if depth > _DEPTH * effort or cuts == _CUTS * effort:
-            break
-    raise at_value(name, cut, Undecided(f"the hypotheses are shown only at single values: {doubt}"))
+    pending, cuts = deque([(ends, 0)]), 0
+    while pending:
+        (low, high), depth = pending.popleft()
+        try:
+            with parameter_as(cell := Parameter(name, low, high)):
+                passed.append((cell, check()))
+        except NotProved as refusal:
+            cut, cuts = cut_of((low, high)), cuts + 1
+            passed.append((Parameter(name, cut, cut), at_point(name, cut, check)))
+            pending += [((low, cut), depth + 1), ((cut, high), depth + 1)]
+            if depth > _DEPTH * effort or cuts > _CUTS * effort:
+                doubt = Undecided(f"the hypotheses are shown only at single values: {refusal}")
+                raise at_value(name, cut, doubt) from None
+    return passed

@@ -1,22 +1,19 @@
 """`verify_parameter` returns only if every condition of docs/parameter-certificate.md certainly holds."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, partial
 from itertools import islice, pairwise
 from typing import NamedTuple
 
 from hdsym.checker.constants import compare, rational_bounds, sign
 from hdsym.checker.evaluation import clipped, contains, gaps_between
-from hdsym.checker.inequality import cover
-from hdsym.checker.method import CheckOptions, Enclosure, Inequality
+from hdsym.checker.inequality import prove_inequalities
+from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.operator import LocalOperator, Piece
 from hdsym.checker.parameter.cells import at_value, for_every_value
 from hdsym.checker.parameter.polynomials import Least, least_values
-from hdsym.checker.parameter.rectangles import Instances, Rectangle
-from hdsym.checker.plans import Plan
+from hdsym.checker.parameter.rectangles import Rectangle
 from hdsym.checker.proof import Margins, Proof, establish, on_every_component, operator_for, outward, thresholds
 from hdsym.model import limits
 from hdsym.model.certificate import SIDES
@@ -53,7 +50,7 @@ def verify_parameter(certificate: ParameterData, options: CheckOptions) -> Proof
     for done, subrange in enumerate(subranges):
         options.progress("checking", done, len(subranges))
         operators = check_hypotheses(system, subrange, options.effort)
-        for side, found in prove_inequalities(system, subrange, operators, options).items():
+        for side, found in _prove_subrange(system, subrange, operators, options).items():
             margins[side] += found
     lower, upper = (_constant(certificate, side) if side in margins else None for side in SIDES)
     whole, short = (state_parameter_theorem(certificate, abridged) for abridged in (False, True))
@@ -155,7 +152,8 @@ def _extreme(subrange: Subrange, side: str, ends: Interval) -> Fraction:
 
 def value_in(certificate: object, text: str) -> tuple[ParameterData, Formula]:
     if not isinstance(certificate, ParameterData):
-        raise InputError("`at` is for a proved certificate with a parameter, and this is none")
+        lacking = "this system has no parameter" if certificate else "this result holds no proof"
+        raise InputError(f"`at` gives the proved bounds at one value of a parameter, but {lacking}")
     a, (low, high) = parse_constant(text), certificate.description.ends
     if not contains((low, high), (a, a)):
         raise InputError(f"{certificate.description.letter} = {a} lies outside the range [{low}, {high}]")
@@ -221,26 +219,19 @@ def _shape(operators: Operators, whole: Formula) -> Iterator[Hashable]:
                 yield with_parameter(branch.formula, whole), digits, place(target)
 
 
-def prove_inequalities(
+def _prove_subrange(
     system: ParametricSystem, subrange: Subrange, operators: Operators, options: CheckOptions
 ) -> dict[str, Margins]:
-    """Conditions 5, 7 and 8. The verdict is read from the enclosures, whatever the boxes made of them."""
-    ends = fixed(subrange.range)
-    v = subrange.variable(Formula(system.cell(*ends)))
-    margins: dict[str, Margins] = {side: [] for side in subrange.bounds()}
-    for side in margins:
+    """Conditions 5, 7 and 8."""
+    v, bounds = subrange.variable(Formula(system.cell(*fixed(subrange.range)))), subrange.bounds()
+    margins: dict[str, Margins] = {}
+    for side in bounds:
         _check_exponent(system, subrange, side, operators.thresholds, options.effort)
+    boxes = partial(Rectangle.whole, system.letter, subrange)
     # With one list of functions, the upper bound has given each state of each component one, and so has the lower.
-    for sides in [list(margins)] if subrange.shares_functions() else [[side] for side in margins]:
-        inequalities = [Inequality(side, polynomial_in(v, subrange.bounds()[side].t)) for side in sides]
-        instances, local_operators = Instances(system.letter, subrange, inequalities), operators.by_side[sides[-1]]
-        plan = Plan(options, len(local_operators))
-        for local in local_operators:
-            columns = zip(*(found for _, found in cover(Rectangle(local, instances, plan))), strict=True)
-            for inequality, column in zip(inequalities, columns, strict=True):
-                if not (enclosure := reduce(Enclosure.join, column)).proves(inequality):
-                    raise Undecided(f"the enclosures do not show f > 0 and {inequality}")
-                margins[inequality.side].append((local, enclosure))
+    for sides in [list(bounds)] if subrange.shares_functions() else [[side] for side in bounds]:
+        inequalities = [Inequality(side, polynomial_in(v, bounds[side].t)) for side in sides]
+        margins |= prove_inequalities(boxes, operators.by_side[sides[-1]], inequalities, CheckOptions(options.effort))
     return margins
 
 

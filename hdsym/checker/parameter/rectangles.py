@@ -4,22 +4,21 @@ f and each residual are near their interpolant at the Chebyshev points of both s
 near a bilinear function of the angles. So each pair (f, R) lies in the convex hull of the widened values.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache, partial
-from typing import NamedTuple, NoReturn, Self
+from typing import Self
 
 from flint import acb, arb, arb_mat, ctx, fmpq
 
 from hdsym.checker import plans
 from hdsym.checker.balls import approximately, ball, greatest, plus_or_minus, total_size
 from hdsym.checker.constants import enclose, point_text
-from hdsym.checker.evaluation import Unbounded, bits_lost_in, hull, part_of
+from hdsym.checker.evaluation import Unbounded, bits_lost_in, halves_of, hull, part_of
 from hdsym.checker.inequality import Box, aliasing
+from hdsym.checker.line.chebyshev import chebyshev_points, chord_error
 from hdsym.checker.line.terms import Ellipse
 from hdsym.checker.method import Enclosure, Inequality, Values
 from hdsym.checker.operator import LocalOperator
@@ -47,34 +46,23 @@ class Instances:
         )
 
 
-class Part(NamedTuple):
-    """The part of that index when a side is cut into 2^depth equal parts."""
-
-    index_: int = 0
-    depth: int = 0
-
-    def halves(self) -> list[Part]:
-        return [Part(2 * self.index_ + k, self.depth + 1) for k in (0, 1)]
-
-
-_WHOLE = Part()
-
-
 class Rectangle(Box):
     SPACE = LINE
 
     def __init__(
-        self, local: LocalOperator, instances: Instances, plan: Plan, parts: tuple[Part, Part] = (_WHOLE, _WHOLE)
+        self, local: LocalOperator, instances: Instances, plan: Plan, parts: Sequence[tuple[int, int]]
     ) -> None:
-        super().__init__(local, instances.inequalities, plan, max(part.depth for part in parts))
+        """Each side is given by an index and a depth, as for `part_of`."""
+        super().__init__(local, instances.inequalities, plan, max(depth for _, depth in parts))
         self.instances, self.parts = instances, parts
-        self.longer = int(parts[1].depth <= parts[0].depth)  # The side to halve, which is only a guess.
+        self.longer = int(parts[1][1] <= parts[0][1])  # The side to halve, which is only a guess.
 
     @classmethod
     def whole(
-        cls, local_operators: Sequence[LocalOperator], inequalities: Sequence[Inequality], plan: Plan
-    ) -> NoReturn:
-        raise Undecided("a rectangle needs its subrange")
+        cls, name: str, subrange: Subrange, operators: Sequence[LocalOperator], sides: Sequence[Inequality], plan: Plan
+    ) -> Iterator[Self]:
+        instances = Instances(name, subrange, sides)
+        return (cls(local, instances, plan, [(0, 0), (0, 0)]) for local in operators)
 
     @cached_property
     def sides(self) -> tuple[Interval, Interval]:
@@ -83,7 +71,7 @@ class Rectangle(Box):
 
     def halves(self) -> list[Self]:
         u, a = self.parts
-        pairs = [(u, half) for half in a.halves()] if self.longer else [(half, a) for half in u.halves()]
+        pairs = [(u, half) for half in halves_of(*a)] if self.longer else [(half, a) for half in halves_of(*u)]
         return [type(self)(self.local, self.instances, self.plan, pair) for pair in pairs]
 
     def doubt(self) -> str:
@@ -159,8 +147,7 @@ class Rectangle(Box):
 
     def _values(self, n: int, m: int) -> Values:
         """For each of the m + 1 Chebyshev points in a, at the n + 1 in u. None of them is a witness."""
-        low, high = map(enclose, self.sides[0])
-        us = [(low + high) / 2 + (high - low) / 2 * arb.cos_pi_fmpq(fmpq(i, n)) for i in range(n + 1)]
+        us = chebyshev_points(self.sides[0], n, range(n + 1))
         whole = Values([], [[] for _ in self.inequalities])
         for a in (self._node(k, m) for k in range(m + 1)):
             values = self.instances.on(a, a).values(self.local, us)
@@ -191,11 +178,8 @@ def to_coefficients(n: int, precision: int) -> arb_mat:
 def _chord_errors(values: list[arb], n: int, m: int) -> list[arb]:
     """What each angle adds to the distance of Σ c_jk cos jθ cos kφ from the bilinear function through four values.
 
-    Its second derivative in θ is at most Σ j²|c_jk|, and the distance from a chord at most (π/n)²/8 times that.
+    For each φ, its coefficient of cos jθ is at most Σ_k |c_jk| in size, and likewise for each θ.
     """
     table = to_coefficients(m, ctx.prec) * arb_mat(m + 1, n + 1, values) * to_coefficients(n, ctx.prec).transpose()
-
-    def bend(rows: Iterator[list[arb]], count: int) -> arb:
-        return sum((total_size(row) * k * k for k, row in enumerate(rows)), arb(0)) * arb.pi() ** 2 / (8 * count**2)
-
-    return [bend(iter(table.transpose().tolist()), n), bend(iter(table.tolist()), m)]
+    sides = (table.transpose(), n), (table, m)
+    return [chord_error([total_size(row) / 2 for row in rows.tolist()], count) for rows, count in sides]

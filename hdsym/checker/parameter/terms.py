@@ -3,8 +3,6 @@
 At one real value it has the ordinary terms. Where u or the parameter is complex, only its size is needed.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache, partial, reduce

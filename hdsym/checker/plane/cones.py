@@ -9,8 +9,8 @@ from typing import NamedTuple, cast
 from flint import acb, arb
 
 from hdsym.checker.balls import ball, least
-from hdsym.checker.plane.maps import enclose_complex
-from hdsym.checker.plane.terms import DiscTerm, complex_ball, term_of
+from hdsym.checker.plane.maps import complex_ball, enclose_complex
+from hdsym.checker.plane.terms import DiscTerm, term_of
 from hdsym.model.plane.formulas import Complex
 from hdsym.model.plane.pieces import DiscPieceData
 from hdsym.model.plane_systems import Cone, Form, PlaneBranch

@@ -7,8 +7,6 @@ Let g(y) = Σ X[m, k]·y^m·conj(y)^k be real. Then Σ |w + h|^(−2t)·g(1/(w +
 where (t)_m is the rising factorial. That is a correlation of two Hermitian arrays. All are held as a `Table` is.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import accumulate
 from math import comb

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
 from typing import NamedTuple, cast
@@ -19,7 +18,6 @@ from hdsym.checker.operator import LocalOperator, Overlap, Piece
 from hdsym.checker.plane import maps
 from hdsym.checker.plane.cones import BallCone, Translates
 from hdsym.checker.plane.maps import enclose_complex
-from hdsym.checker.plane.operator import DiscOperator
 from hdsym.model.errors import Failed, Undecided
 from hdsym.model.formula import ZERO, Formula, number
 from hdsym.model.ifs import IFS, AnyBranch
@@ -95,9 +93,12 @@ def rows_of(tail: PlaneFamily, source: Disc) -> list[Row]:
     return [Row(tail, ray, source, inner) for ray in tail.cones]
 
 
-def check_families(ifs: IFS, effort: int) -> None:
-    """Conditions 1 to 3 on one disc. If all images lie in a compact part of its interior, they contract."""
-    disc = cast(Disc, discs_of(ifs)["D"])
+def check_maps(ifs: IFS, shift: Shift, effort: int) -> None:
+    """Conditions 1 to 3 on one disc, with or without families.
+
+    By the lemma of Schwarz and Pick, maps of a disc into a compact part of its interior contract.
+    """
+    (disc,) = filter(None, discs_of(ifs).values())
     rows = [row for tail in ifs.families for row in rows_of(cast(PlaneFamily, tail), disc)]
     is_compact = maps.check_images(ifs, disc)
     for row in rows:
@@ -106,8 +107,10 @@ def check_families(ifs: IFS, effort: int) -> None:
             raise Failed(f"some member of {row.tail.label} does not map the disc into itself")
         is_compact &= sign(_seen_from(row.tail.form.limit, disc)[1]) > 0
         is_compact &= all(image.lies_in(disc, sign, strictly=True) for image in images)
-    if not is_compact:
+    if not is_compact and ifs.families:
         _check_contraction(ifs, disc, rows, effort)
+    elif not is_compact:
+        maps.check_contraction(ifs, shift, disc, effort)
 
 
 def _check_contraction(ifs: IFS, disc: Disc, rows: Sequence[Row], effort: int) -> None:
@@ -192,41 +195,24 @@ def _are_near_their_limits(one: Row, other: Row, gap: Complex) -> bool:
     return bool(first > 0 and second > 0 and 1 / first + 1 / second < abs(enclose_complex(gap)))
 
 
-class FamilyOperator(DiscOperator):
-    """The operator of any system in the plane."""
-
-    def _term(self, symbol: int, piece: Piece, number: int | None, function: int) -> tuple[PlaneBranch, Piece]:
-        tail, candidates = self.shift.branches[symbol], self._pieces[function]
-        if not (isinstance(tail, PlaneFamily) and number and number <= len(candidates)):
-            return super()._term(symbol, piece, number, function)
-        _check_mapped_inside(tail, piece, candidates[number - 1])
-        return cast(PlaneBranch, tail), candidates[number - 1]
-
-    def check_open_set_condition(self, local_operators: Sequence[LocalOperator]) -> None:
-        if self.ifs.by_inspection or not self.ifs.families:
-            super().check_open_set_condition(local_operators)
-            return
-        singles = [
-            replace(local, terms=tuple(term for term in local.terms if not isinstance(term[0], PlaneFamily)))
-            for local in local_operators
-        ]
-        super().check_open_set_condition(singles)
-        sources: dict[AnyBranch, list[Disc]] = defaultdict(list)
-        for local in local_operators:
-            for branch, _ in local.terms:
-                sources[branch].append(_disc_of(local.piece))
-        tails = [each for each in sources if isinstance(each, PlaneFamily)]
-        domain, others = [cast(Disc, discs_of(self.ifs)["D"])], [each for each in sources if each not in tails]
-        for tail, other in (*combinations_with_replacement(tails, 2), *product(tails, others)):
-            if not any(_separations(tail, other, [(domain, domain), (sources[tail], sources[other])])):
-                both = f"two members of {tail.label}" if tail is other else f"{tail.label} and {other.label}"
-                raise Overlap(
-                    f"the images of the disc under {both} overlap, and so do those of the pieces, so no lower bound "
-                    "follows; an upper bound still would"
-                )
+def check_open_set_condition(local_operators: Sequence[LocalOperator], domain: Disc) -> None:
+    """Condition 8, for each tail against itself and every other branch."""
+    sources: dict[AnyBranch, list[Disc]] = defaultdict(list)
+    for local in local_operators:
+        for branch, _ in local.terms:
+            sources[branch].append(_disc_of(local.piece))
+    tails = [each for each in sources if isinstance(each, PlaneFamily)]
+    others = [each for each in sources if each not in tails]
+    for tail, other in (*combinations_with_replacement(tails, 2), *product(tails, others)):
+        if not any(_separations(tail, other, [([domain], [domain]), (sources[tail], sources[other])])):
+            both = f"two members of {tail.label}" if tail is other else f"{tail.label} and {other.label}"
+            raise Overlap(
+                f"the images of the disc under {both} overlap, and so do those of the pieces, so no lower bound "
+                "follows; an upper bound still would"
+            )
 
 
-def _check_mapped_inside(tail: PlaneFamily, piece: Piece, target: Piece) -> None:
+def check_mapped_inside(tail: PlaneFamily, piece: Piece, target: Piece) -> None:
     """Condition 5."""
     if tail.form.inner.image(_disc_of(piece), sign) is None:
         raise Failed(f"the poles of {tail.label} come arbitrarily near {piece}")

@@ -3,8 +3,6 @@
 Nothing here returns unless conditions 1 to 3 are seen to hold at the precision in force.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -14,13 +12,13 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from flint import acb, arb, arb_poly, ctx
 
+from hdsym.checker import plans
 from hdsym.checker.balls import ball, greatest, least, plus_or_minus
 from hdsym.checker.coefficients import substitute, translated
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded
-from hdsym.checker.plane import plans
 from hdsym.checker.plane.maps import complex_ball, enclose_complex
-from hdsym.checker.plane.zeros import are_apart, evaluator, zeros_near
+from hdsym.checker.plane.zeros import are_apart, evaluator, guess_zeros, zeros_near
 from hdsym.model.plane.formulas import NOUGHT
 from hdsym.model.plane.pieces import Gaussian
 from hdsym.model.plane.rational import RationalMap
@@ -51,7 +49,7 @@ def forms_of(given: RationalMap, precision: int) -> Forms:
         top, bottom = map(list, zip(*((a * p + b * q, c * p + d * q) for p, q in pairs), strict=True))  # chart∘F
         order = next(k for k, each in enumerate(given.wronskian) if each != NOUGHT)
         rest = list(map(enclose_complex, given.wronskian[order:]))
-        points = plans.guess_zeros(rest, min(precision // 2, 256)) if rest[1:] else []
+        points = guess_zeros(rest, min(precision // 2, 256)) if rest[1:] else []
         zeros = [acb(0)] * bool(order) + zeros_near(rest, points)
         singular = [(evaluator(top)(z), evaluator(bottom)(z)) for z in zeros]
         critical = [(z, acb(1)) for z in zeros]
@@ -79,9 +77,9 @@ def _free_radius(forms: Forms, centre: acb, wide: arb) -> arb:
 
 def _named(equation: list[acb], guides: list[acb]) -> list[acb]:
     """Condition 3: for each guide, a ball that holds the zero nearest to it, and no other zero."""
-    zeros = zeros_near(equation, plans.guess_zeros(equation, ctx.prec * 2 // 3, guides))
+    zeros = zeros_near(equation, guess_zeros(equation, ctx.prec * 2 // 3, guides))
     if not (are_apart(zeros) and all(z.rel_accuracy_bits() > ctx.prec // 2 for z in zeros)):
-        zeros = zeros_near(equation, plans.guess_zeros(equation, ctx.prec * 2 // 3))
+        zeros = zeros_near(equation, guess_zeros(equation, ctx.prec * 2 // 3))
     nearest = []
     for guide in guides if are_apart(zeros) else ():
         distances = [abs(guide - z) for z in zeros]

@@ -39,15 +39,6 @@ def image_of_domain(ifs: IFS, branch: AnyBranch) -> Disc:
     return image
 
 
-def check_maps(ifs: IFS, shift: Shift, effort: int) -> None:
-    """By the lemma of Schwarz and Pick, maps of a disc into its interior contract."""
-    if ifs.by_inspection:
-        return
-    (disc,) = filter(None, discs_of(ifs).values())
-    if not check_images(ifs, disc):
-        check_contraction(ifs, shift, disc, effort)
-
-
 def check_images(ifs: IFS, disc: Disc) -> bool:
     """Conditions 1 and 2 for the single branches. It returns whether all their images lie in the interior."""
     images = [image_of_domain(ifs, branch) for branch in ifs.branches]

@@ -1,21 +1,21 @@
 """The transfer operator, disc by disc (docs/plane-certificate.md, section 4), with conditions 4, 5 and 8."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import combinations
+from typing import cast
 
 from flint import acb, arb, ctx
 
+from hdsym.checker import plans
 from hdsym.checker.balls import ball
 from hdsym.checker.constants import enclose, sign
 from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.operator import LocalOperator, Moves, Overlap, Piece, TransferOperator
+from hdsym.checker.plane import families
 from hdsym.checker.plane.inverses import Unseen
 from hdsym.checker.plane.maps import complex_ball, enclose_complex, image_of_domain
-from hdsym.checker.plane.plans import IMAGE_BITS
 from hdsym.checker.plane.terms import term_of, width_of
 from hdsym.model.certificate import Function
 from hdsym.model.errors import Failed, InputError, Undecided, excerpt
@@ -24,7 +24,7 @@ from hdsym.model.numbers import rational_text
 from hdsym.model.plane.geometry import Disc
 from hdsym.model.plane.pieces import DiscPieceData, Gaussian
 from hdsym.model.plane.rational import InverseBranch
-from hdsym.model.plane_systems import PlaneBranch, discs_of
+from hdsym.model.plane_systems import PlaneBranch, PlaneFamily, discs_of
 
 _PRECISIONS = (128, 1024, 8192)
 
@@ -60,7 +60,7 @@ def _overlap_with(domain: Disc, piece: DiscPieceData) -> arb:
 def _room(branch: PlaneBranch, piece: DiscPieceData, target: DiscPieceData) -> arb:
     """How far the image stays from the target's circle, in the target's radius."""
     term, width = term_of(branch, piece, target), width_of(branch, piece)
-    for bits in IMAGE_BITS:
+    for bits in plans.IMAGE_BITS:
         term.sharpen(bits, width)
         centre, radius = term.image(width)
         if (room := 1 - abs(centre) - radius) > 0:
@@ -94,11 +94,14 @@ class DiscOperator(TransferOperator):
         terms = [self._term(symbol, piece, numbers.get(symbol), function) for symbol, function in moves]
         return LocalOperator(piece, tuple(terms), state, f" in {piece}")
 
-    def _term(self, symbol: int, piece: Piece, number: int | None, function: int) -> tuple[PlaneBranch, Piece]:
+    def _term(self, symbol: int, piece: Piece, number: int | None, function: int) -> tuple[AnyBranch, Piece]:
         branch, candidates = self.shift.branches[symbol], self._pieces[function]
-        if not (isinstance(branch, PlaneBranch) and number and number <= len(candidates)):
+        if not (isinstance(branch, PlaneBranch | PlaneFamily) and number and number <= len(candidates)):
             raise Failed(f"the targets of {piece} name no piece of test function {function + 1} for {branch.label}")
         target = candidates[number - 1]
+        if isinstance(branch, PlaneFamily):
+            families.check_mapped_inside(branch, piece, target)
+            return branch, target
         if not isinstance(branch.map, InverseBranch):
             claim = f"the pole of {branch.label} lies outside {piece}"
             _require_positive(lambda: 1 - abs(term_of(branch, piece.data, target.data).q), claim, piece)
@@ -114,7 +117,8 @@ class DiscOperator(TransferOperator):
         with ctx.workprec(_PRECISIONS[1] // 2):
             for local in local_operators:
                 for branch, target in local.terms:
-                    images[branch].append(_image(branch, local.piece.data, target.data))
+                    if not isinstance(branch, PlaneFamily):
+                        images[branch].append(_image(branch, local.piece.data, target.data))
             whole = {branch: image_of_domain(self.ifs, branch) for branch in images}
             for one, other in combinations(images, 2):
                 if not (
@@ -125,3 +129,5 @@ class DiscOperator(TransferOperator):
                         f"the images of the disc under {one.label} and {other.label} overlap, and those of the pieces "
                         "are not seen to be disjoint, so no lower bound follows; an upper bound still would"
                     )
+        if self.ifs.families:
+            families.check_open_set_condition(local_operators, cast(Disc, discs_of(self.ifs)["D"]))

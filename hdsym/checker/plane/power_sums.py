@@ -5,8 +5,6 @@ All results are enclosures. They have about the precision in force if t and the 
 since the recurrence of a row magnifies their radii. The lengths of heads and series need no trust.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import accumulate

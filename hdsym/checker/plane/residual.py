@@ -4,8 +4,6 @@ With an independent v in place of conj(u), a term is holomorphic on a bidisc. It
 roots of unity.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache, partial
 from itertools import accumulate, repeat
@@ -14,14 +12,13 @@ from operator import mul
 from flint import acb, acb_mat, arb, arb_poly, ctx, fmpq
 
 from hdsym.checker import plans
-from hdsym.checker.balls import ball
+from hdsym.checker.balls import ball, total_size
 from hdsym.checker.constants import enclose
 from hdsym.checker.inequality import aliasing
 from hdsym.checker.library_check import dft
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator, Piece
 from hdsym.checker.plane.maps import complex_ball
-from hdsym.checker.plane.plans import bits_for_series, quick_length
 from hdsym.checker.plane.terms import AnyTerm, term_of, width_of
 from hdsym.model.errors import Undecided
 from hdsym.model.ifs import PLANE
@@ -116,7 +113,7 @@ class Residual:
 
         Each term takes its own radius for `aliasing`.
         """
-        self.sharpen(bits_for_series(self.own.majorant(_ONE), tolerance))
+        self.sharpen(plans.bits_for_series(self.own.majorant(_ONE), tolerance))
         share, choices = tolerance / max(len(self.terms), 1), []
         for term, target in self.terms:
             scale = cache(partial(self._scale, term, target))
@@ -124,7 +121,7 @@ class Residual:
             if choice is None:
                 raise Undecided("a singular point of a branch lies too near a piece")
             choices.append((scale(choice[0]), *choice))
-        count = quick_length(max([self.own.size, *(min(needed, most_nodes) for _, _, needed in choices)]))
+        count = plans.quick_length(max([self.own.size, *(min(needed, most_nodes) for _, _, needed in choices)]))
         return count, sum((size / radius**count for size, radius, _ in choices), arb(0))
 
     def _scale(self, term: AnyTerm, target: HermitianPolynomial, radius: arb) -> arb:
@@ -141,5 +138,5 @@ def residual_of(local: LocalOperator, inequality: Inequality, part: int = 0) -> 
 def range_of(coefficients: acb_mat, error: arb) -> tuple[arb, arb]:
     """On the unit disc a polynomial differs from its constant term by at most the sum of the sizes of its others."""
     constant, *others = coefficients.entries()
-    stray = sum(map(acb.abs_upper, others), error)
+    stray = error + total_size(others)
     return constant.real - stray, constant.real + stray

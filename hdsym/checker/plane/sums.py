@@ -1,7 +1,5 @@
 """The terms of a family that share a target, added up to one polynomial (docs/plane-families-certificate.md, 5)."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
@@ -15,10 +13,10 @@ from hdsym.checker.operator import LocalOperator, Piece
 from hdsym.checker.plane import power_sums
 from hdsym.checker.plane.cones import BallCone, Translates
 from hdsym.checker.plane.correlation import substituted, total_degree, translated_sum
-from hdsym.checker.plane.maps import enclose_complex
+from hdsym.checker.plane.maps import complex_ball, enclose_complex
 from hdsym.checker.plane.power_sums import Table
 from hdsym.checker.plane.residual import polynomial_of
-from hdsym.checker.plane.terms import DiscTerm, complex_ball
+from hdsym.checker.plane.terms import DiscTerm
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
 from hdsym.model.ifs import AnyBranch

@@ -13,9 +13,8 @@ from hdsym.checker.balls import ball, greatest
 from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded, between_frames
 from hdsym.checker.plane.inverses import InverseTerm, branches_on
-from hdsym.checker.plane.maps import complex_ball as complex_ball
-from hdsym.checker.plane.maps import enclose_complex
-from hdsym.model.formula import ZERO
+from hdsym.checker.plane.maps import complex_ball, enclose_complex
+from hdsym.model.formula import ZERO, Formula
 from hdsym.model.ifs import AnyBranch
 from hdsym.model.plane.pieces import DiscPieceData
 from hdsym.model.plane.rational import InverseBranch
@@ -76,12 +75,11 @@ def term_of(branch: AnyBranch, piece: DiscPieceData, target: DiscPieceData) -> A
     return DiscTerm(q, abs(derivative), offset, slope, given.anticonformal)
 
 
+def spread_of(branch: AnyBranch) -> Formula:
+    """The radius of the disc of values of c, or 0 if there is none."""
+    return branch.map.map.spread if isinstance(branch, PlaneBranch) and isinstance(branch.map, InverseBranch) else ZERO
+
+
 def width_of(branch: AnyBranch, piece: DiscPieceData) -> arb:
     """κ, the radius of the wide disc in the piece's coordinate. It is exactly 1 without a disc of values of c."""
-    given = cast(PlaneBranch, branch).map
-    return 1 + enclose(given.map.spread) / ball(piece.radius) if isinstance(given, InverseBranch) else arb(1)
-
-
-def has_spread(branch: AnyBranch) -> bool:
-    given = cast(PlaneBranch, branch).map
-    return isinstance(given, InverseBranch) and given.map.spread != ZERO
+    return 1 + enclose(spread_of(branch)) / ball(piece.radius)

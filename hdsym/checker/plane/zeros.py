@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 from math import prod
 
-from flint import acb, arb_poly
+from flint import acb, arb, arb_poly, ctx
 
-from hdsym.checker.balls import plus_or_minus
+from hdsym.checker.balls import greatest, plus_or_minus
 
 
 def evaluator(coefficients: Sequence[acb]) -> Callable[[acb], acb]:
@@ -36,3 +36,17 @@ def zeros_near(coefficients: Sequence[acb], points: Sequence[acb]) -> list[acb]:
 
 def are_apart(balls: Sequence[acb]) -> bool:
     return all(map(acb.is_finite, balls)) and all(abs(a - b) > 0 for a, b in combinations(balls, 2))
+
+
+def guess_zeros(coefficients: Sequence[acb], bits: int, near: Sequence[acb] = ()) -> list[acb]:
+    """Only a guess: by Weierstrass's iteration, from `near` or from a spiral."""
+    n, middles = len(coefficients) - 1, [each.mid() for each in coefficients]
+    size = greatest((abs(each / middles[-1]) + arb((1, -ctx.prec))).root(n - k) for k, each in enumerate(middles[:-1]))
+    points = list(near) or [(size * (k + n) / n * acb(0, arb(6 * k + 2) / n).exp()).mid() for k in range(n)]
+    for _ in range(12 if near else 4 * bits + 16 * n):
+        steps = corrections(middles, points)
+        points = [(z - e).mid() for z, e in zip(points, steps, strict=True)]
+        least = size * arb((1, -ctx.prec))
+        if not any(abs(e) > (abs(z) + least) * arb((1, -bits)) for z, e in zip(points, steps, strict=True)):
+            break
+    return points

@@ -18,9 +18,9 @@ from flint import acb, arb, ctx
 
 from hdsym.checker.balls import binary_size
 from hdsym.checker.parallel import map_range
-from hdsym.checker.plane.plans import quick_length
 from hdsym.checker.plane.residual import HermitianPolynomial, Residual
 from hdsym.checker.plane.terms import AnyTerm, DiscTerm, term_of
+from hdsym.checker.plans import quick_length
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model import limits
 from hdsym.model.errors import InputError, Undecided
