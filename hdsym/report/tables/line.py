@@ -149,7 +149,7 @@ class LineSection(Section):
         }
         caption = sentences("The maps.", CENTRE_AND_RADIUS * any(cell[:3] == "$c_" for cell in columns["$T_j(x)$"]))
         tables = [by_columns("maps", caption, columns)]
-        if self.has_values:
+        if self.has_values and maps:
             spans, images = self._spans(), []
             for row in rows.values():
                 found = [branch_image(T, sources[T]) for T in row if T in sources]
