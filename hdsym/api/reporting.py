@@ -255,15 +255,14 @@ def plot(certificate: CertificateLike, show: str | Iterable[str] | None = None) 
     batch of Julia sets, or its summary.csv, it draws the dimension over the plane of c.
     """
     require_matplotlib()
-    from hdsym.report.plots.gasket import GasketScene
     from hdsym.report.plots.line import LineScene
-    from hdsym.report.plots.plane import PlaneScene
+    from hdsym.report.plots.plane import GasketScene, PlaneScene
 
     with clean_errors():
         if summary := summary_path(certificate):
             return _dimension_map(summary, show)
         if isinstance(content := (held := certificate_of(certificate))._content, ParameterData):
-            from hdsym.report.plots.band import draw_band
+            from hdsym.report.plots.graphs import draw_band
 
             return draw_band(content, None if show is None else _chosen_panels(content, show))
         data = held._data
@@ -286,7 +285,7 @@ def summary_path(source: object) -> str | None:
 
 def _dimension_map(summary: str, show: object) -> Figure:
     from hdsym.inputs.files import read_text
-    from hdsym.report.plots.dimension_map import draw_dimension_map
+    from hdsym.report.plots.graphs import draw_dimension_map
 
     if show is not None:
         raise InputError("the map of a batch has no panels to choose")

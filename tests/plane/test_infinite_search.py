@@ -10,7 +10,7 @@ from flint import acb, arb, ctx
 
 import hdsym
 from hdsym.checker.plane.power_sums import of_quadrant, of_row
-from hdsym.report.plots.gasket import packing
+from hdsym.report.plots.plane_points import packing
 from hdsym.search.plane.enclosing import enclosing
 from hdsym.search.plane.quadrature import Scales, rules
 

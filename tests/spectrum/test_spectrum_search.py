@@ -171,7 +171,7 @@ def test_sweep_and_staircase(run):
 
 
 def test_the_band_is_what_monotonicity_gives():
-    from hdsym.report.plots.staircase import draw_staircase
+    from hdsym.report.plots.graphs import draw_staircase
 
     figure = draw_staircase([(3, Fraction(1, 2), 1), (1, Fraction(1, 4), 1), (2, 0, Fraction(3, 4))])
     corners = {tuple(point) for point in figure.axes[0].collections[0].get_paths()[0].vertices}

@@ -78,7 +78,7 @@ def _run_plot(arguments: argparse.Namespace) -> int:
 
 def _plot(chosen: str, arguments: argparse.Namespace, progress: Progress) -> Outcome:
     from hdsym.report.plots.figure import encoded
-    from hdsym.report.plots.staircase import draw_staircase
+    from hdsym.report.plots.graphs import draw_staircase
 
     bounds, others = proved_bounds(arguments.plot, progress=progress, **keywords(arguments))
     write_atomically(arguments.output, encoded(draw_staircase(bounds), chosen))

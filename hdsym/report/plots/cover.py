@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hdsym.checker.line.hulls import reached_from
+from hdsym.checker.line.power_sums import first_digit
 from hdsym.checker.proof import CheckedSystem
-from hdsym.model.alphabet import primes_below
 from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
 from hdsym.search import doubles
 from hdsym.search.doubles import Array
@@ -33,19 +34,14 @@ def span(interval: Interval) -> Span:
     return doubles.constant(interval[0]), doubles.constant(interval[1])
 
 
+@lru_cache(maxsize=256)
 def first_indices(family: BranchFamily, count: int) -> list[int]:
     """The first n of a tail: `count` of them, unless it has fewer or they grow past all use."""
-    alphabet, cutoff = family.alphabet, family.cutoff
-    found = {base**n for base in alphabet.bases for n in range(1, 65)}
-    for part in (part.starting_at(cutoff) for part in alphabet.progressions):
-        found.update(part.below(part.first + count * part.step))
-    if alphabet.power:
-        start = int(cutoff ** (1 / alphabet.power))
-        found.update(n**alphabet.power for n in range(start, start + count + 2))
-    if alphabet.primes:
-        found.update(primes_below(cutoff + 20 * count + 200))
-    ordered = sorted(n for n in found if n >= cutoff)[:count]
-    return [n for n in ordered if n <= ordered[0] << 40]
+    found, n = list[int](), first_digit(family.alphabet, family.cutoff)
+    while n and len(found) < count and (not found or n <= found[0] << 40):
+        found.append(n)
+        n = first_digit(family.alphabet, n + 1)
+    return found
 
 
 def _merged(cover: IntervalCover, gaps: Array) -> IntervalCover:

@@ -29,8 +29,14 @@ INK = "#1b2a41"
 COLOURS = {"lower": "#0072b2", "upper": "#d55e00"}  # Distinct to the colour-blind; the dashes serve in grey.
 DASHES = {"lower": "solid", "upper": (0, (4, 1.5))}
 CAVEAT = "sampled, not rigorous"
-_AXES = {"spines.top": False, "spines.right": False, "titlelocation": "left", "titlesize": 9}
-_STYLE: dict[Any, Any] = {"font.size": 9} | {f"axes.{key}": value for key, value in _AXES.items()}
+BAND = "#b7d9ee"
+ABOVE: dict[str, Any] = {
+    "loc": "lower right",
+    "bbox_to_anchor": (1, 1),
+    "borderaxespad": 0.1,
+}  # It hides no curve.
+_STYLE: dict[Any, Any] = {"font.size": 9, "axes.titlesize": 9, "legend.fontsize": 8, "legend.title_fontsize": 8}
+_STYLE |= {"axes.spines.top": False, "axes.spines.right": False, "axes.titlelocation": "left", "legend.frameon": False}
 _PRESSURE_POINTS = 48
 
 
@@ -42,10 +48,12 @@ class NotebookFigure(Figure):
 
 
 @contextmanager
-def styled() -> Iterator[Figure]:
-    """A new figure, to be drawn within the context."""
+def styled(name: str | None = None) -> Iterator[Figure]:
+    """A new figure, to be drawn within the context. A user's `name` is its title."""
     with rc_context(_STYLE), np.errstate(all="ignore"):
-        yield NotebookFigure(layout="constrained")
+        yield (figure := NotebookFigure(layout="constrained"))
+        if name:
+            figure.suptitle(printable(name, 70), fontsize=10, parse_math=False, usetex=False)
 
 
 def encoded(figure: Figure, ending: str) -> bytes:
@@ -53,13 +61,8 @@ def encoded(figure: Figure, ending: str) -> bytes:
     stream = io.BytesIO()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(ending)
     with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "hdsym"}):
-        figure.savefig(
-            stream,
-            format=ending,
-            dpi=max(figure.dpi, _PIXELS / max(figure.get_figwidth(), WIDTH)),
-            metadata=undated,
-            bbox_inches="tight",
-        )
+        dots = max(figure.dpi, _PIXELS / max(figure.get_figwidth(), WIDTH))
+        figure.savefig(stream, format=ending, dpi=dots, metadata=undated, bbox_inches="tight")
     return stream.getvalue()
 
 
@@ -68,6 +71,10 @@ def printable(text: str, length: int) -> str:
     font = get_font(findfont(FontProperties()))
     shown = "".join(char if font.get_char_index(ord(char)) else f"<U+{ord(char):04X}>" for char in text)
     return shown if len(shown) <= length else shown[: length - 1] + "…"
+
+
+def colour_bar(axes: Axes, coloured: Any, label: str) -> None:
+    axes.figure.colorbar(coloured, cax=axes.inset_axes((1.03, 0, 0.03, 1)), label=label)
 
 
 def local_operators(system: CheckedSystem, bound: Bound) -> list[LocalOperator]:
@@ -124,16 +131,15 @@ class Scene(ABC):
         return title
 
     def draw(self, panels: list[str]) -> Figure:
-        with styled() as figure:
+        with styled(self.certificate.description.name) as figure:
             for panel, axes in self.arrange(figure, panels).items():
                 axes.set_title(self.fill(panel, axes))
-            if name := self.certificate.description.name:
-                figure.suptitle(printable(name, 70), fontsize=10, parse_math=False, usetex=False)
         return figure
 
     def digits_note(self, side: str) -> str:
-        bound = self.certificate.description.known_up_to
-        return f"{'the known digits' if side == 'lower' else f'with all digits above {bound}'}" if bound else ""
+        if bound := self.certificate.description.known_up_to:
+            return "the known digits" if side == "lower" else f"with all digits above {bound}"
+        return ""
 
     def draw_pressure(self, axes: Axes) -> str:
         certificate = self.certificate
@@ -141,13 +147,11 @@ class Scene(ABC):
             axes.set_axis_off()
             return "The pressure is −∞: " + ("the limit set is empty" if self.system.is_empty else "no word repeats")
         stated = {side: constant(parse_constant(bound.t)) for side, bound in certificate.bounds().items()}
-        for side in self.systems if certificate.description.known_up_to else [self.side]:
+        for side in self.systems if certificate.description.known_up_to else ["lower"]:
             system = establish(certificate.description, certificate.layout, side)  # Induced, if it can be.
             t = _exponents(system.stated or system, list(stated.values()))
-            dashes = DASHES[side if certificate.description.known_up_to else "lower"]
-            axes.plot(
-                t, rough_pressures(system, t.tolist()), color=INK, ls=dashes, lw=1.2, label=self.digits_note(side)
-            )
+            values = rough_pressures(system, t.tolist())
+            axes.plot(t, values, color=INK, ls=DASHES[side], lw=1.2, label=self.digits_note(side))
         for side, bound in certificate.bounds().items():
             label = "stated value" if certificate.says_pressure_is_zero() else f"stated {side} bound"
             style: dict[str, Any] = {"color": COLOURS[side], "markerfacecolor": "none", "label": label}
@@ -155,7 +159,7 @@ class Scene(ABC):
         axes.axhline(0, color="0.2", linewidth=0.6)
         axes.set(xlabel="$t$", ylabel="$P(t)$")
         if stated:
-            axes.legend(frameon=False, fontsize=8, loc="upper right")
+            axes.legend(loc="upper right")
         return f"Pressure ({CAVEAT})"
 
 

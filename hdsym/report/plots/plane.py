@@ -19,17 +19,31 @@ from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import InputError
 from hdsym.model.numbers import bit_size
 from hdsym.model.plane.pieces import DiscPieceData
-from hdsym.report.plots.figure import CAVEAT, FINE_DOTS, WIDTH, Scene, decimal_exponent, local_operators, scaled, unit
-from hdsym.report.plots.plane_points import Array, cylinders, domains, float_maps, limit_points
+from hdsym.report.plots.figure import (
+    CAVEAT,
+    COLOURS,
+    FINE_DOTS,
+    INK,
+    WIDTH,
+    Scene,
+    colour_bar,
+    decimal_exponent,
+    local_operators,
+    scaled,
+    unit,
+)
+from hdsym.report.plots.plane_points import Array, cylinders, domains, float_maps, limit_points, packing
 from hdsym.search.plane.dynamics import INFINITY, FloatInverse, FloatRational
 from hdsym.search.plane.floats import Circle
 
 _SQUARES = 2400  # Across the grid in which points are told apart.
-_INK, _DISC, _FAINT = "#14213d", "#d55e00", "#9aa5b1"
-_PALETTE = (_INK, "#0072b2", "#00795a", "#8e3b8a", "#7a5c00", "#3d8fb8", "#5b4bb7")
+_DISC, _FAINT = COLOURS["upper"], "#9aa5b1"
+_PALETTE = (INK, "#0072b2", "#00795a", "#8e3b8a", "#7a5c00", "#3d8fb8", "#5b4bb7")
+_LEAST_RADIUS = 4e-4  # Of a circle of the gasket.
+_SHADES = colors.LinearSegmentedColormap.from_list("", ["#f7fafc", "#cfe3f1", "#7db4d8", "#2b7bb5", INK])
 
 
-def add_circles(axes: Axes, circles: Sequence[Circle], **style: Any) -> EllipseCollection:
+def _add_circles(axes: Axes, circles: Sequence[Circle], **style: Any) -> EllipseCollection:
     diameters = [2 * radius for _, radius in circles]
     offsets = np.array([(centre.real, centre.imag) for centre, _ in circles]).reshape(-1, 2)
     collection = EllipseCollection(
@@ -128,11 +142,11 @@ class PlaneScene(Scene):
             self._fill(axes, self.julia)
         elif self.is_group:
             inner = [disc for name, disc in cylinders(self.system, self.size / 900) if name != self.outer]
-            add_circles(axes, inner, facecolors=colors.to_rgba("#0072b2", 0.05), edgecolors=_FAINT, linewidths=0.3)
-        add_circles(axes, list(self.domains.values()), facecolors="none", edgecolors="0.35", linewidths=0.6)
+            _add_circles(axes, inner, facecolors=colors.to_rgba("#0072b2", 0.05), edgecolors=_FAINT, linewidths=0.3)
+        _add_circles(axes, list(self.domains.values()), facecolors="none", edgecolors="0.35", linewidths=0.6)
         is_plain = self.julia or self.is_group or self.system.ifs.families
         shades = 0 * symbols if is_plain else (symbols - 1) % len(_PALETTE)
-        self._dots(axes, z, c=colors.to_rgba_array(_PALETTE)[shades] if shades.any() else _INK)
+        self._dots(axes, z, c=colors.to_rgba_array(_PALETTE)[shades] if shades.any() else INK)
         return f"{self._subject()} (not rigorous)"
 
     def _fill(self, axes: Axes, julia: FloatRational) -> None:
@@ -143,8 +157,7 @@ class PlaneScene(Scene):
         z = (x + 1j * y[:, None]).ravel()
         staying = np.arange(len(z))
         for _ in range(150):
-            with np.errstate(all="ignore"):
-                z = np.polyval(julia.top[::-1], z) / np.polyval(julia.bottom[::-1], z)
+            z = np.polyval(julia.top[::-1], z) / np.polyval(julia.bottom[::-1], z)
             is_near = abs(z) < 1e4 * (self.size + julia.scale)
             z, staying = z[is_near], staying[is_near]
         picture = np.zeros((len(y) * len(x), 4), np.uint8)
@@ -155,7 +168,7 @@ class PlaneScene(Scene):
         self.draw_set(axes)
         face, edge = colors.to_rgba(_DISC, 0.05), colors.to_rgba(_DISC, 0.75)
         in_sight = [disc for disc in self.discs if disc[1] < self.size]
-        add_circles(axes, in_sight, facecolors=face, edgecolors=edge, linewidths=0.4 if len(self.discs) > 50 else 0.6)
+        _add_circles(axes, in_sight, facecolors=face, edgecolors=edge, linewidths=0.4 if len(self.discs) > 50 else 0.6)
         count = f"{len(self.discs):,} discs" if len(self.discs) != 1 else "disc"
         return f"{self._subject()}, {'with' if in_sight else 'well inside'} the {count} of the proof (not rigorous)"
 
@@ -172,7 +185,7 @@ class PlaneScene(Scene):
                     first, *others = (complex(re / largest, im / largest) for re, im in row[:8])
                     total += abs(u) ** (2 * n) * np.polyval([2 * c for c in reversed(others)] + [first], u).real
                 values[chosen] = total
-        self._colour_bar(axes, self._dots(axes, z, c=values, cmap="viridis"), "$f$, over its largest constant term")
+        colour_bar(axes, self._dots(axes, z, c=values, cmap="viridis"), "$f$, over its largest constant term")
         return f"The test function of the {self.side} bound ({CAVEAT})"
 
     def draw_ratio(self, axes: Axes) -> str:
@@ -187,14 +200,11 @@ class PlaneScene(Scene):
                 ratios.append((value / rest.own.constant / rest.eigenvalue).mid())
             circles.append(_circle(local.piece.data))
         exponent = decimal_exponent(ratios)
-        discs = add_circles(axes, circles, cmap="viridis", alpha=0.55, linewidths=0)
+        discs = _add_circles(axes, circles, cmap="viridis", alpha=0.55, linewidths=0)
         discs.set_array(scaled(ratios, exponent))
-        self._dots(axes, self.points[0], c=_INK)
-        self._colour_bar(axes, discs, self.ratio + unit(exponent))
+        self._dots(axes, self.points[0], c=INK)
+        colour_bar(axes, discs, self.ratio + unit(exponent))
         return f"The margin of the {self.side} bound at each centre (not rigorous)"
-
-    def _colour_bar(self, axes: Axes, coloured: Any, label: str) -> None:
-        axes.figure.colorbar(coloured, cax=axes.inset_axes((1.03, 0, 0.03, 1)), label=label)
 
 
 def _box(circles: Sequence[Circle]) -> list[tuple[float, float]]:
@@ -204,3 +214,22 @@ def _box(circles: Sequence[Circle]) -> list[tuple[float, float]]:
 
 def _size(circles: Sequence[Circle]) -> float:
     return max(high - low for low, high in _box(circles))
+
+
+class GasketScene(PlaneScene):
+    """The panel `set` shows a whole packing. The others show the triangle on which the proof works."""
+
+    def default_panels(self) -> list[str]:
+        return ["set", "pressure"] if self.certificate.claim == "pressure" else ["set"]
+
+    def fill(self, panel: str, axes: Axes) -> str:
+        if panel != "set":
+            return super().fill(panel, axes)
+        circles = [(0j, 1.0), *packing(_LEAST_RADIUS)]
+        radii = np.array([radius for _, radius in circles])
+        depth = np.log(radii / radii[1]) / np.log(_LEAST_RADIUS / radii[1])
+        depth[0] = 1  # What the circles leave of the unit disc is the gasket.
+        _add_circles(axes, circles, facecolors=_SHADES(depth), edgecolors=INK, linewidths=0.5 * radii**0.25)
+        axes.set(xlim=(-1.01, 1.01), ylim=(-1.01, 1.01), aspect="equal")
+        axes.set_axis_off()
+        return "The Apollonian gasket"

@@ -116,3 +116,21 @@ def cylinders(system: CheckedSystem, least: float) -> list[tuple[str, Circle]]:
             if len(found) < _MOST_CIRCLES and (image := maps[symbol].image(*disc))[1] > least:
                 found.append((target, image))
     return [(shift.interval[state], disc) for state, disc in found[first:]]
+
+
+def packing(least: float) -> list[Circle]:
+    """The circles of the packing of the unit disc that starts from three equal ones, down to that radius.
+
+    By Descartes' theorem, the two circles that touch three others sum to twice the sum of those three.
+    """
+    bend = 1 + 2 / 3**0.5
+    outer, three = (-1.0, 0j), [(bend, (bend - 1) * np.exp(1j * np.pi * (1 + 4 * k / 3) / 2)) for k in range(3)]
+    found = list(three)  # Each circle is its curvature, and that times its centre.
+    gaps = [(*three, outer)] + [(outer, three[k - 1], three[k - 2], three[k]) for k in range(3)]
+    while gaps:
+        a, b, c, old = gaps.pop()
+        new = 2 * (a[0] + b[0] + c[0]) - old[0], 2 * (a[1] + b[1] + c[1]) - old[1]
+        if new[0] * least < 1:
+            found.append(new)
+            gaps += [(a, b, new, c), (a, c, new, b), (b, c, new, a)]
+    return [(moment / curvature, 1 / curvature) for curvature, moment in sorted(found, key=lambda each: each[0])]
