@@ -15,7 +15,7 @@ import hdsym
 from hdsym.applications.audit import Audit, judge
 from hdsym.applications.batch.folder import file_names
 from hdsym.applications.batch.pool import answer_locally
-from hdsym.applications.batch.running import run_batch
+from hdsym.applications.batch.running import complete_batch
 from hdsym.cli import progress
 from hdsym.cli.flags import usable_cores
 from hdsym.inputs.claims import read_claim
@@ -54,8 +54,8 @@ def rebuild() -> None:
     """The batch runs in a new folder, so that nothing is resumed and no journal is left."""
     with tempfile.TemporaryDirectory() as folder, progress.progress_line("rebuild"):
         answer = partial(answer_locally, processes=usable_cores())
-        report = run_batch(read_manifest(CERTS / "manifest.toml"), folder, answer, progress.report)
-        for record in (record for record in report.records if record.certificate is None):
+        records, _ = complete_batch(read_manifest(CERTS / "manifest.toml"), folder, answer, progress.report)
+        for record in (record for record in records if record.certificate is None):
             sys.exit(f"{record.file}: {record.fields['verdict']}: {record.fields['reason']}")
         for name in {job.folder for job in listed().values()}:
             os.makedirs(CERTS / name, exist_ok=True)

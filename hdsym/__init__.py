@@ -11,57 +11,39 @@ The names in `__all__`, and those of `hdsym.symbolic`, are the public interface.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from hdsym.version import __version__
+from hdsym.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from hdsym.api.certificate import Certificate
-    from hdsym.api.explaining import explain
-    from hdsym.api.exporting import export
-    from hdsym.api.measuring import measure
-    from hdsym.api.proving import check, pressure, prove
-    from hdsym.api.reporting import plot, table
-    from hdsym.api.result import Result
-    from hdsym.api.system import System
-    from hdsym.applications.audit import Audit, audit
-    from hdsym.applications.consequences.deriving import corollaries
-    from hdsym.applications.consequences.findings import Corollaries
-    from hdsym.applications.periodic_points import Estimate, estimate
-    from hdsym.applications.spectrum import spectrum
-    from hdsym.model.errors import InputError
-
-__all__ = [
-    "Audit",
-    "Certificate",
-    "Corollaries",
-    "Estimate",
-    "InputError",
-    "Result",
-    "System",
-    "__version__",
-    "audit",
-    "check",
-    "corollaries",
-    "estimate",
-    "explain",
-    "export",
-    "measure",
-    "plot",
-    "pressure",
-    "prove",
-    "spectrum",
-    "table",
-]
+    from hdsym.api.certificate import Certificate as Certificate
+    from hdsym.api.explaining import explain as explain
+    from hdsym.api.exporting import export as export
+    from hdsym.api.proving import measure as measure
+    from hdsym.api.proving import pressure as pressure
+    from hdsym.api.proving import prove as prove
+    from hdsym.api.reporting import plot as plot
+    from hdsym.api.reporting import table as table
+    from hdsym.api.result import Result as Result
+    from hdsym.api.system import System as System
+    from hdsym.api.verifying import check as check
+    from hdsym.applications.audit import Audit as Audit
+    from hdsym.applications.audit import audit as audit
+    from hdsym.applications.consequences.deriving import corollaries as corollaries
+    from hdsym.applications.consequences.findings import Corollaries as Corollaries
+    from hdsym.applications.periodic_points import Estimate as Estimate
+    from hdsym.applications.periodic_points import estimate as estimate
+    from hdsym.applications.spectrum import spectrum as spectrum
+    from hdsym.model.errors import InputError as InputError
 
 # Each name is loaded on first use, so that a command starts quickly.
 _HOMES = {
     "api.certificate": ("Certificate",),
     "api.explaining": ("explain",),
     "api.exporting": ("export",),
-    "api.measuring": ("measure",),
-    "api.proving": ("check", "pressure", "prove"),
+    "api.proving": ("measure", "pressure", "prove"),
     "api.reporting": ("plot", "table"),
     "api.result": ("Result",),
     "api.system": ("System",),
+    "api.verifying": ("check",),
     "applications.audit": ("Audit", "audit"),
     "applications.consequences.deriving": ("corollaries",),
     "applications.consequences.findings": ("Corollaries",),
@@ -71,6 +53,7 @@ _HOMES = {
 }
 
 if not TYPE_CHECKING:
+    __all__ = sorted(["__version__", *(name for names in _HOMES.values() for name in names)])
 
     def __getattr__(name: str) -> object:
         if name == "symbolic":

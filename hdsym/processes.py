@@ -21,7 +21,8 @@ from hdsym.checker.method import Progress
 from hdsym.model.errors import InputError, Undecided
 
 T = TypeVar("T")
-Work = Callable[[Progress], T]  # It must be picklable, as is a functools.partial of a module's function.
+# It must be picklable, as is a functools.partial of a module's function. It gets the keyword `progress`, if any.
+Work = Callable[..., T]
 _POSIX = os.name == "posix"
 # A pipe is closed when the process that holds it ends, even by SIGKILL. A watchdog waits for that.
 _KILL_TREE = "os.killpg({}, 9)" if _POSIX else "os.system('taskkill /f /t /pid {}')"
@@ -173,10 +174,6 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
         replies.write(pickle.dumps((kind, content)))
         replies.flush()
 
-    def report(*step: object) -> None:
-        if with_progress:
-            send("progress", step)
-
     def forward(record: Any) -> bool:
         send("log", record)
         return False
@@ -191,7 +188,7 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
             logging.getLogger("hdsym").filters = [forward]
         send("started", None)
         try:
-            send("return", work(report))
+            send("return", work(progress=lambda *step: send("progress", step)) if with_progress else work())
         except Exception as error:
             send("raise", (type(error), error.args, vars(error)))
 

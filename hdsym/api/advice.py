@@ -1,6 +1,5 @@
 """What to try when a system is refused. Nothing here is proved, and no verdict rests on it."""
 
-import re
 from contextlib import suppress
 from fractions import Fraction
 
@@ -79,11 +78,3 @@ def _on_overlaps(ifs: IFS) -> list[str]:
         f"the words {spelt(new[0])} and {spelt(equal[new[0]])} are the same map, "
         f"so forbid = [{listed}] keeps the limit set, and may remove the overlap"
     ]
-
-
-def without_flags_of_prove(message: str) -> str:
-    """For a command that runs the search, and lacks the flags that steer it."""
-    message = re.sub(
-        r"for an upper bound, try --below (\S+)", r"an upper bound can be audited, such as '< \1'", message
-    )
-    return re.sub(r"; [^;.]*--(?:degree|strategy|precision)[^;.]*", "", message)

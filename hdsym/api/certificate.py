@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Protocol
 
 from hdsym.api.system import System, SystemLike, system_of
+from hdsym.inputs.files import shown, write_atomically
 from hdsym.model.certificate import CertificateData, read_certificate, read_header
 from hdsym.model.errors import InputError
 from hdsym.model.json_values import parse_json
@@ -15,6 +18,8 @@ from hdsym.model.spectrum import CLAIM, SpectrumData, read_spectrum
 
 if TYPE_CHECKING:
     import sympy
+
+Content = CertificateData | SpectrumData | MeasureData | ParameterData
 
 
 class Certificate:
@@ -27,9 +32,7 @@ class Certificate:
         value = parse_json(text)
         claim = read_header(value)
         read = read_spectrum if claim == CLAIM else read_measure if claim == "measure" else read_certificate
-        self._content: CertificateData | SpectrumData | MeasureData | ParameterData = (
-            read_parameter_certificate if has_parameter(value) else read
-        )(value)
+        self._content: Content = (read_parameter_certificate if has_parameter(value) else read)(value)
         self._text = text
 
     @property
@@ -72,8 +75,6 @@ class Certificate:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the JSON format. The file is replaced whole or not at all."""
-        from hdsym.inputs.files import write_atomically
-
         write_atomically(path, self._text)
 
     @property
@@ -149,3 +150,22 @@ def certificate_of(certificate: CertificateLike) -> Certificate:
     if held is not certificate:
         raise InputError(f"this result has no certificate: {getattr(certificate, 'reason', None) or 'none was kept'}")
     raise InputError(f"expected a Certificate, a Result or a path, not a {type(certificate).__name__}")
+
+
+def name_of(source: object, number: int) -> str:
+    """For a message about one of several certificates."""
+    return shown(source) if isinstance(source, str | os.PathLike) else f"certificate {number}"
+
+
+def placed(name: str | None, message: str) -> str:
+    """With the name of the certificate at fault in front, unless it says which file could not be read."""
+    return message if name is None or f"read {name}:" in message else f"{name}: {message}"
+
+
+@contextmanager
+def about(name: str | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.args = (placed(name, str(error)),)  # It keeps its class, and so its verdict.
+        raise

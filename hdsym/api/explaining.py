@@ -1,26 +1,23 @@
 """`explain`: a certificate as a proof that a reader can redo by hand."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from math import inf
-from typing import TYPE_CHECKING
 
-from hdsym.api.arguments import Unproved, check_options, clean_errors
+from hdsym.api.arguments import Unproved, check_options, raise_unproved, time_limited
 from hdsym.api.certificate import CertificateLike
-from hdsym.api.reporting import entries, proved, raise_unproved, rendered, require_format
-from hdsym.api.timeouts import time_limited
+from hdsym.api.reporting import entries, rendered, require_format
+from hdsym.api.verifying import required_proof
 from hdsym.checker.method import CheckOptions, Progress
 from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import Failed, InputError, Undecided
+from hdsym.report.document import Block, Table
+from hdsym.report.hand.proof import argument, document, inlined, require_dimension
+from hdsym.report.hand.refusals import NoHandProof, TooFine
+from hdsym.report.hand.words import Words, words_for
+from hdsym.report.system import Proved
 from hdsym.search.options import SearchOptions
-
-if TYPE_CHECKING:
-    from hdsym.report.document import Block
-    from hdsym.report.hand.words import Words
-    from hdsym.report.system import Proved
 
 FORMATS = ("text", "latex")
 _SHORT_TABLE = 8  # Rows of values. To save some of these is not worth a higher degree or larger coefficients.
@@ -47,33 +44,29 @@ def explain(
     for `table`, and the rest as for `check`. A certificate that is not proved, or that has no short proof, raises
     InputError. Jupyter typesets the result.
     """
-    from hdsym.report.hand.proof import document, inlined
-    from hdsym.report.hand.refusals import NoHandProof
-
     require_format(format, FORMATS, standalone, label)
-    with clean_errors():
-        options, arguments = check_options(effort, jobs, progress), []
+    options, arguments = check_options(effort, jobs, progress), []
 
-        def check(data: CertificateData) -> Proved:
-            data.description.require_line("`table` prints any proof, but one to redo by hand can be written")
-            checked = proved(data, options)
-            try:
-                arguments.append(_shortest(checked, options, brief))
-            except NoHandProof as refusal:
-                raise InputError(str(refusal)) from None  # The name of its file can be put before this.
-            return checked
+    def check(data: CertificateData) -> Proved:
+        data.description.require_line("`table` prints any proof, but one to redo by hand can be written")
+        checked = _proved(data, options)
+        try:
+            arguments.append(_shortest(checked, options, brief))
+        except NoHandProof as refusal:
+            raise InputError(str(refusal)) from None  # The name of its file can be put before this.
+        return checked
 
-        sets = entries(certificate, symbols, check)
-        blocks = document(sets, arguments, brief, symbols is not None)
-        return rendered(inlined(blocks) if format == "latex" else blocks, format, standalone, label)
+    sets = entries(certificate if isinstance(certificate, list | tuple) else [certificate], symbols, check)
+    blocks = document(sets, arguments, brief, symbols is not None)
+    return rendered(inlined(blocks) if format == "latex" else blocks, format, standalone, label)
+
+
+def _proved(data: CertificateData, options: CheckOptions) -> Proved:
+    return Proved(data, required_proof(data, options), options.effort)
 
 
 def _shortest(checked: Proved, options: CheckOptions, is_brief: bool) -> tuple[Proved, list[Block]]:
     """The argument from the certificate's own functions, or from words as maps; with the system that it is about."""
-    from hdsym.report.hand.proof import argument, require_dimension
-    from hdsym.report.hand.refusals import NoHandProof
-    from hdsym.report.hand.words import words_for
-
     require_dimension(checked.certificate)
     words, found, refusals = words_for(checked), [], []
     for each in [words] * bool(words) + [None] * (checked.system.stated is None):
@@ -92,29 +85,28 @@ def _proved_for(words: Words, stated: CertificateData, options: CheckOptions) ->
     found = {side: _elementary(words, side, bound.t, options) for side, bound in stated.bounds().items()}
     bounds = {side: certificate.bounds()[side] for side, certificate in found.items()}
     layout = next(iter(found.values())).layout
-    return proved(CertificateData("dimension", words.system, layout, bounds.get("lower"), bounds.get("upper")), options)
+    return _proved(
+        CertificateData("dimension", words.system, layout, bounds.get("lower"), bounds.get("upper")), options
+    )
 
 
 @lru_cache(maxsize=4)
 def _elementary(words: Words, side: str, t: str, options: CheckOptions) -> CertificateData:
-    from hdsym.report.hand.refusals import TooFine
     from hdsym.search.elementary import simplest_proofs
 
     with suppress(Failed, Undecided, Unproved):
         candidates = simplest_proofs(words.system, side, t, SearchOptions(options))
         best = next(iter(EasiestFirst(candidates, side, options, words)))
-        if side in best.bounds() and best.bounds()[side].t == t and proved(best, options):
+        if side in best.bounds() and best.bounds()[side].t == t and _proved(best, options):
             return best
     raise TooFine("no simple test function was found for its induced system")
 
 
 def has_proof_by_words(candidate: CertificateData, options: CheckOptions) -> bool:
     """Raises Undecided, with the cause, if a parabolic system has none."""
-    from hdsym.report.hand.refusals import NoHandProof
-
     try:
         is_eligible = candidate.layout.parabolic or candidate.description.kind == "blocks"
-        return bool(is_eligible and _shortest(proved(candidate, options), options, False)[0].certificate != candidate)
+        return bool(is_eligible and _shortest(_proved(candidate, options), options, False)[0].certificate != candidate)
     except Unproved:
         return False
     except NoHandProof as refusal:
@@ -147,11 +139,8 @@ class EasiestFirst:
                         lengths[candidate] = self._length(candidate) if bound else inf
                 # Only a function of degree 0 or 1 can do without a table.
                 needs_table = bound and any(len(f.pieces[0].coefficients) > 2 for f in bound.functions)
-                if (
-                    not bound
-                    or len(lengths) == _MOST_COMPARED
-                    or min(lengths.values()) <= _SHORT_TABLE * bool(needs_table)
-                ):
+                is_short = min(lengths.values()) <= _SHORT_TABLE * bool(needs_table)
+                if is_short or not bound or len(lengths) == _MOST_COMPARED:
                     break
         except Undecided as refusal:
             obstacle = refusal
@@ -162,12 +151,8 @@ class EasiestFirst:
 
     def _length(self, candidate: CertificateData) -> float:
         """The rows in its table of values. If the kind of system is at fault, no other candidate can do better."""
-        from hdsym.report.document import Table
-        from hdsym.report.hand.proof import argument
-        from hdsym.report.hand.refusals import NoHandProof, TooFine
-
         try:
-            checked = proved(candidate, self.options)
+            checked = _proved(candidate, self.options)
             blocks = argument(checked, self.words, False) if self.words else _shortest(checked, self.options, False)[1]
         except NoHandProof as refusal:
             self.refusals[candidate] = refusal.args[0]

@@ -1,17 +1,17 @@
 """`export`."""
 
 import os
+from functools import partial
 from pathlib import Path
 
-from hdsym.api.arguments import Unproved, check_options, clean_errors
-from hdsym.api.certificate import Certificate, CertificateLike, certificate_of
-from hdsym.api.reporting import raise_unproved
-from hdsym.api.timeouts import time_limited
-from hdsym.checker.method import CheckOptions, Progress
-from hdsym.checker.proof import verify
+from hdsym.api.arguments import check_options, one_of, raise_unproved, time_limited
+from hdsym.api.certificate import CertificateLike, certificate_of
+from hdsym.api.verifying import required_proof
+from hdsym.checker.method import Progress
 from hdsym.exporters.targets import TARGETS
 from hdsym.inputs.files import require_writable, shown, write_atomically
-from hdsym.model.errors import Failed, InputError, Undecided, excerpt
+from hdsym.model.errors import InputError
+from hdsym.processes import within
 
 
 @time_limited(raise_unproved)
@@ -32,39 +32,25 @@ def export(
     is as for `check`. A certificate that is not proved, or that the target does not cover, raises InputError, and
     nothing is written.
     """
-    if not (isinstance(to, str) and to in TARGETS):
-        raise InputError(f"the target is {excerpt(to)}, not one of {', '.join(TARGETS)}")
+    target, options = TARGETS[one_of(TARGETS, to, "target")], check_options(effort, jobs, progress)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path to write to, not a {type(path).__name__}")
-    target, options = TARGETS[to], check_options(effort, jobs, progress)
     if not target.is_folder:
         require_writable(path)
     elif os.path.lexists(path) and not os.path.isdir(path):
         raise InputError(f"{to} needs a folder, and {shown(path)} is a file")
+    held, name = certificate_of(certificate), Path(path).name
     if to == "referee":
-        with clean_errors():
-            write_atomically(path, _referee_for(certificate_of(certificate), Path(path), options))
-        return [Path(path)]
-    with clean_errors():
-        data = certificate_of(certificate)._data
-        try:
-            proof = verify(data, options)
-        except (Failed, Undecided) as refusal:
-            raise Unproved(refusal) from None
-        texts = target.files(data, proof, Path(path).name, options)
+        from hdsym.exporters.referee import assembled, modules_for
+
+        if Path(path).suffix.lower() != ".py":
+            raise InputError(f"the name of the referee must end in .py, and {shown(path)} does not")
+        required_proof(held._content, options, None)
+        # The referee changes settings of the interpreter, so it gets one of its own.
+        texts = {name: assembled(within(None, partial(modules_for, str(held).encode())))}
+    else:
+        texts = target.files(held._data, required_proof(held._data, options), name, options)
     if target.is_folder:
         return target.write_folder(Path(path), texts)
-    write_atomically(path, texts[Path(path).name])
+    write_atomically(path, texts[name])
     return [Path(path)]
-
-
-def _referee_for(certificate: Certificate, path: Path, options: CheckOptions) -> str:
-    from hdsym.api.proving import check
-    from hdsym.api.refereeing import assembled_for
-
-    if path.suffix.lower() != ".py":
-        raise InputError(f"the name of the referee must end in .py, and {shown(path)} does not")
-    result = check(certificate, effort=options.effort, jobs=options.jobs, progress=options.progress)
-    if not result:
-        raise Unproved((Failed if result.verdict == "failed" else Undecided)(str(result.reason)))
-    return assembled_for(certificate)

@@ -1,19 +1,14 @@
 """`prove` for a system with a parameter."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
 from dataclasses import replace
 
-from hdsym.api.arguments import constant_of
-from hdsym.api.certificate import Certificate
+from hdsym.api.arguments import constant_of, digits_asked
 from hdsym.api.result import Result
+from hdsym.api.searching import compared, first_proved
 from hdsym.checker.constants import point_text, sign
 from hdsym.checker.parameter.cells import cut_of
 from hdsym.inputs.parameter import system_at
-from hdsym.model.description import Description
-from hdsym.model.errors import Failed, InputError, Undecided
-from hdsym.model.formula import Formula
+from hdsym.model.errors import InputError, Undecided
 from hdsym.model.grammar import parse_constant
 from hdsym.model.limits import Limit
 from hdsym.model.parameter import Level, ParameterData, ParametricSystem, Side, fixed
@@ -32,31 +27,27 @@ class _Counterexample(Exception):
 
 
 def prove_for_all(
-    system: ParametricSystem,
-    digits: int | None,
-    goals: dict[str, object],
-    options: SearchOptions,
-    judge: Callable[[Certificate], Result],
-    at_one_value: Callable[[Description, str, str], Result],
+    system: ParametricSystem, digits: int | None, goals: dict[str, object], method: str | None, options: SearchOptions
 ) -> Result:
-    """`at_one_value` tries a bound, given by its side and its constant, on an ordinary system."""
+    """A claim that seems false is refuted at one value, by an ordinary proof with this `method`."""
+    digits = digits_asked(digits, DEFAULT_DIGITS, DIGITS)
     goal, *others = [(name, constant_of(value)) for name, value in goals.items() if value is not None] or [("", "0")]
     if others:
         raise InputError("give only one of above, below and crossing")
-    DIGITS.enforce(digits := DEFAULT_DIGITS if digits is None else digits)
-    options.check.progress("searching", 0, 1)
+    candidates = (_candidate(system, digits, goal, options, caution) for caution in CAUTIONS[:2])
     try:
-        for caution in CAUTIONS[:2]:
-            if result := judge(Certificate(_candidate(system, digits, goal, options, caution).to_text())):
-                return result
-        return Result(verdict="undecided", reason=f"no test function passed the check. For the last, {result.reason}")
+        return first_proved(candidates, options.check, "no test function passed the check. For the last,")
     except _Counterexample as found:
-        side = "lower" if goal[0] == "above" else "upper"
-        return _refutation(system, found.args[0], lambda instance: at_one_value(instance, side, goal[1]))
-    except Failed as fault:
-        raise InputError(f"this system is outside the theory: {fault}", fault.witness) from None
-    except Undecided as doubt:
-        return Result(verdict="undecided", reason=str(doubt), witness=doubt.witness)
+        [a] = found.args
+    place = f"{system.letter} = {point_text(a)}"
+    try:
+        result = compared(system_at(system, a), "lower" if goal[0] == "above" else "upper", goal[1], method, options)
+    except InputError as error:
+        raise InputError(f"at {place}, {error}", str(a)) from None
+    if result.verdict == "failed":
+        return replace(result, reason=f"at {place}, {result.reason}", witness=str(a))
+    reason = f"the claim seems false at {place} (not rigorous), but no proof of the opposite was found"
+    return Result(verdict="undecided", reason=reason, witness=str(a))
 
 
 def _candidate(
@@ -81,15 +72,3 @@ def _candidate(
             break
     bands = (band._replace(upper=None) if wanted == "above" else band._replace(lower=None) for band in found.bands)
     return ParameterData(system, tuple(bands), Level(level, (Side(system.range, wanted),)))
-
-
-def _refutation(system: ParametricSystem, a: Formula, at_one_value: Callable[[Description], Result]) -> Result:
-    place = f"{system.letter} = {point_text(a)}"
-    try:
-        result = at_one_value(system_at(system, a))
-    except InputError as error:
-        raise InputError(f"at {place}, {error}", str(a)) from None
-    if result.verdict == "failed":
-        return replace(result, reason=f"at {place}, {result.reason}", witness=str(a))
-    reason = f"the claim seems false at {place} (not rigorous), but no proof of the opposite was found"
-    return Result(verdict="undecided", reason=reason, witness=str(a))

@@ -7,7 +7,6 @@ from typing import Any
 
 from hdsym.api.certificate import Certificate
 from hdsym.api.result import OF_A_MEASURE, Result
-from hdsym.exporters.referee import assembled, modules_for
 from hdsym.inputs.files import write_atomically
 from hdsym.model.errors import InputError
 from hdsym.model.measure import Bounds
@@ -37,15 +36,7 @@ def _ends(fields: dict[str, str]) -> dict[str, Any]:
     return {side: parse_rational(fields[side]) if fields.get(side) else None for side in ("lower", "upper")}
 
 
-def _examine(text: str, _: object) -> dict[str, Any]:
+def _examine(text: str) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder:
         write_atomically(path := os.path.join(folder, "certificate.json"), text)
         return examine(path)
-
-
-def assembled_for(certificate: Certificate) -> str:
-    return assembled(within(None, partial(_modules, str(certificate))))
-
-
-def _modules(text: str, _: object) -> set[str]:
-    return modules_for(text.encode())

@@ -3,6 +3,7 @@
 import os
 import re
 import textwrap
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 from flint import ctx
 
 from hdsym.api.arguments import constant_of
-from hdsym.api.certificate import Certificate
+from hdsym.api.certificate import Certificate, Content
 from hdsym.checker import balls
 from hdsym.checker.constants import sign
 from hdsym.checker.proof import Proof
@@ -71,9 +72,8 @@ class Result:
         return self.verdict == "proved"
 
     @property
-    def _claim(self) -> str | None:
-        content = self.certificate._content if self.certificate else None
-        return "spectrum" if isinstance(content, SpectrumData) else content.claim if content else None
+    def _proved(self) -> Content | None:
+        return self.certificate._content if self.certificate else None
 
     @property
     def p(self) -> Any:
@@ -86,17 +86,17 @@ class Result:
         return self._bound_in_sympy("upper")
 
     def _bound_in_sympy(self, side: str) -> Any:
-        if not (self.certificate and isinstance(content := self.certificate._content, ParameterData)):
+        if not isinstance(self._proved, ParameterData):
             return None
         from hdsym.symbolic.conversion import bound_of
 
-        return bound_of(content, side, self._symbol)
+        return bound_of(self._proved, side, self._symbol)
 
     def at(self, value: object) -> "Result":
         """The theorem and the bounds at one value of the parameter. Nothing need be checked again."""
         from hdsym.checker.parameter.proof import proof_at, value_in
 
-        proof = proof_at(*value_in(self and self.certificate and self.certificate._content, constant_of(value)))
+        proof = proof_at(*value_in(self and self._proved, constant_of(value)))
         texts: dict[str, Any] = {"theorem": proof.statement, "_abridged_theorem": proof.abridged_statement}
         return replace(self, lower=proof.lower, upper=proof.upper, crossings=None, **texts)
 
@@ -105,7 +105,7 @@ class Result:
         """The leading decimal digits that all numbers between the bounds share."""
         if self.lower is None or self.upper is None or self.lower * self.upper <= 0:
             return ""
-        if self.upper == 1 and self._claim == "spectrum":
+        if self.upper == 1 and isinstance(self._proved, SpectrumData):
             return ""
         small, large = sorted((abs(self.lower), abs(self.upper)))
         places = max(1, leading_place(large - small) + 2)
@@ -143,20 +143,21 @@ class Result:
             whole, _, fraction = digits.partition(".")
             rows = textwrap.wrap(" ".join(textwrap.wrap(fraction, 5)), 60)
             lines += ["Certain digits:", f"  {whole}." + f"\n   {' ' * len(whole)}".join(rows) + " ..."]
-        if not (self.certificate and self.margins) or isinstance(content := self.certificate._content, MeasureData):
+        if not (self.margins and (content := self._proved)) or isinstance(content, MeasureData):
             return lines
         if isinstance(content, ParameterData):
             return self._on_all_values(content) + lines
         lines += [_wrapped(f"L_t is the operator of {system}.") for system in _other_systems(content)]
-        is_zero = isinstance(content, CertificateData) and content.says_pressure_is_zero()
-        functions = _elementary_functions(self.certificate._data) if self._claim == "dimension" else []
-        ratios = {
-            side: _claimed_ratio(self.certificate._data, side) for side in self.margins if self._claim == "pressure"
-        }
-        lines += functions or ([_on_domains(self.certificate._data)] if self._has_own_function else [])
-        if functions or self._has_own_function or any(ratios.values()):  # The reader may well recompute the ratio.
-            lines += map(_wrapped, _left_out(self.certificate._data))
-        ratio = "L_t f / (exp(bound) f)" if self._claim == "pressure" and not is_zero else "L_t f / f"
+        ratio, is_zero, ratios = "L_t f / f", False, {}
+        if isinstance(content, CertificateData):
+            is_zero = content.says_pressure_is_zero()
+            if content.claim == "pressure":
+                ratio = ratio if is_zero else "L_t f / (exp(bound) f)"
+                ratios = {side: _claimed_ratio(content, side) for side in self.margins}
+            functions = _elementary_functions(content) if content.claim == "dimension" else []
+            lines += functions or ([_on_domains(content)] if self._has_own_function else [])
+            if functions or self._has_own_function or any(ratios.values()):  # The reader may well recompute the ratio.
+                lines += map(_wrapped, _left_out(content))
         for side, (low, high) in self.margins.items():
             place = "this t" if is_zero else f"the {side} bound"
             lines.append(f"At {place}, {_short(low)} <= {ratio} - 1 <= {_short(high)}.")
@@ -309,6 +310,10 @@ def _short(value: Fraction) -> str:
     return rational_text(value, scientific=True)
 
 
+def worst(verdicts: Iterable[str]) -> str:
+    return min(verdicts, key=("error", "failed", "undecided", "proved").index)
+
+
 def unproved(error: Exception) -> Result:
     """No accident may read as "proved" or "failed", since both state a fact."""
     if isinstance(error, NotProved):
@@ -319,15 +324,11 @@ def unproved(error: Exception) -> Result:
         return Result(verdict="error", reason=str(error))
     import traceback
 
-    place = "".join(
-        f" in {os.path.basename(frame.filename)}, line {frame.lineno}"
-        for frame in traceback.extract_tb(error.__traceback__)[-1:]
-    )
-    return Result(
-        verdict="error",
-        reason=f"a fault in hdsym itself ({type(error).__name__}{place}: {str(error)[:300]}); "
-        "please report it, with the output of the same command under `python -X dev -m hdsym`",
-    )
+    frames = traceback.extract_tb(error.__traceback__)[-1:]
+    place = "".join(f" in {os.path.basename(frame.filename)}, line {frame.lineno}" for frame in frames)
+    reason = f"a fault in hdsym itself ({type(error).__name__}{place}: {str(error)[:300]})"
+    advice = "please report it, with the output of the same command under `python -X dev -m hdsym`"
+    return Result(verdict="error", reason=f"{reason}; {advice}")
 
 
 def result_of(proof: Proof, certificate: Certificate) -> Result:
@@ -346,9 +347,13 @@ def result_of(proof: Proof, certificate: Certificate) -> Result:
         branches |= {branch.symbol for branch, _ in local.terms}
         derived |= {T.symbol: T.label for T, to in local.terms if (T.symbol, to.function, to.index) not in present}
     content = certificate._content
-    quantities: dict[str, Any] = content.quantities() if isinstance(content, MeasureData) else {}
+    further: dict[str, Any] = content.quantities() if isinstance(content, MeasureData) else {}
+    if isinstance(content, ParameterData):
+        from hdsym.checker.parameter.proof import crossings
+
+        further["crossings"] = crossings(content)
     return Result(
-        **quantities,
+        **further,
         verdict="proved",
         carried=tuple(sorted(branches - derived.keys())),
         _derived=tuple(derived.values()),

@@ -9,12 +9,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from hdsym.api.advice import without_flags_of_prove
-from hdsym.api.arguments import clean_errors, digits_asked, whole_number
-from hdsym.api.proving import position_of, prove, undecided_result, without_flags
-from hdsym.api.result import Result
+from hdsym.api.arguments import digits_asked, time_limited, whole_number
+from hdsym.api.proving import prove
+from hdsym.api.result import Result, unproved
+from hdsym.api.searching import position_of, without_flags, without_flags_of_prove
 from hdsym.api.system import SystemLike, system_of
-from hdsym.api.timeouts import time_limited
 from hdsym.checker.constants import compare, rational_bounds
 from hdsym.checker.method import Progress
 from hdsym.inputs.claims import Claim, End, places_of, read_claim
@@ -68,9 +67,7 @@ class Audit(Result):
         return []
 
 
-@time_limited(
-    lambda accident, arguments: judge(undecided_result(accident), read_claim(without_sympy(arguments["claim"])))
-)
+@time_limited(lambda accident, arguments: judge(unproved(accident), read_claim(without_sympy(arguments["claim"]))))
 def audit(
     system: SystemLike,
     claim: object,
@@ -88,37 +85,36 @@ def audit(
     Dots follow exact digits, and a bare decimal is rounded. The enclosure is refined until it settles the claim, and
     is no wider than 10^-digits. With a parameter, the claim is about all its values. The rest is as for `prove`.
     """
-    with clean_errors():
-        printed, description = read_claim(without_sympy(claim)), description_of(system, may_vary=True)
-        digits, effort = digits_asked(digits), whole_number(effort, "effort", 1)
-        budget = {"effort": effort, "jobs": jobs, "progress": progress}
-        attempt = partial(_prove, system_of(description), forbid=forbid, method=method, **budget)
-        if isinstance(description, ParametricSystem):
-            return _for_every_value(attempt, printed, description, digits)
-        start = min(max(digits or 0, _places(printed) + _SPARE_DIGITS), limits.DIGITS.most)
-        try:
-            if digits is None and start > _LONG_CLAIM and (early := attempt(digits=_PATIENCE)):
-                answer = judge(early, printed)
-                if answer.verdict == "failed" and _digits_are_settled(early, printed):
-                    return answer
-            answer = _refined(attempt, printed, start, effort)
-        except InputError:
-            # Maps that overlap have no enclosure, but they do have upper bounds.
-            with suppress(InputError):
-                if digits is None and (bounded := _by_one_bound(attempt, printed)) is not None:
-                    return bounded
-            raise
-        if answer.certificate is not None or digits is not None:
-            return answer
-        # The claim's own accuracy is out of reach, and less may still settle it.
-        for fewer in [None] if description.known_up_to else (start >> k for k in range(1, start.bit_length() - 1)):
-            if coarse := attempt(digits=fewer):
-                if (judged := judge(coarse, printed)).verdict != "undecided":
-                    return judged
-                answer = replace(judged, reason=f"{judged.reason}, and no finer ones were proved: {answer.reason}")
-                break
-        bounded = _by_one_bound(attempt, printed)
-        return answer if bounded is None else bounded
+    printed, description = read_claim(without_sympy(claim)), description_of(system, may_vary=True)
+    digits, effort = digits_asked(digits, None), whole_number(effort, "effort", 1)
+    budget = {"effort": effort, "jobs": jobs, "progress": progress}
+    attempt = partial(_prove, system_of(description), forbid=forbid, method=method, **budget)
+    if isinstance(description, ParametricSystem):
+        return _for_every_value(attempt, printed, description, digits)
+    start = min(max(digits or 0, _places(printed) + _SPARE_DIGITS), limits.DIGITS.most)
+    try:
+        if digits is None and start > _LONG_CLAIM and (early := attempt(digits=_PATIENCE)):
+            answer = judge(early, printed)
+            if answer.verdict == "failed" and _digits_are_settled(early, printed):
+                return answer
+        answer = _refined(attempt, printed, start, effort)
+    except InputError:
+        # Maps that overlap have no enclosure, but they do have upper bounds.
+        with suppress(InputError):
+            if digits is None and (bounded := _by_one_bound(attempt, printed)) is not None:
+                return bounded
+        raise
+    if answer.certificate is not None or digits is not None:
+        return answer
+    # The claim's own accuracy is out of reach, and less may still settle it.
+    for fewer in [None] if description.known_up_to else (start >> k for k in range(1, start.bit_length() - 1)):
+        if coarse := attempt(digits=fewer):
+            if (judged := judge(coarse, printed)).verdict != "undecided":
+                return judged
+            answer = replace(judged, reason=f"{judged.reason}, and no finer ones were proved: {answer.reason}")
+            break
+    bounded = _by_one_bound(attempt, printed)
+    return answer if bounded is None else bounded
 
 
 def _prove(system: SystemLike, **options: Any) -> Result:

@@ -9,15 +9,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from hdsym.api.certificate import Certificate
+from hdsym.api.certificate import Content
 from hdsym.checker.comparison import Decision
-from hdsym.checker.method import CheckOptions
+from hdsym.checker.method import CheckOptions, Progress
 from hdsym.checker.proof import verify
 from hdsym.exporters.gp_script import digits_of
 from hdsym.exporters.referee import assembled, modules_for
 from hdsym.exporters.sympy_script import is_quick, require_covered
 from hdsym.exporters.targets import TARGETS
 from hdsym.inputs.files import decode, shown
+from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import InputError
 from hdsym.model.measure import MeasureData
 from hdsym.model.parameter import ParameterData
@@ -28,6 +29,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 _LINK = r"\[([^][]*)\]\(([\w-]+\.md)[^)]*\)"
 _EARLIEST_ZIP_TIME = (1980, 1, 1, 0, 0, 0)
 _UNIX, _PLAIN_FILE = 3, 0o100644
+_SUBJECTS = {SpectrumData: "the Markov spectrum", MeasureData: "measures", ParameterData: "a parameter"}
 
 # The modules of the referee that implement a page of the specification, beyond certificate.md and limits.md.
 _PAGES = {
@@ -89,20 +91,16 @@ class Member(NamedTuple):
 
     text: str
     theorem: str
-    proofs: Mapping[str, dict[str, str] | str]  # By target: the files of its proof, or why there is none.
+    proofs: dict[str, dict[str, str] | str]  # By target: the files of its proof, or why there is none.
 
 
-def proof_files(target: str, text: str, options: CheckOptions) -> dict[str, str]:
+def proof_files(target: str, content: Content, effort: int, jobs: int, progress: Progress) -> dict[str, str]:
     """For a certificate that was proved. Raises InputError with the reason if the bundle is to have none."""
-    content = Certificate(text)._content
-    if isinstance(content, SpectrumData):
-        raise InputError("that kind of proof does not cover the Markov spectrum")
-    if isinstance(content, MeasureData):
-        raise InputError("that kind of proof does not cover measures")
-    if isinstance(content, ParameterData):
-        raise InputError("that kind of proof does not cover a parameter")
+    if not isinstance(content, CertificateData):
+        raise InputError(f"that kind of proof does not cover {_SUBJECTS[type(content)]}")
     if target != "coq":  # A refusal need not wait for the check.
         {"sympy": require_covered, "gp": digits_of}[target](content)
+    options = CheckOptions(effort, jobs, progress)
     proof = verify(content, options)
     if target == "sympy" and not is_quick(proof):
         raise InputError("it would run for minutes; `hdsym export --to sympy` writes it")

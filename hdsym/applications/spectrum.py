@@ -9,11 +9,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import cast
 
-from hdsym.api.arguments import check_options, clean_errors, constant_of, digits_asked, whole_number
+from hdsym.api.arguments import check_options, constant_of, digits_asked, time_limited
 from hdsym.api.certificate import Certificate
-from hdsym.api.proving import check, first_proved, undecided_result, verdict_on, without_flags
 from hdsym.api.result import Result
-from hdsym.api.timeouts import time_limited
+from hdsym.api.searching import first_proved, without_flags
+from hdsym.api.verifying import check, undecided_result
 from hdsym.checker.method import CheckOptions, Progress
 from hdsym.checker.spectrum import enclose_threshold
 from hdsym.inputs.files import shown
@@ -46,10 +46,8 @@ def spectrum(
     """
     from hdsym.search.spectrum import enclosures
 
-    with clean_errors():
-        options, asked = check_options(effort, jobs, progress), digits_asked(digits)
-        places = DEFAULT_DIGITS if asked is None else asked
-        result = _first_proved(enclosures(constant_of(t), places, SearchOptions(options)), options)
+    options, places = check_options(effort, jobs, progress), digits_asked(digits, DEFAULT_DIGITS)
+    result = _first_proved(enclosures(constant_of(t), places, SearchOptions(options)), options)
     if result.lower is not None and result.upper is not None and result.upper - result.lower > Fraction(1, 10**places):
         reason = (
             f"bounds within 1e-{places} need word lists that are too long for the budget or for the solver; "
@@ -65,7 +63,7 @@ def transition(
     """Bracket t_1 within 10^-digits, with a certificate for each end, or raise Undecided."""
     from hdsym.search.spectrum import transition_bracket
 
-    _TRANSITION_DIGITS.enforce(digits := whole_number(DEFAULT_DIGITS if digits is None else digits, "digits", 0))
+    digits = digits_asked(digits, DEFAULT_DIGITS, _TRANSITION_DIGITS)
     options, certificates = check_options(effort, jobs, progress), []
     for candidates in transition_bracket(max(digits, 1), SearchOptions(options)):
         result = _first_proved(candidates, options)
@@ -116,5 +114,5 @@ def proved_bounds(
 
 
 def _first_proved(candidates: Iterator[SpectrumData], options: CheckOptions) -> Result:
-    results = (verdict_on(Certificate(each.to_text()), "nodes", options) for each in candidates)
-    return without_flags(first_proved(results, "no certificate that was tried passed the check"))
+    failure = "no certificate that was tried passed the check. For the last,"
+    return without_flags(first_proved(candidates, options, failure))

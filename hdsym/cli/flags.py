@@ -1,39 +1,87 @@
-"""Arguments that several commands take."""
+"""The parser of one command, with the arguments that several commands take."""
 
 import argparse
 import os
 import re
-from collections.abc import Callable, Collection, Iterable
-from contextlib import suppress
-from typing import Any
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
+from functools import partial
+from typing import Any, NoReturn
 
-from hdsym.api.timeouts import LONGEST_TIMEOUT
-from hdsym.inputs.files import require_writable, shown, suffix_of
+from hdsym.api.arguments import LONGEST_TIMEOUT, constant_of
+from hdsym.checker.method import METHODS
+from hdsym.cli.progress import verbose_log
 from hdsym.model.errors import InputError, excerpt
 
-# An ending that promises a format, which other programs will expect to find inside.
-_FORMAT_ENDING = (
-    r"\.(?:pdf|e?ps|dvi|png|jpe?g|gif|svg|tiff?|webp|docx?|xls[xm]?|pptx?|od[tsp]|rtf|html?|xml|ya?ml|ipynb|nb|py|v"
-    r"|tex|bib|md|markdown|rst|typ|[ct]sv|json|toml|data|day|zip|tar|t?gz|bz2|xz|7z|rar)"
-)
-CERTIFICATE_ENDINGS, PICTURE_ENDINGS = (".json", ".toml"), (".png", ".pdf", ".svg")
-FORMAT_ADVICE = ", or give --format. For a PDF, write FILE.tex with --standalone, and run pdflatex on it"
+_NEGATIVE_CONSTANT = r"-(?:[^-A-Za-z]|pi|sqrt|exp|log|ln|(?:a|ar|arc)?(?:sin|cos|tan|cot|sec|csc)|phi|e\b)"
+_ON_CHECKING = "how the inequality is checked (default: derivative if polynomials are carried, and else nodes)"
 
 
-def whole_number(least: int) -> Callable[[str], int]:
-    def read(text: str) -> int:
-        if not (re.fullmatch("[0-9]{1,18}", text.strip()) and int(text) >= least):
-            raise argparse.ArgumentTypeError(f"{excerpt(text.strip())} is not a whole number of at least {least}")
-        return int(text)
-
-    return read
+def epilog(examples: Iterable[str]) -> str:
+    lines = "".join(f"  {line}\n" for line in examples)
+    return f"examples:\n{lines}\nexit codes: 0 proved, 1 failed, 2 error, 3 undecided"
 
 
-def seconds(text: str) -> float:
-    with suppress(ValueError):
-        if 0 < float(text) <= LONGEST_TIMEOUT:
-            return float(text)
-    raise argparse.ArgumentTypeError(f"{excerpt(text.strip())} is not a number of seconds from 0 to {LONGEST_TIMEOUT}")
+class Parser(argparse.ArgumentParser):
+    """It reads `words`. The log that --verbose starts lasts as long as `run`."""
+
+    def __init__(self, name: str, summary: str, words: list[str], run: ExitStack) -> None:
+        # Asking for the terminal's width loads shutil.
+        formatter = partial(argparse.RawDescriptionHelpFormatter, max_help_position=30, width=100)
+        description = f"{summary[0].upper()}{summary[1:]}."
+        super().__init__(f"hdsym {name}", description=description, formatter_class=formatter, allow_abbrev=False)
+        self._words, self._run = words, run
+
+    def error(self, message: str) -> NoReturn:
+        message = message if message.isprintable() else excerpt(message, 1000)  # It may repeat the user's words.
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+    def parse(self, *examples: str) -> argparse.Namespace:
+        self.epilog, words = epilog(examples), self._words
+        # argparse would take -1/2 for a flag. It takes " -1/2" for a value, and the readers ignore the space.
+        end = words.index("--") if "--" in words else len(words)
+        words[:end] = [f" {word}" if re.match(_NEGATIVE_CONSTANT, word) else word for word in words[:end]]
+        given = self.parse_args(words)
+        if getattr(given, "verbose", False):
+            self._run.enter_context(verbose_log())
+        return given
+
+    def add_switch(self, flag: str, what: str) -> None:
+        self.add_argument(flag, action="store_true", help=what)
+
+    def add_system(self) -> None:
+        what = "a system file, or an alphabet such as 1,2 or 1..5 or '1 mod 8'"
+        self.add_argument("system", nargs="+", metavar="SYSTEM", help=what)
+
+    def add_output(self, what: str, *, required: bool = False, metavar: str = "FILE") -> None:
+        """Test it with `require_output` before the work."""
+        self.add_argument("-o", "--output", metavar=metavar, required=required, help=what)
+
+    def add_json(self, *, and_whole: bool = False) -> None:
+        self.add_switch("--json", "print one JSON object a line, even for an error")
+        if and_whole:
+            self.add_switch("--whole", "print a theorem's long lists whole, not as digests")
+
+    def add_symbols(self) -> None:
+        self.add_argument("--symbols", metavar="X,Y_2", help="what to call the sets (default: after their files)")
+
+    def add_claim(self, what: str) -> None:
+        text = f'{what}: an inequality between the dimensions, such as "X + Y < 0.9" (may be repeated)'
+        self.add_argument("--claim", action="append", metavar="TEXT", help=text)
+
+    def add_method(self, what: str = _ON_CHECKING) -> None:
+        self.add_argument("--method", choices=METHODS, help=what)
+
+    def add_verbose(self) -> None:
+        self.add_argument("-v", "--verbose", action="store_true", help="log the search and the check on standard error")
+
+    def add_budget(self) -> None:
+        """--verbose, --effort, --jobs and --timeout."""
+        self.add_verbose()
+        group, cores = self.add_argument_group("budget"), usable_cores()
+        add_number(group, "--effort", "multiply the work done before giving up by N", 1, default=1)
+        add_number(group, "--jobs", "processes that share long work (default: the usable cores)", 1, default=cores)
+        add_timeout(group, "end as undecided after this long")
 
 
 def usable_cores() -> int:
@@ -45,87 +93,35 @@ def usable_cores() -> int:
     return cores
 
 
-def add_system(parser: argparse.ArgumentParser) -> None:
-    """Read it with `system_of`."""
-    parser.add_argument(
-        "system", nargs="+", metavar="SYSTEM", help="a system file, or an alphabet such as 1,2 or 1..5 or '1 mod 8'"
-    )
+def add_number(parser: argparse._ActionsContainer, flag: str, what: str, least: int = 0, **more: Any) -> None:
+    def read(text: str) -> int:
+        if not (re.fullmatch("[0-9]{1,18}", text.strip()) and int(text) >= least):
+            raise argparse.ArgumentTypeError(f"{excerpt(text.strip())} is not a whole number of at least {least}")
+        return int(text)
+
+    parser.add_argument(flag, type=read, help=what, **{"metavar": "N", **more})
 
 
-def system_of(arguments: argparse.Namespace) -> str:
-    """The shell turns {1,2,3} into three words, so plain digits may come as several."""
-    words: list[str] = arguments.system
-    if len(words) > 1 and not all(re.fullmatch(r"[\[{]?[0-9]+[,\]}]?", word) for word in words):
-        raise InputError(
-            f"expected one system, and found {len(words)} words: {excerpt(' '.join(words))}; "
-            "put an alphabet or a flag's value in quotes if it has spaces"
-        )
-    return " ".join(words)
+def add_timeout(parser: argparse._ActionsContainer, what: str) -> None:
+    parser.add_argument("--timeout", type=_seconds, metavar="SECONDS", help=what)
 
 
-def add_answer(parser: argparse.ArgumentParser, output: str) -> None:
-    """What `answer_about_system` reads."""
-    parser.add_argument(
-        "--forbid",
-        action="append",
-        default=[],
-        metavar="WORDS",
-        help="words that never occur, such as 121,212 or '1 11 2; 1 2_3 and reversals'; may be repeated",
-    )
-    add_output(parser, output)
-    add_json(parser)
-    add_whole(parser)
-    add_budget(parser)
+def _seconds(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) <= LONGEST_TIMEOUT:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{excerpt(text.strip())} is not a number of seconds from 0 to {LONGEST_TIMEOUT}")
 
 
-def add_number(parser: "argparse._ActionsContainer", flag: str, what: str, least: int = 0, **more: Any) -> None:
-    parser.add_argument(flag, type=whole_number(least), help=what, **{"metavar": "N", **more})
-
-
-def add_constant(parser: "argparse._ActionsContainer", flag: str, what: str, required: bool = False) -> None:
+def add_constant(parser: argparse._ActionsContainer, flag: str, what: str, required: bool = False) -> None:
     parser.add_argument(flag, action=Once, type=constant, metavar="T", help=what, required=required)
 
 
-def add_symbols(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--symbols", metavar="X,Y_2", help="what to call the sets (default: after their files)")
-
-
-def add_claim(parser: argparse.ArgumentParser, what: str) -> None:
-    text = f'{what}: an inequality between the dimensions, such as "X + Y < 0.9" (may be repeated)'
-    parser.add_argument("--claim", action="append", metavar="TEXT", help=text)
-
-
-def add_document(
-    parser: argparse.ArgumentParser, formats: Collection[str], default: str, several: bool = False
-) -> None:
-    """What `deliver` reads, and what every document takes."""
-    parser.add_argument("files", nargs="+" if several else 1, metavar="CERT", help="a certificate; it is checked first")
-    if several:
-        add_symbols(parser)
-    parser.add_argument("--format", choices=formats, help=f"default: {default}")
-    parser.add_argument("--standalone", action="store_true", help="write a whole LaTeX document")
-    parser.add_argument("--label", metavar="TEXT", help="begin each LaTeX label with this (default: from a digest)")
-    add_output(parser, "write here, not to standard output")
-    add_budget(parser)
-
-
-def picture_format(path: str | None) -> str:
-    if (ending := suffix_of(path or "")) not in PICTURE_ENDINGS:
-        raise InputError(f"the picture needs -o, and its name must end in one of {', '.join(PICTURE_ENDINGS)}")
-    return ending[1:]
-
-
 def constant(text: str) -> str:
-    from hdsym.inputs.formulas import constant_text
-
     try:
-        return constant_text(text.strip())
+        return constant_of(text.strip())
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
-
-
-def add_whole(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--whole", action="store_true", help="print a theorem's long lists whole, not as digests")
 
 
 class Once(argparse.Action):
@@ -137,52 +133,3 @@ class Once(argparse.Action):
         if getattr(given, self.dest) not in (None, value):
             parser.error(f"{flag} is given twice; ask one question at a time, or use `hdsym batch`")
         setattr(given, self.dest, value)
-
-
-def add_json(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON object a line, even for an error")
-
-
-def add_output(parser: argparse.ArgumentParser, what: str, *, required: bool = False) -> None:
-    """Test it with `require_output` before the work."""
-    parser.add_argument("-o", "--output", metavar="FILE", required=required, help=what)
-
-
-def require_output(path: str | None, inputs: Iterable[str] = (), flag: str = "-o") -> None:
-    if path is None:
-        return
-    if path == "-":
-        raise InputError(f"{flag} takes the name of a file; for standard output, give /dev/stdout")
-    require_writable(path)
-    if os.path.isfile(path) and any(os.path.isfile(name) and os.path.samefile(name, path) for name in inputs):
-        raise InputError(f"{flag} would overwrite the input {shown(path)}; choose another name")
-
-
-def require_ending(path: str | None, endings: Collection[str], advice: str = "") -> None:
-    """Refuse a name that promises a format other than those of `endings`."""
-    ending = os.path.splitext(path or "")[1].lower()
-    if ending not in endings and re.fullmatch(_FORMAT_ENDING, ending):
-        raise InputError(
-            f"this command writes no {ending} file; end the name after -o in {' or '.join(endings)}{advice}"
-        )
-
-
-_ON_CHECKING = "how the inequality is checked (default: derivative if polynomials are carried, and else nodes)"
-ON_CARRYING = "derivative carries sympy's polynomials at any size, and nodes none (default: up to 1 MB)"
-
-
-def add_method(parser: argparse.ArgumentParser, help: str = _ON_CHECKING) -> None:
-    parser.add_argument("--method", choices=("nodes", "derivative"), help=help)
-
-
-def add_verbose(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-v", "--verbose", action="store_true", help="log the search and the check on standard error")
-
-
-def add_budget(parser: argparse.ArgumentParser) -> None:
-    """--effort, --jobs, --timeout and --verbose."""
-    add_verbose(parser)
-    group = parser.add_argument_group("budget")
-    add_number(group, "--effort", "multiply the work done before giving up by N", 1, default=1)
-    add_number(group, "--jobs", "processes that share long work (default: the usable cores)", 1, default=usable_cores())
-    group.add_argument("--timeout", type=seconds, metavar="SECONDS", help="end as undecided after this long")

@@ -1,26 +1,39 @@
-"""Running the work of a command: under a time limit, and with its outcome printed and saved."""
+"""What the commands share: work under a time limit, its verdict as text or JSON, and the files that it writes."""
 
-import argparse
-from collections.abc import Callable
-from contextlib import nullcontext
+import inspect
+import json
+import os
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
-from hdsym.api.result import Result
-from hdsym.api.system import system_of
+from hdsym.api.certificate import Certificate, placed
+from hdsym.api.result import Result, unproved, worst
 from hdsym.checker.method import Progress
-from hdsym.cli import flags
-from hdsym.cli.outcomes import Outcome, failure, note, outcome_of, refusal, show
 from hdsym.cli.progress import hidden, report
-from hdsym.inputs.files import shown, suffix_of, write_atomically
-from hdsym.model.errors import NotProved
+from hdsym.inputs.files import require_writable, shown, suffix_of, write_atomically
+from hdsym.model.errors import EXIT_CODES, InputError, NotProved
 
-# It must be picklable, such as a functools.partial of a module's function.
-Work = Callable[[Progress], Outcome]
+T = TypeVar("T")
+# An ending that promises a format, which other programs will expect to find inside.
+_FORMAT_ENDING = (
+    r"\.(?:pdf|e?ps|dvi|png|jpe?g|gif|svg|tiff?|webp|docx?|xls[xm]?|pptx?|od[tsp]|rtf|html?|xml|ya?ml|ipynb|nb|py|v"
+    r"|tex|bib|md|markdown|rst|typ|[ct]sv|json|toml|data|day|zip|tar|t?gz|bz2|xz|7z|rar)"
+)
+CERTIFICATE_ENDINGS, PICTURE_ENDINGS = (".json", ".toml"), (".png", ".pdf", ".svg")
 
 
-def attempt(work: Work, timeout: float | None = None) -> Outcome:
-    """The outcome of the work, whatever it raises. With a timeout, it runs in another process."""
+def keywords(given: Namespace, function: Callable[..., object]) -> dict[str, Any]:
+    """The flags that are named after arguments of a function, but for those that a command attends to itself."""
+    names = inspect.signature(function).parameters.keys() - {"system", "forbid", "timeout"}
+    return {name: value for name, value in vars(given).items() if name in names}
+
+
+def attempt(work: Callable[..., T], timeout: float | None) -> T | Result:
+    """What `work(progress=…)` returns, or else the Result of what it raises. With a timeout, it must be picklable."""
     try:
         if timeout is None:
             return _outcome(work, report)
@@ -29,23 +42,82 @@ def attempt(work: Work, timeout: float | None = None) -> Outcome:
         try:
             return within(timeout, partial(_outcome, work), report)
         except Late:
-            return refusal("undecided", f"there was no answer in {timeout:g} seconds; raise --timeout")
+            return Result(verdict="undecided", reason=f"there was no answer in {timeout:g} seconds; raise --timeout")
         except NotProved as accident:
             return failure(accident)
     finally:
         report("", 0, 0)
 
 
-def _outcome(work: Work, progress: Progress) -> Outcome:
+def _outcome(work: Callable[..., T], progress: Progress) -> T | Result:
     try:
-        return work(progress)
+        return work(progress=progress)
     except Exception as error:
         return failure(error.with_traceback(None) if isinstance(error, MemoryError) else error)
 
 
-def keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """These flags and the budget, as the API takes them."""
-    return {name: getattr(arguments, name) for name in (*names, "effort", "jobs")}
+def call(function: Callable[..., T], given: Namespace, *positional: object, **more: object) -> T | Result:
+    """Attempt a function with the flags that it takes."""
+    return attempt(partial(function, *positional, **more, **keywords(given, function)), given.timeout)
+
+
+def failure(error: Exception) -> Result:
+    if sys.flags.dev_mode:
+        import traceback
+
+        traceback.print_exception(error)
+    return unproved(error)
+
+
+def show(
+    result: Result, as_json: bool = False, *, whole: bool = False, file: str | None = None, heading: bool = False
+) -> int:
+    """Print a result and return its exit code. `heading` puts the file's name above a result in text."""
+    name = None if file is None else shown(file)
+    if as_json:
+        print(json.dumps(({} if file is None else {"file": file}) | result.to_json()), flush=True)
+    elif result.verdict == "error":
+        note(f"hdsym: error: {placed(name, str(result.reason))}")
+    elif heading:
+        print(f"{name}: {result.verdict}\n{result._text(whole)}\n", flush=True)
+    else:
+        print(result._text(whole), flush=True)
+    return EXIT_CODES[result.verdict]
+
+
+def exit_code(verdicts: Iterable[str]) -> int:
+    return EXIT_CODES[worst(verdicts)]
+
+
+def note(message: str) -> None:
+    """A remark for the user that is no part of the answer."""
+    if sys.stderr is not None:  # With None, print would turn to standard output.
+        print(message, file=sys.stderr, flush=True)
+
+
+def require_output(path: str | None, inputs: Iterable[str] = (), flag: str = "-o") -> None:
+    if path is None:
+        return
+    if path == "-":
+        raise InputError(f"{flag} takes the name of a file; for standard output, give /dev/stdout")
+    require_writable(path)
+    if os.path.isfile(path) and any(os.path.isfile(name) and os.path.samefile(name, path) for name in inputs):
+        raise InputError(f"{flag} would overwrite the input {shown(path)}; choose another name")
+
+
+def require_ending(path: str | None, endings: Collection[str], advice: str = "") -> None:
+    """Refuse a name that promises a format other than those of `endings`."""
+    ending = os.path.splitext(path or "")[1].lower()
+    if ending not in endings and re.fullmatch(_FORMAT_ENDING, ending):
+        raise InputError(
+            f"this command writes no {ending} file; end the name after -o in {' or '.join(endings)}{advice}"
+        )
+
+
+def picture_format(path: str | None) -> str:
+    if (ending := suffix_of(path or "")) not in PICTURE_ENDINGS:
+        raise InputError(f"the picture needs -o, and its name must end in one of {', '.join(PICTURE_ENDINGS)}")
+    return ending[1:]
 
 
 def write(path: str, content: str | bytes) -> None:
@@ -53,73 +125,11 @@ def write(path: str, content: str | bytes) -> None:
         write_atomically(path, content)
 
 
-def save_certificate(path: str, text: str) -> None:
+def save_certificate(path: str, certificate: Certificate) -> None:
     """In the JSON format, or in its TOML form if the name asks for that."""
+    text = str(certificate)
     if suffix_of(path) == ".toml":
-        import json
-
         import tomli_w
 
         text = tomli_w.dumps(json.loads(text))
     write(path, text)
-
-
-def conclude(outcome: Outcome, arguments: argparse.Namespace, subject: str | None) -> int:
-    """Print an outcome, and say that the subject, such as "The picture was", or else nothing, was written to -o."""
-    code = show(outcome, as_json=arguments.json)
-    if arguments.output is not None and not arguments.json and outcome.fields["verdict"] != "error":
-        note(f"{subject or 'Nothing was'} written to {shown(arguments.output)}.")
-    return code
-
-
-def answer(work: Work, arguments: argparse.Namespace, source: str | None = None, **names: str) -> int:
-    """Attempt one proof, and write its certificate to -o. `names` says what to call that, for a verdict."""
-    flags.require_ending(arguments.output, flags.CERTIFICATE_ENDINGS)
-    flags.require_output(arguments.output, [source] if source else [])
-    outcome = attempt(work, arguments.timeout)
-    if outcome.certificate is not None:
-        save_certificate(arguments.output, outcome.certificate)
-    name = names.get(str(outcome.fields["verdict"]), "The certificate")
-    return conclude(outcome, arguments, outcome.certificate and f"{name} was")
-
-
-def answer_about_system(question: Callable[..., Result], arguments: argparse.Namespace, **names: str) -> int:
-    """As `answer`, for a function of the API that lacks only the system."""
-    source = flags.system_of(arguments)
-    return answer(partial(_about_system, question, source, arguments), arguments, source, **names)
-
-
-def _about_system(ask: Callable[..., Result], source: str, given: argparse.Namespace, progress: Progress) -> Outcome:
-    from hdsym.inputs.sources import is_file, read_source
-    from hdsym.inputs.systems import with_forbidden
-    from hdsym.inputs.values import located
-
-    progress("reading the input", 0, 1)
-    with located(shown(source)) if is_file(source) else nullcontext():
-        description, digits = read_source(source)
-    for words in given.forbid:
-        description = with_forbidden(description, words)
-    if all(getattr(given, goal, "") is None for goal in ("digits", "above", "below", "f")):
-        ask = partial(ask, digits=digits)  # A word list states its own accuracy.
-    result = ask(system_of(description), progress=progress)
-    return outcome_of(result, keep_certificate=given.output is not None, whole=given.whole)
-
-
-def deliver(document: Callable[..., str], arguments: argparse.Namespace, noun: str, subject: str) -> int:
-    """Write `document(progress=…)`, which is about a certificate, to -o or to standard output."""
-    outcome = attempt(partial(_document, document), arguments.timeout)
-    file = arguments.files[0] if len(arguments.files) == 1 else None  # Of several, the reason names the one at fault.
-    if outcome.fields["verdict"] == "error":
-        return show(outcome, file=file)
-    if outcome.code:  # Standard output may be on its way into a paper.
-        note(f"hdsym: no {noun}{f' for {shown(file)}' if file else ''}: {outcome.fields['reason']}")
-    elif arguments.output is None:
-        print(outcome.text, end="")
-    else:
-        write(arguments.output, outcome.text)
-        note(f"{subject} written to {shown(arguments.output)}.")
-    return outcome.code
-
-
-def _document(document: Callable[..., str], progress: Progress) -> Outcome:
-    return Outcome({"verdict": "proved"}, str(document(progress=progress)))

@@ -8,7 +8,7 @@ import pytest
 
 import hdsym
 from hdsym import InputError
-from hdsym.api.advice import without_flags_of_prove
+from hdsym.api.searching import without_flags_of_prove
 
 OVERLAPPING = {"interval": [0, "3/2"], "maps": ["x/3", "(x + 1)/3", "(x + 3)/3"]}
 

@@ -17,7 +17,7 @@ from pathlib import Path
 import pytest
 
 import hdsym
-from hdsym.applications.batch import answers, pool
+from hdsym.applications.batch import pool
 from hdsym.applications.batch.folder import JOURNAL, Folder
 from hdsym.cli.main import main
 from hdsym.inputs.manifests import Question
@@ -60,7 +60,7 @@ def asked(monkeypatch):
 
     def ask(worker, question, timeout):
         alphabets.append(str(question.system.digits))
-        return answers.answer(question)
+        return pool.answer(question)
 
     monkeypatch.setattr(pool, "ask", ask)
     return alphabets
@@ -177,7 +177,7 @@ def test_the_certificate_of_an_earlier_question_does_not_stay(batch, asked):
 )
 def test_a_job_is_tried_again_only_if_that_may_help(batch, monkeypatch, accident, flags, runs):
     calls = []
-    monkeypatch.setattr(pool, "ask", lambda *_: calls.append(1) or answers.refusal("undecided", "no", accident))
+    monkeypatch.setattr(pool, "ask", lambda *_: calls.append(1) or pool.refusal("undecided", "no", accident))
     assert [batch.run('alphabet = "1,2"', *these) for these in (["--timeout", "5"], flags)] == [3, 3]
     assert len(calls) == runs
 
@@ -189,8 +189,8 @@ def test_no_accident_states_a_fact(monkeypatch, error, verdict):
     def fail(system, **options):
         raise error
 
-    monkeypatch.setitem(answers.ANSWERS, "digits", fail)
-    assert answers.answer(QUICK).fields["verdict"] == verdict
+    monkeypatch.setitem(pool.ANSWERS, "digits", fail)
+    assert pool.answer(QUICK).fields["verdict"] == verdict
 
 
 def test_users_text_stays_text(batch, asked):
@@ -234,14 +234,14 @@ def test_two_batches_do_not_share_a_folder(batch, asked, capsys):
 
 def test_a_crash_costs_one_job():
     with closing(Worker()) as worker:
-        first = answers.ask(worker, QUICK, None)
+        first = pool.ask(worker, QUICK, None)
         threading.Timer(0.1, worker._child.kill).start()
-        crashed = answers.ask(worker, ENDLESS, None)
+        crashed = pool.ask(worker, ENDLESS, None)
         assert (crashed.fields["verdict"], crashed.accident) == ("undecided", "crash")
-        assert answers.ask(worker, QUICK, None) == first
+        assert pool.ask(worker, QUICK, None) == first
         worker._child.kill()  # Between jobs, it costs none.
         worker._child.wait()
-        assert answers.ask(worker, QUICK, None) == first
+        assert pool.ask(worker, QUICK, None) == first
 
 
 @posix_only

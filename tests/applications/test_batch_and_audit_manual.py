@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from hdsym.applications.batch import pool
-from hdsym.applications.batch.answers import answer
+from hdsym.applications.batch.pool import answer
 from hdsym.applications.batch.summary import COLUMNS
 from hdsym.cli.main import main
 from hdsym.inputs.claims import read_claim

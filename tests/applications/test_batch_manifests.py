@@ -5,8 +5,8 @@ import json
 import pytest
 
 import hdsym
-from hdsym.applications.batch.answers import ANSWERS
 from hdsym.applications.batch.folder import file_names
+from hdsym.applications.batch.pool import ANSWERS
 from hdsym.inputs.manifests import GOALS, read_manifest
 
 

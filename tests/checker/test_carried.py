@@ -11,7 +11,7 @@ import pytest
 import sympy
 
 import hdsym
-from hdsym.api import proving
+from hdsym.api import searching
 from hdsym.checker import proof
 from hdsym.checker.line import carried as confirming
 from hdsym.model import limits
@@ -252,7 +252,7 @@ def test_one_proof_is_checked_once(monkeypatch):
 
 
 def test_the_pipeline_steps_aside_past_its_size_unless_it_is_asked_for(monkeypatch):
-    monkeypatch.setattr(proving, "MOST_CARRIED_BYTES", 500)
+    monkeypatch.setattr(searching, "MOST_CARRIED_BYTES", 500)
     result = hdsym.prove([1, 2])
     assert result and result.carried == () and "--method derivative adds them" in str(result)
     assert hdsym.prove([1, 2], method="derivative").carried == (1, 2)

@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 import hdsym
-from hdsym.cli.commands import check as check_command
-from hdsym.cli.commands import prove as prove_command
+from hdsym.cli.commands import checking as check_command
+from hdsym.cli.commands import proving as prove_command
 from hdsym.cli.main import COMMANDS, main
 
 E2 = Fraction("0.53128050627720514162446864736847")

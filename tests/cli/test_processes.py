@@ -25,11 +25,11 @@ ROOT = Path(__file__).parents[2]
 # The command, with a check that starts a worker, says so, and then never returns from one library call.
 STUCK = """
 import sys
-from hdsym.cli.commands import check
+from hdsym.cli.commands import checking
 from hdsym.cli.main import main
 from tests.cli.works import stuck
 
-check.check_file = stuck
+checking.check = stuck
 sys.exit(main(sys.argv[1:]))
 """
 
@@ -81,8 +81,8 @@ def test_no_thread_waits_while_the_child_works():
 
 @pytest.mark.parametrize("die", [works.vanish, works.leave, works.be_killed, works.vanish_before_a_fork])
 def test_a_child_that_dies_is_undecided(die):
-    outcome = attempt(die, PATIENCE)
-    assert outcome.code == 3 and "died" in outcome.text
+    result = attempt(die, PATIENCE)
+    assert result.verdict == "undecided" and "died" in result.reason
 
 
 def test_pipes_are_read_under_a_time_limit():

@@ -18,16 +18,15 @@ PATIENCE = 60
 # A command whose work reports nothing, and waits for its input inside one call that stops every thread.
 SILENT = """
 import ctypes, importlib, sys
-from hdsym.cli.main import main
+from hdsym.cli.main import COMMANDS, main
 
-def run(arguments):
+def run(parser):
     {before}
     ctypes.PyDLL(None).getchar()
     print("done")
     return 0
 
-command = importlib.import_module("hdsym.cli.commands.{name}")
-command.add_arguments, command.run = lambda parser: None, run
+importlib.import_module("hdsym.cli.commands." + COMMANDS["{name}"][0]).run_{name} = run
 sys.exit(main(["{name}"]))
 """
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from hdsym.model.errors import InputError
 
 
-def stuck(*_):
+def stuck(path, progress):
     import flint
 
     if os.fork() == 0:
@@ -52,10 +52,10 @@ def in_coq(folder, *_):
 
 
 def in_a_batch(folder):
-    from hdsym.applications.batch import answers
+    from hdsym.applications.batch import pool
     from hdsym.cli.main import main
 
-    answers.answer = partial(hold_the_interpreter, folder)
+    pool.answer = partial(hold_the_interpreter, folder)
     Path(folder, "jobs.toml").write_text('job = ["1,2", "1,3"]')
     main(["batch", f"{folder}/jobs.toml", "-o", f"{folder}/out", "--jobs", "2"])
 
@@ -75,27 +75,27 @@ def talkative(progress):
     return "long " * 10**6
 
 
-def refuse(_):
+def refuse():
     raise InputError("unusable", "1/2")
 
 
-def count_threads(_):
+def count_threads():
     return threading.active_count()
 
 
-def vanish(_):
+def vanish(progress):
     os._exit(0)
 
 
-def leave(_):
+def leave(progress):
     sys.exit(0)
 
 
-def be_killed(_):
+def be_killed(progress):
     os.kill(os.getpid(), signal.SIGKILL)
 
 
-def vanish_before_a_fork(_):
+def vanish_before_a_fork(progress):
     if os.fork() == 0:
         time.sleep(120)
     os._exit(0)

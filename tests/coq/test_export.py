@@ -153,7 +153,7 @@ def test_what_is_not_covered_is_refused_with_the_reason(reason, tmp_path, capsys
 
 @pytest.mark.parametrize("name", [name for name in FINITE if name != "between-grid-points"])  # Its search is long.
 def test_the_search_finds_nothing_for_a_forgery_that_passes_the_checker(name, tmp_path, monkeypatch):
-    monkeypatch.setattr("hdsym.api.exporting.verify", lambda *_: Proof("", None, None, {}))
+    monkeypatch.setattr("hdsym.api.verifying.verify", lambda *_: Proof("", None, None, {}))
     with pytest.raises(NotProved):
         hdsym.export(FORGED / f"{name}.toml", "coq", tmp_path / "out")
     assert not (tmp_path / "out").exists()

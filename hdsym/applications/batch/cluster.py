@@ -11,8 +11,7 @@ from importlib.util import find_spec
 from itertools import islice
 from typing import Any
 
-from hdsym.applications.batch.answers import Answer, ask, refusal
-from hdsym.applications.batch.pool import Answers, next_of
+from hdsym.applications.batch.pool import Answer, Answers, ask, next_of, refusal
 from hdsym.inputs.manifests import Job, Question
 from hdsym.model.errors import InputError, excerpt
 from hdsym.processes import Worker

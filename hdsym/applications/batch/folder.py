@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from hdsym.api.result import OF_A_MEASURE
-from hdsym.applications.batch.answers import Answer
+from hdsym.applications.batch.pool import Answer
 from hdsym.inputs.files import shown, write_atomically
 from hdsym.inputs.manifests import Job
 from hdsym.model.errors import InputError

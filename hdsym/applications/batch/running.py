@@ -1,8 +1,7 @@
 """A batch from end to end."""
 
-from collections.abc import Callable, Iterator, Sized
-from contextlib import closing, contextmanager
-from typing import NamedTuple
+from collections.abc import Callable
+from contextlib import closing
 
 from hdsym.applications.batch.folder import SUMMARY, Folder, Record, file_names
 from hdsym.applications.batch.pool import Answers
@@ -13,40 +12,31 @@ from hdsym.inputs.manifests import Job, Manifest
 from hdsym.search.log import log
 
 
-class Report(NamedTuple):
-    records: list[Record]  # In the order of the jobs.
-    kept: int  # How many of them come from an earlier run.
-    summary: str  # Its path.
+def complete_batch(
+    manifest: Manifest, path: str, answer: Callable[[list[Job]], Answers], progress: Progress
+) -> tuple[list[Record], int]:
+    """Have `answer` do the jobs that the folder lacks. The summary exists only while it describes the folder.
 
-
-def run_batch(manifest: Manifest, path: str, answer: Callable[[list[Job]], Answers], progress: Progress) -> Report:
-    """Have `answer` do the jobs that the folder lacks. The summary exists only while it describes the folder."""
+    Gives the record of each job, and how many of them come from an earlier run.
+    """
     jobs, files = manifest.jobs, file_names(manifest.jobs)
     with closing(Folder(path, files, manifest.files)) as folder:
-        earlier = map(folder.finished, jobs, files)
-        records = {index: record for index, record in enumerate(earlier) if record is not None}
+        records = {index: record for index, record in enumerate(map(folder.finished, jobs, files)) if record}
         missing = [index for index in range(len(jobs)) if index not in records]
-        if missing:
-            progress("jobs", len(records), len(jobs))
-            with _resumable(path, records, jobs), closing(answer([jobs[index] for index in missing])) as answers:
-                for count, (position, reply) in enumerate(answers):
-                    if not count:
-                        folder.remove(SUMMARY)
+        progress("jobs", len(records), len(jobs))
+        try:
+            with closing(answer([jobs[index] for index in missing])) as answers:
+                for position, reply in answers if missing else ():  # A finished batch needs no cluster.
+                    folder.remove(SUMMARY)
                     index = missing[position]
                     records[index] = folder.save(jobs[index], files[index], reply)
                     log("job %r: %s", jobs[index].label, reply.fields["verdict"])
                     progress("jobs", len(records), len(jobs))
+        except KeyboardInterrupt:
+            raise KeyboardInterrupt(
+                f"{len(records):,} of {len(jobs):,} jobs are saved in {shown(path)}. "
+                f"Run the same command again to do the rest and to write {SUMMARY}."
+            ) from None
         ordered = [records[index] for index in range(len(jobs))]
         write_atomically(folder.place(SUMMARY), summary_text(jobs, ordered))
-        return Report(ordered, len(jobs) - len(missing), folder.place(SUMMARY))
-
-
-@contextmanager
-def _resumable(path: str, saved: Sized, jobs: Sized) -> Iterator[None]:
-    try:
-        yield
-    except KeyboardInterrupt:
-        raise KeyboardInterrupt(
-            f"{len(saved):,} of {len(jobs):,} jobs are saved in {shown(path)}. "
-            f"Run the same command again to do the rest and to write {SUMMARY}."
-        ) from None
+        return ordered, len(jobs) - len(missing)

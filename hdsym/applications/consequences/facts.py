@@ -1,18 +1,17 @@
 """What the proved certificates say about each set, and which set that is."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import replace
 
 from hdsym.checker.constants import compare
 from hdsym.checker.proof import _outward
-from hdsym.model.alphabet import Alphabet, Progression
-from hdsym.model.certificate import CertificateData
+from hdsym.model.alphabet import Alphabet, Progression, parse_alphabet
+from hdsym.model.certificate import Bound, CertificateData
 from hdsym.model.description import Description
 from hdsym.model.errors import Undecided
-from hdsym.model.formula import ZERO, Formula
+from hdsym.model.formula import Formula
 from hdsym.model.grammar import parse_constant
 from hdsym.model.json_values import Word
 from hdsym.model.kinds.continued_fractions import ContinuedFractions
@@ -20,38 +19,23 @@ from hdsym.model.kinds.continued_fractions import ContinuedFractions
 _MOST_LISTED = 10_000  # Longer alphabets are told apart by their spelling, which can only lose a corollary.
 
 
-@dataclass
 class Fact:
     """The proved bounds on the dimension δ of one set: lower < δ ≤ upper, and δ < upper unless both are 0."""
 
-    description: Description  # As the first certificate spells it.
-    normal: Description
-    lower: Fraction | None = None
-    upper: Fraction | None = None
-    # The bounds as they were stated, since a rounded sqrt(5) no longer reaches a threshold of sqrt(5).
-    stated_lower: list[Formula] = field(default_factory=list)
-    stated_upper: list[Formula] = field(default_factory=list)
-    files: list[str] = field(default_factory=list)
-
-    @property
-    def alphabet(self) -> Alphabet | None:
-        """The digits, if the set is one of continued fractions that only forbidden words restrict."""
-        return self.description.alphabet if isinstance(self.description, ContinuedFractions) else None
-
-    def add(self, data: CertificateData, file: str) -> None:
-        """Take in a proved certificate of a dimension, or of a countable set."""
-        self.files.append(file)
-        if data.claim == "countable":
-            self.stated_upper.append(ZERO)
-            self.upper = Fraction(0)
-        if data.lower:
-            self.stated_lower.append(parse_constant(data.lower.t))
-            value = _outward(data.lower, "lower")
-            self.lower = value if self.lower is None else max(self.lower, value)
-        if data.upper:
-            self.stated_upper.append(parse_constant(data.upper.t))
-            value = _outward(data.upper, "upper")
-            self.upper = value if self.upper is None else min(self.upper, value)
+    def __init__(self, proved: Sequence[tuple[str, CertificateData]]) -> None:
+        """From certificates of its dimension, or that it is countable, each after its file."""
+        self.files = tuple(file for file, _ in proved)
+        self.description = proved[0][1].description  # As the first certificate spells it.
+        # The digits, if the set is one of continued fractions that only forbidden words restrict.
+        self.alphabet = self.description.alphabet if isinstance(self.description, ContinuedFractions) else None
+        below = [data.lower for _, data in proved if data.lower]
+        above = [data.upper for _, data in proved if data.upper]
+        above += [Bound("0", ()) for _, data in proved if data.claim == "countable"]
+        self.lower = max((_outward(bound, "lower") for bound in below), default=None)
+        self.upper = min((_outward(bound, "upper") for bound in above), default=None)
+        # The bounds as they were stated, since a rounded sqrt(5) no longer reaches a threshold of sqrt(5).
+        self.stated_lower = [parse_constant(bound.t) for bound in below]
+        self.stated_upper = [parse_constant(bound.t) for bound in above]
 
     def is_above(self, threshold: Formula) -> bool:
         """Whether certainly δ > threshold."""
@@ -62,6 +46,9 @@ class Fact:
         return any(at_most(bound, threshold) for bound in self.stated_upper)
 
 
+Facts = Mapping[Description, Fact]  # By the normal form of the set.
+
+
 def at_most(left: Formula, right: Formula) -> bool:
     """Whether certainly left ≤ right."""
     with suppress(Undecided):
@@ -69,13 +56,9 @@ def at_most(left: Formula, right: Formula) -> bool:
     return False
 
 
-def gather(proved: Iterable[tuple[str, CertificateData]]) -> list[Fact]:
-    """One fact for each set, from all the certificates about it."""
-    facts: dict[Description, Fact] = {}
-    for file, data in proved:
-        normal = normal_form(data.description)
-        facts.setdefault(normal, Fact(data.description, normal)).add(data, file)
-    return list(facts.values())
+def continued_fractions(digits: str, forbid: tuple[Word, ...] = ()) -> Description:
+    """The key of that set among the facts."""
+    return normal_form(ContinuedFractions(alphabet=parse_alphabet(digits), forbid=forbid))
 
 
 def normal_form(description: Description) -> Description:
@@ -130,9 +113,3 @@ def common_difference(alphabet: Alphabet) -> int:
         return 1  # No prime p divides p^k − 1.
     first, *others = some_digits(alphabet)
     return math.gcd(*(digit - first for digit in others))
-
-
-def find(facts: Iterable[Fact], description: Description) -> Fact | None:
-    """The fact about exactly this set."""
-    wanted = normal_form(description)
-    return next((fact for fact in facts if fact.normal == wanted), None)

@@ -2,11 +2,13 @@
 
 import html
 import textwrap
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
+from hdsym.api.result import worst
 from hdsym.model.numbers import rational_text
 
 FOLLOWS, CONDITIONAL = "follows", "conditional"
@@ -35,14 +37,6 @@ class Verdict(NamedTuple):
     reason: str | None = None
 
 
-@dataclass
-class Findings:
-    """What one topic adds: its statements, and what it lacks for more."""
-
-    statements: list[Corollary] = field(default_factory=list)
-    missing: list[str] = field(default_factory=list)
-
-
 @dataclass(frozen=True, repr=False)
 class Corollaries:
     """What follows from the certificates that were proved. It is true as a `bool` only if all were, and each claim."""
@@ -54,9 +48,8 @@ class Corollaries:
     @property
     def verdict(self) -> str:
         """The worst verdict of a certificate or a claim."""
-        found = {each.verdict for each in self._verdicts}
-        found |= {each.status for each in self.statements if each.name == CLAIM}
-        return next(verdict for verdict in ("error", "failed", "undecided", "proved") if verdict in found)
+        claims = (each.status for each in self.statements if each.name == CLAIM)
+        return worst([*(each.verdict for each in self._verdicts), *claims])
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"
@@ -73,20 +66,17 @@ class Corollaries:
             "missing": list(self.missing),
         }
 
-    def _sections(self) -> list[tuple[str, list[tuple[str, str | None]]]]:
+    def _sections(self) -> Iterator[tuple[str, list[tuple[str, str | None]]]]:
         """Headings, each with its lines and their sources."""
-        sections: list[tuple[str, list[tuple[str, str | None]]]] = []
         if refused := [each for each in self._verdicts if each.verdict != "proved"]:
-            lines = [f"{each.file}: {each.verdict}: {each.reason}." for each in refused]
-            sections.append(("Not proved, and so not used:", [(line, None) for line in lines]))
+            lines = (f"{each.file}: {each.verdict}: {each.reason}." for each in refused)
+            yield "Not proved, and so not used:", [(line, None) for line in lines]
         for subject, group in groupby(self.statements, lambda each: each.subject):
             members = list(group)
             files = ", ".join(dict.fromkeys(file for each in members for file in each.files))
-            sections.append((f"{subject} From {files}:", [(each.statement, each.source) for each in members]))
+            yield f"{subject} From {files}:", [(each.statement, each.source) for each in members]
         if self.missing:
-            heading = "Missing:" if self.statements else "Nothing follows:"
-            sections.append((heading, [(line, None) for line in self.missing]))
-        return sections
+            yield "Missing:" if self.statements else "Nothing follows:", [(line, None) for line in self.missing]
 
     def __str__(self) -> str:
         blocks = []

@@ -5,13 +5,13 @@ group here is finitely generated, and so geometrically finite. One that reverses
 and the same bottom, as its subgroup of index 2 that does not.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cmp_to_key
 from itertools import pairwise
 
-from hdsym.applications.consequences.facts import Fact
-from hdsym.applications.consequences.findings import FOLLOWS, NOT_SETTLED, Corollary, Findings
+from hdsym.applications.consequences.facts import Fact, Facts
+from hdsym.applications.consequences.findings import FOLLOWS, NOT_SETTLED, Corollary
 from hdsym.checker.constants import compare, rational_bounds
 from hdsym.checker.parameter.polynomials import bernstein
 from hdsym.model.certificate import describe_set
@@ -35,11 +35,15 @@ _BY_SIDE = {
 _ONE_SIDED_RESOLUTION = Fraction(1, 10**6)
 
 
-def derive(facts: list[Fact]) -> Findings:
-    return Findings([row for fact in facts if fact.description.IS_GROUP for row in _about_group(fact)])
+def derive(facts: Facts, families: Iterable[Sequence[tuple[str, ParameterData]]]) -> Iterator[Corollary]:
+    for fact in facts.values():
+        if fact.description.IS_GROUP:
+            yield from _about_group(fact)
+    for proved in families:
+        yield from _about_family(proved)
 
 
-def _about_group(fact: Fact) -> list[Corollary]:
+def _about_group(fact: Fact) -> Iterator[Corollary]:
     subject = f"Let {_SUBJECT.format(describe_set(fact.description))}"
     # A subset of the line has 0 ≤ δ ≤ 1, whatever the certificates leave open.
     low = Fraction(0) if fact.lower is None else max(fact.lower, Fraction(0))
@@ -54,13 +58,12 @@ def _about_group(fact: Fact) -> list[Corollary]:
         ("lambda_0", product_range(max(low, _HALF), max(high, _HALF)), remark, _SOURCE),
         ("dim (1 - dim)", product_range(low, high), "; this is not in the spectrum" * (high <= _HALF), None),
     )
-    return [
-        Corollary(subject, name, FOLLOWS, f"{_between(name, *ends)}{note}.", source, tuple(fact.files), *ends)
-        for name, ends, note, source in rows
-    ]
+    for name, (least, most), note, source in rows:
+        text = f"{name} = {least}" if least == most else f"{rational_text(least)} <= {name} <= {rational_text(most)}"
+        yield Corollary(subject, name, FOLLOWS, f"{text}{note}.", source, fact.files, least, most)
 
 
-def about_family(proved: Sequence[tuple[str, ParameterData]]) -> Findings:
+def _about_family(proved: Sequence[tuple[str, ParameterData]]) -> Iterator[Corollary]:
     """From certificates about one family of groups: where λ₀ is below 1/4, where it is 1/4, and what is left."""
     system, notation, files = proved[0][1].description, Notation(), tuple(file for file, _ in proved)
     subject = f"For {system.within(system.range, notation)}, let {_SUBJECT.format(system.instance_phrase(notation))}"
@@ -77,15 +80,13 @@ def about_family(proved: Sequence[tuple[str, ParameterData]]) -> Findings:
             high = max(end, high, key=order)
         sides.append(((low, high), side))
     points = [system.ends[0], *(end for ends, _ in sides for end in ends), system.ends[1]]
-    rows = []
     for k, (low, high) in enumerate(pairwise(points)):
-        within = system.within((str(low), str(high)), notation)
         if k % 2:
-            rows.append((FOLLOWS, _BY_SIDE[sides[k // 2][1]].format(within), _SOURCE))
+            text = _BY_SIDE[sides[k // 2][1]].format(system.within((str(low), str(high)), notation))
+            yield Corollary(subject, "lambda_0", FOLLOWS, text, _SOURCE, files)
         elif compare(low, high) < 0:
             text = f"These bounds do not settle whether lambda_0 < 1/4 for {system.letter} between {low} and {high}."
-            rows.append((NOT_SETTLED, text, ""))
-    return Findings([Corollary(subject, "lambda_0", status, text, by or None, files) for status, text, by in rows])
+            yield Corollary(subject, "lambda_0", NOT_SETTLED, text, None, files)
 
 
 def _sides(subrange: Subrange) -> Iterator[tuple[Interval, str]]:
@@ -119,9 +120,3 @@ def product_range(low: Fraction, high: Fraction) -> tuple[Fraction, Fraction]:
     least, greatest = min(low * (1 - low), high * (1 - high)), top * (1 - top)
     places = max(leading_place(greatest - least) + 1, 2)
     return round_down(least, places), round_up(greatest, places)
-
-
-def _between(name: str, low: Fraction, high: Fraction) -> str:
-    if low == high:
-        return f"{name} = {low}"
-    return f"{rational_text(low)} <= {name} <= {rational_text(high)}"

@@ -3,21 +3,18 @@
 The inequalities and their constants are Matheus and Moreira's, as Pollicott and Vytnova quote them.
 """
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from hdsym.applications.consequences.facts import Fact, find
-from hdsym.applications.consequences.findings import FOLLOWS, Corollary, Findings
-from hdsym.model.alphabet import parse_alphabet
-from hdsym.model.description import Description
-from hdsym.model.kinds.continued_fractions import ContinuedFractions
+from hdsym.applications.consequences.facts import Facts, continued_fractions
+from hdsym.applications.consequences.findings import FOLLOWS, Corollary
 from hdsym.model.numbers import rational_text, round_down, round_up
 
 _SUBJECT = "Let M be the Markov spectrum and L the Lagrange spectrum."
 _UPPER_PLACES = 7  # The quoted constants have only six.
 _LOWER_PLACES = 20
 _REMAINING = "0.873316"  # Their bound (B.6) for the part in (4.01, sqrt(20)).
-_E2 = ContinuedFractions(alphabet=parse_alphabet("1, 2"))
 
 
 class SpectrumPart(NamedTuple):
@@ -29,10 +26,6 @@ class SpectrumPart(NamedTuple):
     factor: int
     constant: str
 
-    def description(self) -> Description:
-        words = tuple(tuple(map(int, word)) for word in self.forbid.split(","))
-        return ContinuedFractions(alphabet=parse_alphabet(self.digits), forbid=words)
-
 
 PARTS = (
     SpectrumPart("(sqrt(5), sqrt(13))", "1..2", "121,212", 2, "0"),
@@ -43,48 +36,44 @@ PARTS = (
 )
 
 
-def derive(facts: list[Fact]) -> Findings:
-    findings, lacking = Findings(), []
+def derive(facts: Facts) -> Iterator[Corollary | str]:
+    parts, known, lacking = [], [], []
     for number, part in enumerate(PARTS, 1):
-        fact = find(facts, part.description())
+        words = tuple(tuple(map(int, word)) for word in part.forbid.split(","))
+        known.append(fact := facts.get(continued_fractions(part.digits, words)))
         if fact and fact.upper is not None:
-            findings.statements.append(_part(number, part, fact.upper, fact.files))
+            parts.append(_part(number, part, fact.upper, fact.files))
         else:
             given = f" ({', '.join(fact.files)} has only a lower bound)" if fact else ""
             command = f"hdsym prove {part.digits} --forbid {part.forbid}"
             lacking.append(f"Part {number} of M \\ L, and so the whole, needs an upper bound{given}: `{command}`.")
+    yield from parts
     if not lacking:
-        findings.statements.append(_whole(findings.statements))
-    fact = find(facts, _E2)
-    if fact and fact.lower is not None:
-        findings.statements.append(_lower(fact.lower, fact.files))
+        yield _whole(parts)
+    if (fact := facts.get(continued_fractions("1, 2"))) and fact.lower is not None:
+        bound = round_down(fact.lower, _LOWER_PLACES)
+        text = f"dim_H (M \\ L) > {rational_text(bound)}."
+        source = "Matheus and Moreira, Theorem 5.3: at least the dimension for the digits 1 and 2"
+        yield Corollary(_SUBJECT, "M \\ L, lower bound", FOLLOWS, text, source, fact.files, lower=bound)
     else:
         lacking.append("The lower bound on M \\ L needs a lower bound for the digits 1 and 2: `hdsym prove 1,2`.")
-    # Only those who bring forbidden words are likely to be after these bounds.
-    if any(fact.alphabet and fact.description.forbid for fact in facts):
-        known = [find(facts, part.description()) for part in PARTS]
-        findings.missing += [
-            f"{', '.join(fact.files)}: the set is none of the five that bound M \\ L, and the theorems of Zaremba "
-            "type allow no forbidden words."
-            for fact in facts
-            if fact.alphabet and fact.description.forbid and fact not in known
-        ]
-        findings.missing += lacking
-    return findings
+    restricted = [fact for fact in facts.values() if fact.alphabet and fact.description.forbid]
+    for fact in restricted:
+        if fact not in known:
+            yield (
+                f"{', '.join(fact.files)}: the set is none of the five that bound M \\ L, and the theorems of Zaremba "
+                "type allow no forbidden words."
+            )
+    if restricted:  # Only those who bring forbidden words are likely to be after these bounds.
+        yield from lacking
 
 
-def _part(number: int, part: SpectrumPart, dimension: Fraction, files: list[str]) -> Corollary:
+def _part(number: int, part: SpectrumPart, dimension: Fraction, files: tuple[str, ...]) -> Corollary:
     bound = round_up(part.factor * dimension + Fraction(part.constant), _UPPER_PLACES)
     formula = f"{part.factor} dim_H X" if part.factor > 1 else f"dim_H X + their constant {part.constant}"
-    return Corollary(
-        _SUBJECT,
-        f"M \\ L, part {number}",
-        FOLLOWS,
-        f"The part of M \\ L in {part.interval} has dimension < {rational_text(bound)}.",
-        f"Matheus and Moreira, B.{number}: at most {formula}; X is {part.digits} without {part.forbid}",
-        tuple(files),
-        upper=bound,
-    )
+    text = f"The part of M \\ L in {part.interval} has dimension < {rational_text(bound)}."
+    source = f"Matheus and Moreira, B.{number}: at most {formula}; X is {part.digits} without {part.forbid}"
+    return Corollary(_SUBJECT, f"M \\ L, part {number}", FOLLOWS, text, source, files, upper=bound)
 
 
 def _whole(parts: list[Corollary]) -> Corollary:
@@ -99,17 +88,4 @@ def _whole(parts: list[Corollary]) -> Corollary:
         "and not proved here; Hall and Freiman: L holds every number from sqrt(21) on",
         tuple(file for part in parts for file in part.files),
         upper=bound,
-    )
-
-
-def _lower(dimension: Fraction, files: list[str]) -> Corollary:
-    bound = round_down(dimension, _LOWER_PLACES)
-    return Corollary(
-        _SUBJECT,
-        "M \\ L, lower bound",
-        FOLLOWS,
-        f"dim_H (M \\ L) > {rational_text(bound)}.",
-        "Matheus and Moreira, Theorem 5.3: at least the dimension for the digits 1 and 2",
-        tuple(files),
-        lower=bound,
     )

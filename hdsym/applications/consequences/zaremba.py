@@ -4,23 +4,15 @@ Each is stated for a finite alphabet without forbidden words. Each conclusion pa
 infinite one with δ > t has a finite part with δ > t (Mauldin and Urbański), so infinite alphabets inherit them.
 """
 
+from collections.abc import Iterator
 from fractions import Fraction
 
-from hdsym.applications.consequences.facts import Fact, at_most, find
-from hdsym.applications.consequences.findings import (
-    CONDITIONAL,
-    FOLLOWS,
-    NOT_PASSED,
-    NOT_SETTLED,
-    PASSED,
-    Corollary,
-    Findings,
-)
+from hdsym.applications.consequences.facts import Fact, Facts, at_most, continued_fractions, normal_form
+from hdsym.applications.consequences.findings import CONDITIONAL, FOLLOWS, NOT_PASSED, NOT_SETTLED, PASSED, Corollary
 from hdsym.applications.consequences.obstructions import local_obstruction
-from hdsym.model.alphabet import Alphabet, parse_alphabet
+from hdsym.model.alphabet import Alphabet
 from hdsym.model.errors import Undecided
 from hdsym.model.grammar import parse_constant
-from hdsym.model.kinds.continued_fractions import ContinuedFractions
 from hdsym.model.numbers import integer_text, rational_text, round_down, round_up
 
 _PLACES = 7
@@ -38,28 +30,22 @@ THRESHOLDS: dict[str, tuple[str, str] | None] = {
         "Bourgain and Kontorovich; Huang",
     ),
 }
-_KAN_ALPHABET = ContinuedFractions(alphabet=parse_alphabet("1, 2, 3, 5"))
 _HUANG = "Huang's thesis, Theorem 1.3.11"
 _HUANG_ALPHABETS = ("2.. step 2", "1.. step 8")
 
 
-def derive(facts: list[Fact]) -> Findings:
-    findings = Findings()
-    rivals = [find(facts, ContinuedFractions(alphabet=parse_alphabet(text))) for text in _HUANG_ALPHABETS]
+def derive(facts: Facts) -> Iterator[Corollary | str]:
+    rivals = [facts.get(continued_fractions(text)) for text in _HUANG_ALPHABETS]
     bounded = [fact for fact in rivals if fact and fact.upper is not None]
     criterion = bounded if len(bounded) == len(rivals) else []
-    for fact in facts:
+    for fact in facts.values():
         if fact.alphabet and not fact.description.forbid:
-            findings.statements += _about_alphabet(fact, fact.alphabet, criterion)
+            yield from _about_alphabet(fact, fact.alphabet, criterion)
     if criterion:
-        findings.statements += _criterion(criterion)
-    elif any(rivals):
-        findings.missing += [
-            f"Huang's criterion needs an upper bound for the digits {text}: `hdsym prove '{text}'`."
-            for text, fact in zip(_HUANG_ALPHABETS, rivals, strict=True)
-            if fact not in bounded
-        ]
-    return findings
+        yield from _criterion(criterion)
+    for text, rival in zip(_HUANG_ALPHABETS, rivals, strict=True):
+        if any(rivals) and rival not in bounded:
+            yield f"Huang's criterion needs an upper bound for the digits {text}: `hdsym prove '{text}'`."
 
 
 def _about_alphabet(fact: Fact, alphabet: Alphabet, criterion: list[Fact]) -> list[Corollary]:
@@ -69,13 +55,10 @@ def _about_alphabet(fact: Fact, alphabet: Alphabet, criterion: list[Fact]) -> li
     rows = [_threshold(fact, alphabet, threshold) for threshold in THRESHOLDS]
     rows += [*_exponents(fact), *([_against_criterion(fact, criterion)] if criterion else [])]
     if known or alphabet.largest() is None:
-        rows = [_through_finite_part(row) for row in rows]
+        finite = "; for a finite part of A, by Mauldin and Urbanski"
+        rows = [row._replace(source=row.source and row.source + finite) for row in rows]
     rows.append(_obstructions(alphabet, is_partial=bool(known)))
     return [row._replace(subject=subject, files=(*fact.files, *row.files)) for row in rows]
-
-
-def _through_finite_part(row: Corollary) -> Corollary:
-    return row._replace(source=f"{row.source}; for a finite part of A, by Mauldin and Urbanski") if row.source else row
 
 
 def _threshold(fact: Fact, alphabet: Alphabet, threshold: str) -> Corollary:
@@ -105,7 +88,7 @@ def _exponents(fact: Fact) -> list[Corollary]:
         # Stated for δ < 5/6. From there on, D(N) ≫ N.
         source = "Bourgain and Kontorovich: any exponent below dim + (2 dim - 1)(1 - dim)/(5 - dim)"
         options.append((low + (2 * low - 1) * (1 - low) / (5 - low), source))
-    if passes_kan and find([fact], _KAN_ALPHABET):
+    if passes_kan and normal_form(fact.description) == continued_fractions("1, 2, 3, 5"):
         options.append((Fraction("0.85"), "Kan, 2019, Theorem 1.5 and Remark 1.3, for this alphabet"))
     best, source = max(options)
     best = round_down(best, _PLACES)
@@ -147,13 +130,12 @@ def _against_criterion(fact: Fact, rivals: list[Fact]) -> Corollary:
     return Corollary("", name, NOT_SETTLED, f"Not settled by these bounds: {criterion}.", None, files)
 
 
-def _criterion(rivals: list[Fact]) -> list[Corollary]:
+def _criterion(rivals: list[Fact]) -> Iterator[Corollary]:
     subject, files = "Let A be any finite alphabet.", tuple(file for rival in rivals for file in rival.files)
     bound = round_up(max(rival.upper for rival in rivals if rival.upper is not None), _PLACES)
     statement = "If its dimension is above {}, it has no local obstruction"
     text = statement.format(rational_text(bound)) + "."
-    rows = [Corollary(subject, "Huang's bound", FOLLOWS, text, _HUANG, files, upper=bound)]
+    yield Corollary(subject, "Huang's bound", FOLLOWS, text, _HUANG, files, upper=bound)
     if all(rival.is_below(parse_constant(_DENSITY_ONE)) for rival in rivals):
         conjecture = statement.format(_DENSITY_ONE) + ", as Huang conjectured."
-        rows.append(Corollary(subject, "Huang's conjecture", FOLLOWS, conjecture, _HUANG, files))
-    return rows
+        yield Corollary(subject, "Huang's conjecture", FOLLOWS, conjecture, _HUANG, files)

@@ -1,1 +1,1 @@
-"""One module for each command, with add_arguments(parser), run(arguments) and EXAMPLES."""
+"""The commands. `run_NAME(parser)` declares its flags, reads them, does the work and returns the exit code."""
