@@ -80,7 +80,7 @@ class Description(_Frozen, ABC):
         return self.FIRST_VERSION
 
     def stated_maps(self, sign: Sign) -> list[Formula]:
-        """The maps as the user knows them, unless `digits` gives them: of a group, its generators. For no verdict."""
+        """The maps as the user knows them, unless `digits` gives them: of a group, its generators."""
         return []
 
     def piece_reader(self, rational: Reader[Fraction]) -> Reader[Any]:

@@ -70,6 +70,7 @@ class Parser:
     @classmethod
     @lru_cache(maxsize=4096)
     def parse(cls, text: str, parameter: Parameter | None = None) -> Formula:
+        """The result is remembered, so the rules of a subclass must depend on nothing else."""
         try:
             limits.FORMULA_LENGTH.enforce(len(text))
             parser = cls(text, parameter)

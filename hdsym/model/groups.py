@@ -1,13 +1,11 @@
 """The codings of reflection and Schottky groups, on the line and in the plane (docs/certificate.md, section 2)."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cmp_to_key
-from itertools import pairwise, permutations
+from itertools import permutations
 from typing import Protocol, Self, TypeVar
 
 from hdsym.model.errors import InputError
-from hdsym.model.formula import Sign
-from hdsym.model.ifs import IFS, Branch, Domain, Interval, Space
+from hdsym.model.ifs import IFS, Branch, Domain, Space
 from hdsym.model.json_values import Word
 
 
@@ -75,12 +73,3 @@ def coding_system(
         for symbol, (i, j, matrix, label) in enumerate(steps, 1)
     )
     return IFS({str(i): domain for i, domain in enumerate(domains, 1)}, branches, space=space)
-
-
-def require_disjoint(intervals: dict[int, Interval], problem: str, sign: Sign, may_touch: bool = False) -> None:
-    def compare(i: int, j: int) -> int:
-        return sign(intervals[i][0] - intervals[j][0])
-
-    for i, j in pairwise(sorted(intervals, key=cmp_to_key(compare))):
-        if not sign(intervals[j][0] - intervals[i][1]) >= (0 if may_touch else 1):
-            raise InputError(problem.format(*sorted((i + 1, j + 1))))

@@ -170,7 +170,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, Alphabet) or not isinstance(value, tuple | list):
         return rational_text(value) if isinstance(value, Fraction) else str(value)
     if hasattr(value, "_asdict"):
-        return written(**value._asdict())
+        return {key: plain(item) for key, item in value._asdict().items()}
     is_word = value and not isinstance(value[0], str | tuple | list)
     return word_text(tuple(value)) if is_word else list(map(plain, value))
 

@@ -1,7 +1,7 @@
 """The mathematics in a theorem, as plain text. It is printed from parsed values, never from the text of a file."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.formula import Formula
@@ -30,8 +30,9 @@ class Notation:
         """Our own words, with mathematics between dollar signs."""
         return re.sub(r"\$(.*?)\$", lambda match: self.math(match[1]), text)
 
-    def matrix(self, rows: Matrix) -> str:
-        return self.math("[", *interval(rows[0]), ", ", *interval(rows[1]), "]")
+    def matrix(self, rows: Matrix, parse: Callable[[str], Formula] = parse_formula) -> str:
+        a, b, c, d = map(parse, (*rows[0], *rows[1]))
+        return self.math("[[", a, ", ", b, "], [", c, ", ", d, "]]")
 
     def finite_set(self, members: Sequence[int | str]) -> str:
         items = list(map(str, members))

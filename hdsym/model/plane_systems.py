@@ -19,14 +19,7 @@ from hdsym.model.inducing import word_label
 from hdsym.model.json_values import DiscText, kept_as_text, pair_of, record
 from hdsym.model.layout import Layout
 from hdsym.model.notation import Notation
-from hdsym.model.plane.formulas import (
-    NOUGHT,
-    UNITY,
-    Complex,
-    Z,
-    parse_complex,
-    parse_complex_constant,
-)
+from hdsym.model.plane.formulas import NOUGHT, UNITY, Complex, Z, parse_complex, parse_complex_constant
 from hdsym.model.plane.geometry import IDENTITY, Disc, PlaneMoebius
 from hdsym.model.plane.pieces import DiscPieceData, disc_piece_reader
 from hdsym.model.plane.rational import InverseBranch

@@ -68,18 +68,12 @@ class ExpandingMap(Description):
         return IFS(sources, branches, forward=ForwardMap(parts, tuple(partition), tuple(gaps)))
 
     def phrase(self, notation: Notation) -> str:
-        whole, name = notation.math(*interval(self.interval)), notation.math("F")
+        whole = notation.math(*interval(self.interval))
         if isinstance(self.expanding, str):
-            formula = notation.math("F(x) = ", parse_formula(self.expanding))
-            return f"the set of points whose orbits under {formula} stay in {whole}"
-        parts = [
-            f"{notation.math('F(x) = ', parse_formula(text))} on {notation.math(*interval(ends))}"
-            for ends, text in self.expanding
-        ]
-        return (
-            f"the set of points of {whole} whose orbits under {name} stay where it is defined, "
-            f"with {notation.listed(parts)}"
-        )
+            return f"the set of points whose orbits under {_stated(self.expanding, notation)} stay in {whole}"
+        parts = [f"{_stated(text, notation)} on {notation.math(*interval(ends))}" for ends, text in self.expanding]
+        start = f"the set of points of {whole} whose orbits under $F$ stay where it is defined"
+        return notation.prose(f"{start}, with {notation.listed(parts)}")
 
     def derivation(self, layout: Layout) -> str:
         if layout.full_branches:
@@ -119,6 +113,10 @@ def _inverse_branches(
                     f"the partition is not Markov: the image of {_text(ends)} covers only a part of {_text(source)}"
                 )
     return tuple(branches)
+
+
+def _stated(text: str, notation: Notation) -> str:
+    return notation.math("F(x) = ", parse_formula(text))
 
 
 def _text(ends: Interval) -> str:
@@ -184,16 +182,11 @@ class CircleMap(Description):
         return IFS({"I": whole}, tuple(branches), forward=ForwardMap(((whole, forward),), ((whole, forward),), ()))
 
     def phrase(self, notation: Notation) -> str:
-        return (
-            f"the interval {notation.math(*interval(self.interval))}, on which "
-            f"{notation.math('F(x) = ', parse_formula(self.expanding))} acts modulo {self._modulus(notation)}"
-        )
+        whole, modulus = notation.math(*interval(self.interval)), notation.math(parse_constant(self.mod))
+        return f"the interval {whole}, on which {_stated(self.expanding, notation)} acts modulo {modulus}"
 
     def pressure_phrase(self, notation: Notation) -> str:
-        return f"the inverse branches of {notation.math('F')} modulo {self._modulus(notation)}"
-
-    def _modulus(self, notation: Notation) -> str:
-        return notation.math(parse_constant(self.mod))
+        return notation.prose("the inverse branches of $F$ modulo ") + notation.math(parse_constant(self.mod))
 
     def stated_maps(self, sign: Sign) -> list[Formula]:
         return [parse_formula(self.expanding)]

@@ -1,6 +1,8 @@
 """Groups of the line: reflection groups, groups given by matrices, and Hecke groups of the second kind."""
 
 from abc import abstractmethod
+from functools import cmp_to_key
+from itertools import pairwise
 
 from hdsym.model import json_values, limits
 from hdsym.model.alphabet import NATURALS, Alphabet
@@ -9,12 +11,21 @@ from hdsym.model.errors import InputError
 from hdsym.model.families import tail
 from hdsym.model.formula import ONE, PI, ZERO, Formula, N, Sign, X, apply, number, require_defined
 from hdsym.model.grammar import parse_constant
-from hdsym.model.groups import coding_system, moved, ping_pong_steps, reflection_steps, require_disjoint
+from hdsym.model.groups import coding_system, moved, ping_pong_steps, reflection_steps
 from hdsym.model.ifs import IFS, LINE, Branch, Interval, moebius_branch, proper_interval
 from hdsym.model.json_values import Matrix, Pair, list_of
 from hdsym.model.layout import Layout, layout_keys
 from hdsym.model.moebius import IDENTITY, Moebius
 from hdsym.model.notation import Notation, interval
+
+
+def require_disjoint(intervals: dict[int, Interval], problem: str, sign: Sign, may_touch: bool = False) -> None:
+    def compare(i: int, j: int) -> int:
+        return sign(intervals[i][0] - intervals[j][0])
+
+    for i, j in pairwise(sorted(intervals, key=cmp_to_key(compare))):
+        if not sign(intervals[j][0] - intervals[i][1]) >= (0 if may_touch else 1):
+            raise InputError(problem.format(*sorted((i + 1, j + 1))))
 
 
 class ReflectionGroup(Description):

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from hdsym.model import json_values
 from hdsym.model.errors import InputError
-from hdsym.model.formula import ZERO, Formula, Sign, apply, number
+from hdsym.model.formula import ZERO, Formula, Sign, apply, number, times
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import IFS
 from hdsym.model.json_values import DiscText, Reader, kept_as_text, record
@@ -85,16 +85,11 @@ class JuliaSet(PlaneDescription):
             "value, and every branch maps each disc into the interior of another. So the discs cover the Julia set, by "
             "Montel's theorem, and the critical orbits stay away from it, so that the map is hyperbolic."
         )
-        if layout.chart:
-            top, bottom = (
-                parse_rational_map(b) if a == "0" else parse_rational_map(a) * Z + parse_rational_map(b)
-                for a, b in layout.chart
-            )
-            chart = f"$C(z) = {top / bottom}$"
-            return (
-                f"The discs lie in the plane of $G(z) = C(F(C^(-1)(z)))$, which has the same dimension; {chart}. {text}"
-            )
-        return text
+        if not layout.chart:
+            return text
+        (a, b), (c, d) = (map(parse_rational_map, row) for row in layout.chart)
+        chart = f"$C(z) = {(times(a, Z) + b) / (times(c, Z) + d)}$"
+        return f"The discs lie in the plane of $G(z) = C(F(C^(-1)(z)))$, which has the same dimension; {chart}. {text}"
 
     def stated_maps(self, sign: Sign) -> list[Formula]:
         """With a disc of values, the map at its centre."""
