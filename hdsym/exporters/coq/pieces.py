@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from hdsym.checker.line.hulls import invariant_hulls
 from hdsym.checker.method import CheckOptions
-from hdsym.checker.system import CheckedSystem
+from hdsym.checker.operator import CheckedSystem
 from hdsym.exporters.coq import scope
 from hdsym.exporters.coq.automaton import Automaton
 from hdsym.model.certificate import PieceData
