@@ -19,20 +19,17 @@ from hdsym.inputs.values import (
     without_underscores,
 )
 from hdsym.model import limits
-from hdsym.model.alphabet import Alphabet, Progression, parse_alphabet
+from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.numbers import parse_natural
 
-_NAMED = {
-    "odd": "1.. step 2",
-    "odds": "1.. step 2",
-    "even": "2.. step 2",
-    "evens": "2.. step 2",
-    "prime": "primes",
-    "primes": "primes",
+_NAMED: dict[str, Progression | str] = {
+    **dict.fromkeys(("odd", "odds"), Progression(1, 2)),
+    **dict.fromkeys(("even", "evens"), Progression(2, 2)),
+    **dict.fromkeys(("prime", "primes"), "primes"),
     "squares": "n^2",
     "cubes": "n^3",
-    "all": "1..",
+    "all": Progression(1),
 }
 _NUMBER = r"-?[0-9]+(?:[e^][0-9]+)?(?![0-9])"
 _ITEM = (
@@ -222,10 +219,10 @@ class _Parts:
         elif item["name"] not in _NAMED:
             advice = suggestion(item["name"], _NAMED) or _EXAMPLES
             raise InputError(f"{excerpt(item['name'])} is not a set of digits; {advice}")
-        elif ".." in _NAMED[item["name"]]:
-            self.progressions[1].update(parse_alphabet(_NAMED[item["name"]]).progressions)
+        elif isinstance(named := _NAMED[item["name"]], str):
+            self.sequences.add(named)
         else:
-            self.sequences.add(_NAMED[item["name"]])
+            self.add(named)
 
     def text(self, direction: int) -> str:
         progressions, singles = self.progressions[direction], [abs(a) for a in self.singles if a * direction > 0]

@@ -41,13 +41,12 @@ def hand_written_certificate(table: Table, system: Description | None = None) ->
     """The system has its keys in the table, unless it is given."""
     description, proof = split_file(table, system)
     written = {side: proof[side] for side in SIDES if side in proof}
-    if written:
-        description.require_line("the JSON format takes any test function, but one can be written as a formula")
     if not written:
         raise InputError(
             "the file claims nothing: it has neither a [lower] nor an [upper] table. "
             "To find a dimension, give a system file to `hdsym prove`"
         )
+    description.require_line("the JSON format takes any test function, but one can be written as a formula")
     claims = {len({"pressure", "ratio"} & set(bound)) for bound in written.values()}
     if claims not in ({0}, {1}):
         raise InputError("give `pressure` in both bounds or in neither; `ratio` can take its place")
@@ -176,11 +175,7 @@ class FunctionReader:
                 raise InputError("it needs one of the keys 'f' and 'coefficients'")
             value, placement = keys.get("f", keys.get("coefficients")), placement | keys
         placed = read_keys(placement, centre=self.rational, radius=self.rational, domain=interval_of)
-        centre, radius, ends = (
-            placed.get("centre", Fraction(0)),
-            placed.get("radius", Fraction(1)),
-            placed.get("domain"),
-        )
+        centre, radius = placed.get("centre", Fraction(0)), placed.get("radius", Fraction(1))
         if radius <= 0:
             raise InputError("radius: it must be positive")
         if isinstance(value, list):
@@ -195,7 +190,7 @@ class FunctionReader:
                     "beside a centre or a radius, x may be the point or the scaled variable; "
                     "give a list of coefficients, or write (x - centre)/radius out in the formula"
                 )
-        return PieceData(coefficients, (ends[0], ends[1]) if ends else None, centre, radius)
+        return PieceData(coefficients, tuple(placed["domain"]) if "domain" in placed else None, centre, radius)
 
 
 def _layout(description: Description, proof: Table, functions: list[Functions]) -> Layout:

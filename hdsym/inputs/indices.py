@@ -7,7 +7,7 @@ from hdsym.inputs.alphabets import index_sets
 from hdsym.inputs.spelling import plain_text
 from hdsym.inputs.values import natural
 from hdsym.model import limits
-from hdsym.model.alphabet import parse_alphabet
+from hdsym.model.alphabet import Progression, parse_alphabet
 from hdsym.model.errors import InputError
 
 _COSET = r"(?:(?P<before>-?[0-9]{1,99})\+)?(?P<step>[0-9]+)\*?Z(?P<after>[+-][0-9]{1,99})?"  # Such as 2Z + 1.
@@ -19,6 +19,9 @@ class Run(NamedTuple):
     first: int
     step: int = 0
     two_way: bool = False
+
+    def __str__(self) -> str:
+        return "Z" if self.two_way else str(Progression(self.first, self.step))
 
 
 def runs(value: object) -> list[Run]:
@@ -55,8 +58,3 @@ def _extended(run: Run, singles: set[int]) -> Run:
         run = run._replace(first=run.first - run.step)
         singles.remove(run.first)
     return run
-
-
-def with_index(text: str, replacement: str) -> str:
-    """Strict text with something else in place of n."""
-    return re.sub(r"\bn\b", replacement if replacement.isdigit() else f"({replacement})", text)

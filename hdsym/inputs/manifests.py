@@ -55,22 +55,12 @@ class Manifest(NamedTuple):
     files: list[str]  # Every file that was read.
 
 
-class Goal(NamedTuple):
-    """A kind of job. To add one, list it in GOALS and _OPTIONS here, and in ANSWERS of applications.batch.answers."""
-
-    takes: tuple[str, ...]
-    has_system: bool = True
-
-
+# The keys that each kind of job takes. To add one, list it here, in _OPTIONS, and in ANSWERS of applications.batch.
 GOALS = {
-    "claim": Goal(("digits", "method", "effort")),
-    "above": Goal(("elementary", "method", "effort")),
-    "below": Goal(("elementary", "method", "effort")),
-    "crossing": Goal(("digits", "effort")),
-    "pressure": Goal(("digits", "effort")),
-    "spectrum": Goal(("digits", "effort"), has_system=False),
-    "measure": Goal(("digits", "effort")),
-    "digits": Goal(("method", "effort")),  # Also the goal of a job that names none.
+    "claim": ("digits", "method", "effort"),
+    **dict.fromkeys(("above", "below"), ("elementary", "method", "effort")),
+    **dict.fromkeys(("crossing", "pressure", "spectrum", "measure"), ("digits", "effort")),
+    "digits": ("method", "effort"),  # Also the goal of a job that names none.
 }
 
 
@@ -159,9 +149,8 @@ def read_manifest(path: FilePath) -> Manifest:
             inherited = _inherited(defaults, own)
             unused -= set(inherited)
             for label, keys in instances(inherited | own):
-                for job in _jobs(keys, label, os.path.dirname(path), manifest.files):
-                    manifest.jobs.append(job)
-                    JOBS.enforce(len(manifest.jobs))
+                manifest.jobs.extend(_jobs(keys, label, os.path.dirname(path), manifest.files))
+                JOBS.enforce(len(manifest.jobs))
     if ignored := sorted(unused & {*_SYSTEM_KEYS, *_OPTIONS} - {"digits"}):
         raise InputError(f"the key {ignored[0]!r} at the top of the manifest applies to none of its jobs")
     return manifest._replace(jobs=_with_distinct_names(manifest.jobs))
@@ -187,15 +176,14 @@ def _goal(keys: Table) -> str:
 def _inherited(defaults: Table, own: Table) -> Table:
     """The defaults that suit a job. Its own system, or its own goal, takes the place of the manifest's."""
     goal = _goal(own)
-    if goal == "digits" and ("digits" not in own or "digits" in GOALS[_goal(defaults)].takes):
+    if goal == "digits" and ("digits" not in own or "digits" in GOALS[_goal(defaults)]):
         goal = _goal(defaults)
-    suited = {goal, *GOALS[goal].takes, *_LABELS, "for"}
-    if GOALS[goal].has_system:
+    suited = {goal, *GOALS[goal], *_LABELS, "for"}
+    if goal != "spectrum":  # That alone has no system.
         sources = [key for key in _SOURCES if key in own] or [key for key in _SOURCES if key in defaults]
         # Dropping one of these would change the set or the measure, so a system that cannot have it is an error.
-        suited.update(
-            sources, ("forbid", "matrix", "known_up_to", "probabilities"), *(_SOURCES[key] for key in sources)
-        )
+        suited |= {"forbid", "matrix", "known_up_to", "probabilities"}
+        suited.update(sources, *(_SOURCES[key] for key in sources))
     return {key: value for key, value in defaults.items() if key in suited}
 
 
@@ -211,51 +199,44 @@ def _jobs(keys: Table, label: str, base: str, files: list[str]) -> Iterator[Job]
         return
     with located(label) if label else nullcontext():
         goal, options, labels = _goal(keys), read_keys(keys, **_OPTIONS), read_keys(keys, **_LABELS)
-        allowed = (goal, *GOALS[goal].takes, *_LABELS, *_SYSTEM_KEYS * GOALS[goal].has_system)
+        allowed = (goal, *GOALS[goal], *_LABELS, *_SYSTEM_KEYS * (goal != "spectrum"))
         for key in (key for key in keys if key not in allowed):
             advice = "; it needs 'above' or 'below'" if key == "elementary" else ""
             raise InputError(f"the key {key!r} does not go with {goal!r}{advice}")
         table = {key: keys[key] for key in _SYSTEM_KEYS if key in keys}
-        systems: Sequence[tuple[Source | None, str]] = (
-            list(_systems(table, base, files)) if GOALS[goal].has_system else [(None, "")]
-        )
-    chosen = labels.pop("name", "")
-    for source, title in systems:
-        system = source.description if source else None
+        systems = [(None, None, "")] if goal == "spectrum" else _systems(table, base, files)
+    chosen, asked = labels.pop("name", ""), "" if goal in ("digits", "claim") else goal
+    if asked and goal != "measure":
+        asked += f" {notation.constant_text(options[goal])}"
+    for system, digits, title in systems:
         if system and system.probabilities and goal != "measure":
             raise InputError("the system has probabilities, which go only with measure = true")
-        if source and source.digits is not None and goal == "digits":
-            options = {"digits": source.digits} | options
+        if digits is not None and goal == "digits":
+            options = {"digits": digits} | options
         if chosen:
             name = f"{chosen} {title}" if "subsets" in keys else chosen
         else:
-            asked = (
-                f"{goal} {notation.constant_text(options[goal])}" if goal not in ("digits", "claim", "measure") else ""
-            )
-            asked = asked or "measure" * (goal == "measure")
-            stated = label if system and not system.digits else ""
-            name = " ".join(filter(None, [title, stated, asked]))
+            name = " ".join(filter(None, [title, label if system and not system.digits else "", asked]))
         yield Job(name, Question(goal, system, options), named=bool(chosen), **labels)
 
 
-def _systems(table: Table, base: str, files: list[str]) -> Iterator[tuple[Source, str]]:
-    """Each with a name for it."""
+def _systems(table: Table, base: str, files: list[str]) -> Sequence[tuple[Description | None, int | None, str]]:
+    """Each with the accuracy that its word list asks for, and a name for it."""
     kind = defining_key(table, _SOURCES)
-    if "subsets" in table:
-        for system in subsystems(table["subsets"], table.get("sizes"), table.get("forbid")):
-            yield Source(system), _title(system)
-    elif "system" in table:
-        with located("system"):
-            source, title = _named_system(table["system"], base, files)
-        if "forbid" in table:
-            source = source._replace(description=with_forbidden(source.description, table["forbid"]))
-        if "probabilities" in table:
-            written = None if title else table["system"]  # Only a file has a title.
-            source = Source(with_stated_probabilities(source.description, table["probabilities"], written))
-        yield source, title or _title(source.description)
-    else:
+    if kind == "subsets":
+        subsets = subsystems(table["subsets"], table.get("sizes"), table.get("forbid"))
+        return [(system, None, _title(system)) for system in subsets]
+    if kind != "system":
         system = describe(table)
-        yield Source(system), _title(system) if system.kind in table else kind
+        return [(system, None, _title(system) if system.kind in table else kind)]
+    with located("system"):
+        (system, digits), title = _named_system(table["system"], base, files)
+    if "forbid" in table:
+        system = with_forbidden(system, table["forbid"])
+    if "probabilities" in table:
+        written = None if title else table["system"]  # Only a file has a title.
+        system = with_stated_probabilities(system, table["probabilities"], written)
+    return [(system, digits, title or _title(system))]
 
 
 def _named_system(value: object, base: str, files: list[str]) -> tuple[Source, str]:

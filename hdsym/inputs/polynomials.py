@@ -1,11 +1,12 @@
 """A polynomial written as a formula, to its exact coefficients."""
 
+import math
 from fractions import Fraction
 
 from hdsym.inputs.formulas import as_written, strict_text
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
-from hdsym.model.formula import ZERO, Formula, apply, derivative
+from hdsym.model.formula import ZERO, Formula, X, apply, derivative
 from hdsym.model.grammar import Parser
 from hdsym.model.numbers import bit_size
 from hdsym.model.polynomials import Polynomial, Ring
@@ -31,18 +32,21 @@ def rational_of(value: object) -> Fraction:
     return constant
 
 
+def degree_in(formula: Formula, *variables: Formula) -> float:
+    """As it is written, with nothing cancelled. It is infinite unless the formula is a polynomial in the variables."""
+    degrees = [degree_in(arg, *variables) for arg in formula.args]
+    if not any(degrees):
+        return int(formula in variables)
+    if formula.op == "^" and (exponent := formula.args[1].integer or 0) > 0:
+        return degrees[0] * exponent
+    if formula.op == "*" or (formula.op == "/" and not degrees[1]):
+        return sum(degrees)
+    return max(degrees) if formula.op in ("+", "-") else math.inf
+
+
 def quadratic_coefficients(formula: Formula) -> list[Formula] | None:
     """From the constant term up, if the formula is written as a polynomial of degree at most 2."""
-
-    def degree(node: Formula) -> int:
-        if not (node.has_x and node.args):
-            return int(node.has_x)
-        left, right = degree(node.args[0]), degree(node.args[-1])
-        if node.op == "^" and (exponent := node.args[1].integer or 0) > 0:
-            return left * exponent
-        return {"+": max(left, right), "-": max(left, right), "*": left + right, "/": left + 3 * right}.get(node.op, 3)
-
-    if degree(formula) > 2:
+    if degree_in(formula, X) > 2:
         return None
     slope = derivative(formula)
     return [formula.at(ZERO), slope.at(ZERO), derivative(slope).at(ZERO) / 2]

@@ -79,10 +79,10 @@ class PrintedFunctions:
         for power, cell in enumerate(row["coefficients"].split(",") if "coefficients" in row else listed):
             self._add(name, power, cell)
             self.coefficients[name][power] *= Fraction(10) ** int(unit[1] if unit else 0)
-        if placement := {key: row[key] for key in ("domain", "centre", "radius") if key in row}:
-            if list(placement) not in (["domain"], ["domain", "centre", "radius"]):
+        if given := [key for key in ("domain", "centre", "radius") if key in row]:
+            if given not in (["domain"], ["domain", "centre", "radius"]):
                 raise InputError(f"the function {excerpt(name)} needs a domain, and a centre and a radius or neither")
-            self.placements[name] = placement
+            self.placements[name] = {key: row[key] for key in given}
             if "centre" not in row and not re.search(r"b_\{?1\}?\*?x", text):
                 if "p - q" not in text:
                     raise InputError("the tables need the paragraph before them, which says what the variable is")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from hdsym.inputs.formulas import constant_text, family_text
+from hdsym.inputs.polynomials import degree_in
 from hdsym.inputs.tables import known_keys
 from hdsym.inputs.values import each, is_list, located, parts_of, text_of
 from hdsym.model.description import Description
@@ -79,15 +80,5 @@ def _is_exponential(formula: Formula) -> bool:
         return True
     if formula.op == "^":
         base, exponent = formula.args
-        return _is_exponential(base) and not has_n(exponent) if has_n(base) else _is_linear(exponent)
+        return _is_exponential(base) and not has_n(exponent) if has_n(base) else degree_in(exponent, N) <= 1
     return formula.op in ("*", "/") and all(map(_is_exponential, formula.args))
-
-
-def _is_linear(formula: Formula) -> bool:
-    if formula == N or not has_n(formula):
-        return True
-    if formula.op not in ("+", "-", "*", "/"):
-        return False
-    left, right = map(has_n, formula.args)
-    is_scaled = {"*": not (left and right), "/": not right}.get(formula.op, True)
-    return is_scaled and all(map(_is_linear, formula.args))

@@ -8,7 +8,7 @@ from hdsym.inputs.files import FilePath, read_text, shown, suffix_of
 from hdsym.inputs.fractint import fractint_system
 from hdsym.inputs.systems import describe
 from hdsym.inputs.tables import as_strings, has_format, parse_table, plain_key
-from hdsym.inputs.word_lists import WORD_LISTS, parse_word_list
+from hdsym.inputs.word_lists import parse_word_list
 from hdsym.model.certificate import read_certificate, read_header
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
@@ -59,9 +59,9 @@ def parse_source(text: str, suffix: str = "", entry: str = "") -> Source:
 
     A certificate is read whole, since a key of the system may have strayed into any of its tables.
     """
-    if suffix in WORD_LISTS:
-        digits, words, accuracy = parse_word_list(text, suffix)
-        return Source(describe({"alphabet": digits, "forbid": words}), accuracy)
+    if suffix in (".data", ".day"):
+        keys, accuracy = parse_word_list(text, suffix)
+        return Source(describe(keys), accuracy)
     if suffix == ".ifs":
         return Source(describe(fractint_system(text, entry)))
     from hdsym.inputs.hand_written import BOUND_KEYS, hand_written_certificate, split_file

@@ -1,6 +1,7 @@
 """Unicode and LaTeX as they come from a paper, to the few signs that the readers know."""
 
 import re
+import unicodedata
 
 from hdsym.model.errors import InputError, excerpt
 
@@ -44,17 +45,11 @@ def plain_text(text: str) -> str:
 
 def one_line(text: str) -> str:
     """A name or a note, with single spaces, and without invisible marks such as joiners and soft hyphens."""
-    if not text.isprintable():
-        import unicodedata
-
-        text = "".join(character for character in text if unicodedata.category(character) != "Cf")
-    return " ".join(text.split())
+    return " ".join("".join(character for character in text if unicodedata.category(character) != "Cf").split())
 
 
 def _plain_character(character: str) -> str:
     """Wide and mathematical letters. NFKC on the whole text would also turn 2² into 22."""
-    import unicodedata
-
     if unicodedata.decomposition(character).startswith(("<wide>", "<font>")):
         return unicodedata.normalize("NFKC", character)
     return character

@@ -32,7 +32,7 @@ SPELLINGS = {
     **dict.fromkeys(("circles", "generators"), Spelling("groups")),
     **dict.fromkeys(("angle", "hecke", "funnels", "torus"), Spelling("surfaces")),
     "julia": Spelling("julia", ("within",)),
-    "apollonian": Spelling("apollonian"),
+    "apollonian": Spelling("groups"),
 }
 # What a certificate in the plane calls these keys.
 SYNONYMS = {"moebius": "maps", "reflections": "circles", "schottky": "generators"}

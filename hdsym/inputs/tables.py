@@ -8,6 +8,7 @@ from typing import Any
 from hdsym.inputs.values import located, number_text, without_underscores
 from hdsym.model import limits
 from hdsym.model.errors import InputError, excerpt
+from hdsym.model.json_values import unique_keys
 
 Table = dict[str, Any]
 
@@ -68,19 +69,11 @@ def _mended(text: str) -> str:
 
 
 def _json(text: str) -> object:
-    def unique(pairs: list[tuple[str, object]]) -> Table:
-        table: Table = {}
-        for key, value in pairs:
-            if key in table:
-                raise InputError(f"the key {excerpt(key)} is repeated")
-            table[key] = value
-        return table
-
     def integer(digits: str) -> int | str:
         return int(digits) if len(digits) < 600 else digits
 
     try:
-        return json.loads(text, object_pairs_hook=unique, parse_int=integer, parse_float=str, parse_constant=str)
+        return json.loads(text, object_pairs_hook=unique_keys, parse_int=integer, parse_float=str, parse_constant=str)
     except json.JSONDecodeError as error:
         near = text[max(0, error.pos - 25) : error.pos + 25].strip()
         raise InputError(

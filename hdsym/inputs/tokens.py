@@ -87,6 +87,12 @@ def is_complex(text: str) -> bool:
     return has_name(_respelt_for_the_plane(text), "[iⅈz𝑧]")
 
 
+def with_unit_apart(text: str, has_m: bool = False) -> str:
+    """With a space in ni and in. Unless m is an index, im is Julia's name for i."""
+    text = re.sub(_NAME.format("(?:([mn])[iIj]|i(n))"), lambda found: f"{found[1] or found[2]} i", text)
+    return re.sub(_NAME.format("im"), "m i", text) if has_m else text
+
+
 def _respelt_for_the_plane(text: str) -> str:
     for pattern, spelling in _IN_THE_PLANE.items():
         text = re.sub(pattern, spelling, text)

@@ -147,8 +147,6 @@ def _integer_text(value: int) -> str:
 
 def number_text(value: Any) -> str:
     """Exact text for a number of any library."""
-    if type(value) is int:
-        return _integer_text(value)
     if isinstance(value, Decimal):
         if not value.is_finite():
             raise InputError(f"{value} is not a finite number")

@@ -1,19 +1,11 @@
 """The word lists of Vytnova's programs, `.data` and `.day`, as the keys of a system file."""
 
 import re
-from typing import NamedTuple
 
 from hdsym.inputs.spelling import plain_text
+from hdsym.inputs.tables import Table
 from hdsym.inputs.values import LIST_ITEMS, located, natural
 from hdsym.model.errors import InputError, excerpt
-
-WORD_LISTS = (".data", ".day")
-
-
-class WordList(NamedTuple):
-    digits: list[int]
-    words: list[list[int]]
-    accuracy: int
 
 
 class _Lines:
@@ -52,11 +44,12 @@ class _Lines:
         return digits
 
 
-def parse_word_list(text: str, suffix: str) -> WordList:
+def parse_word_list(text: str, suffix: str) -> tuple[Table, int]:
+    """With the accuracy that it asks for."""
     return _data(_Lines(text)) if suffix == ".data" else _day(_Lines(text))
 
 
-def _data(lines: _Lines) -> WordList:
+def _data(lines: _Lines) -> tuple[Table, int]:
     digits = lines.digits()
     accuracy = lines.number("the accuracy wanted", least=0)
     words, known = [], set(digits)
@@ -64,10 +57,10 @@ def _data(lines: _Lines) -> WordList:
         words.append(lines.numbers("a forbidden word"))
         stranger = next((symbol for symbol in words[-1] if symbol not in known), None)
         lines.require(stranger is None, f"{stranger} is not a digit of the alphabet; symbols have spaces between them")
-    return WordList(digits, words, accuracy)
+    return {"alphabet": digits, "forbid": words}, accuracy
 
 
-def _day(lines: _Lines) -> WordList:
+def _day(lines: _Lines) -> tuple[Table, int]:
     size = lines.number("the number of digits")
     digits = lines.digits()
     lines.require(len(digits) == size, f"the line before promises {size} digits, and this one has {len(digits)}")
@@ -84,4 +77,4 @@ def _day(lines: _Lines) -> WordList:
         lines.require(length <= longest, f"the word is longer than the {longest} symbols that the file allows")
         lines.require(max(positions) <= size, f"symbols are positions in the alphabet, from 1 to {size}")
         words.append([digits[position - 1] for position in positions])
-    return WordList(digits, words, lines.number("the accuracy wanted", least=0))
+    return {"alphabet": digits, "forbid": words}, lines.number("the accuracy wanted", least=0)

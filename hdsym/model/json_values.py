@@ -30,16 +30,17 @@ class OneLine(list[str]):
     """A list that is written on one line however long it is. The plane has too many numbers to give each a line."""
 
 
+def unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    table: dict[str, object] = {}
+    for key, value in pairs:
+        if key in table:
+            raise InputError(f"the key {excerpt(key)} is repeated")
+        table[key] = value
+    return table
+
+
 def parse_json(text: str) -> object:
     """JSON without numbers or repeated keys, which other readers might take differently."""
-
-    def unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
-        table: dict[str, object] = {}
-        for key, value in pairs:
-            if key in table:
-                raise InputError(f"the key {excerpt(key)} is repeated")
-            table[key] = value
-        return table
 
     def no_number(token: str) -> None:
         raise InputError(f"the number {excerpt(token)} must be written as a string in a certificate")
@@ -47,7 +48,7 @@ def parse_json(text: str) -> object:
     limits.FILE_BYTES.enforce(len(text))
     try:
         return json.loads(
-            text, object_pairs_hook=unique, parse_int=no_number, parse_float=no_number, parse_constant=no_number
+            text, object_pairs_hook=unique_keys, parse_int=no_number, parse_float=no_number, parse_constant=no_number
         )
     except json.JSONDecodeError as error:
         raise InputError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None

@@ -1,17 +1,20 @@
 """Complex continued fractions. If the digits are all real after all, the set stays on the line."""
 
+import math
 import re
-from collections.abc import Mapping, Set
+from collections.abc import Iterator, Mapping, Set
 from contextlib import suppress
+from itertools import product
 from typing import cast
 
 from hdsym.checker.constants import sign
 from hdsym.inputs.alphabets import alphabet_text
-from hdsym.inputs.formulas import point_text
+from hdsym.inputs.formulas import as_written, point_text, strict_text
 from hdsym.inputs.indices import Run, runs
-from hdsym.inputs.kinds.digit_rules import INDICES, Cone, cones, names_in, spaced
+from hdsym.inputs.polynomials import degree_in
 from hdsym.inputs.spelling import plain_text
 from hdsym.inputs.tables import Table, known_keys, read_keys
+from hdsym.inputs.tokens import has_name, with_unit_apart
 from hdsym.inputs.values import each, is_list, located, natural, parts_of, remark, split_at, without_brackets
 from hdsym.inputs.words import WordReader
 from hdsym.model import limits
@@ -19,47 +22,31 @@ from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import Word
 from hdsym.model.kinds.gaussian import Digit, GaussianDigits, digit_text
-from hdsym.model.plane.formulas import read_complex
+from hdsym.model.plane.formulas import Z_BAR, Z, parse_complex, read_complex
+
+_INDICES = ("m", "n")
+Cone = tuple[Digit, list[str]]  # The first digit, and the steps as a certificate spells them. A single digit has none.
 
 
 def gaussian(keys: Table) -> Table:
-    indices = read_keys(keys, **dict.fromkeys(INDICES, runs))
+    indices = read_keys(keys, m=runs, n=runs)
     with located(key := "gaussian" if "gaussian" in keys else "alphabet"):
-        found, used = _cones(keys[key], indices)
+        cones, used = _cones(keys[key], indices)
     for name in (name for name in indices if name not in used):
         raise InputError(f"the key {name!r} is not used: no digit has {name}")
-    digits, families = [first for first, steps in found if not steps], [cone for cone in found if cone[1]]
-    if families:
-        return _with_families(keys, digits, families)
-    if key == "gaussian" and keys[key] == list(map(digit_text, digits)):  # As a certificate spells them.
+    digits, families = [first for first, steps in cones if not steps], [cone for cone in cones if cone[1]]
+    if key == "gaussian" and not families and keys[key] == list(map(digit_text, digits)):  # As in a certificate.
         _require_no_places(keys.get("forbid"), digits)
-    if not any(imaginary for _, imaginary in digits):
-        return _on_the_line(keys, sorted({real for real, _ in digits}))
+    digits = sorted(set(digits))
+    if all(first[1] == 0 and len(steps) <= 1 and all(map(str.isdigit, steps)) for first, steps in cones):
+        parts = [real for real, _ in digits] + [f"{first[0]}.. step {step}" for first, (step,) in families]
+        return read_keys(keys, known_up_to=lambda value: str(natural(value))) | {"alphabet": alphabet_text(parts)}
     if "known_up_to" in keys:
         raise InputError("the key 'known_up_to' does not go with digits that are not real")
-    return {"gaussian": list(map(digit_text, sorted(set(digits))))}
-
-
-def _with_families(keys: Table, digits: list[Digit], families: list[Cone]) -> Table:
-    if all(len(steps) == 1 and not (first[1] or steps[0][0][1]) for first, steps in families) and not any(
-        imaginary for _, imaginary in digits
-    ):
-        rows = [f"{first[0]}.. step {steps[0][0][0]}" for first, steps in families]
-        return _on_the_line(keys, ", ".join([*(str(real) for real, _ in digits), *rows]))
-    for key in keys.keys() & {"forbid", "known_up_to"}:
-        raise InputError(f"the key {key!r} does not go with infinitely many digits that are not all real")
-    tables = [{"first": digit_text(first), "steps": [_step_text(*step) for step in steps]} for first, steps in families]
-    return {"gaussian": [*map(digit_text, sorted(set(digits))), *tables]}
-
-
-def _on_the_line(keys: Table, digits: object) -> Table:
-    return read_keys(keys, known_up_to=lambda value: str(natural(value))) | {"alphabet": alphabet_text(digits)}
-
-
-def _step_text(step: Digit, two_way: bool) -> str:
-    if step[0]:
-        return digit_text(step)
-    return ("+-" if two_way else "-" * (step[1] < 0)) + (f"{abs(step[1])}i" if abs(step[1]) > 1 else "i")
+    if families and "forbid" in keys:
+        raise InputError("the key 'forbid' does not go with infinitely many digits that are not all real")
+    tables = [{"first": digit_text(first), "steps": steps} for first, steps in families]
+    return {"gaussian": [*map(digit_text, digits), *tables]}
 
 
 def _cones(value: object, indices: Mapping[str, list[Run]]) -> tuple[list[Cone], set[str]]:
@@ -69,12 +56,13 @@ def _cones(value: object, indices: Mapping[str, list[Run]]) -> tuple[list[Cone],
     def read(item: object) -> list[Cone]:
         if isinstance(item, Mapping) and "first" in item:  # As a certificate spells a family.
             own = known_keys(item, "it", ("first", "steps"), ("first", "steps"))
-            return [
-                (_digit(own["first"]), each(_step, parts_of(own["steps"], "one or two steps", sizes=(1, 2)), "step"))
-            ]
-        if isinstance(item, str) and ":" not in item and (names := names_in(rule := spaced(plain_text(item), indices))):
-            used.update(names)
-            return list(cones(rule, indices))
+            first = _digit(own["first"])
+            return [(first, each(_step, parts_of(own["steps"], "one or two steps", sizes=(1, 2)), "step"))]
+        if isinstance(item, str) and ":" not in item:
+            rule = with_unit_apart(plain_text(item), "m" in indices)
+            if names := [name for name in _INDICES if has_name(rule, name)]:
+                used.update(names)
+                return list(_cones_of_rule(rule, names, indices))
         return [(_digit(item), [])]
 
     if isinstance(value, str):
@@ -84,11 +72,50 @@ def _cones(value: object, indices: Mapping[str, list[Run]]) -> tuple[list[Cone],
     return [cone for own in items for cone in own], used
 
 
-def _step(value: object) -> tuple[Digit, bool]:
-    found = re.fullmatch(r"(-|\+-)?([1-9][0-9]*)?i", value) if isinstance(value, str) else None
-    if not found:
-        return _digit(value), False
-    return (0, natural(found[2] or 1) * (-1 if found[1] == "-" else 1)), found[1] == "+-"
+def _cones_of_rule(rule: str, names: list[str], indices: Mapping[str, list[Run]]) -> Iterator[Cone]:
+    """Of a rule such as m + n*i: one for each choice of a run for each of its indices."""
+    for name in (name for name in names if name not in indices):
+        raise InputError(f'{excerpt(rule)} has {name}, so say which values it takes, such as {name} = "1.." or "Z"')
+    constant, *slopes = _coefficients(rule)
+    slope = dict(zip(_INDICES, slopes, strict=True))
+    for name in (name for name in names if slope[name] == (0, 0)):
+        raise InputError(f"{excerpt(rule)} does not change with {name}")
+    limits.BRANCHES.enforce(math.prod(len(indices[name]) for name in names))
+    for chosen in product(*(indices[name] for name in names)):
+        pairs = [(slope[name], run) for name, run in zip(names, chosen, strict=True)]
+        real, imaginary = (constant[k] + sum(d[k] * run.first for d, run in pairs) for k in (0, 1))
+        steps = [(x * run.step, y * run.step, run.two_way) for (x, y), run in pairs if run.step]
+        if real < 1 or any(x < 0 or (x and two_way) for x, _, two_way in steps):
+            raise InputError(
+                f"{excerpt(rule)} takes values with a real part below 1; other maps 1/(z + b) can be given under `maps`"
+            )
+        one_way = [digit_text((x, y)) for x, y, two_way in steps if not two_way]
+        yield (real, imaginary), one_way + ["+-" + digit_text((0, abs(y))) for _, y, two_way in steps if two_way]
+
+
+def _coefficients(rule: str) -> list[Digit]:
+    """The constant term, and the coefficients of m and n. The grammar of maps reads them as z and conj(z)."""
+    text = strict_text(rule, ("n", "m", "i"))
+
+    def at(m: str, n: str) -> str:
+        return re.sub(r"\bm\b", m, re.sub(r"\bn\b", n, text))
+
+    with as_written(rule):
+        has_power = re.search(r"\b[mn]\b\)? ?\^|\^ ?\(?[mn]\b", text)
+        if has_power or degree_in(parse_complex(at("z", "conj(z)")), Z, Z_BAR) > 1:
+            raise InputError("it is not linear in m and n; in the plane, digits fill rows or lattices")
+        constant, *at_units = (read_complex(at(m, n), sign) for m, n in (("0", "0"), ("1", "0"), ("0", "1")))
+    parts = [(value.re.integer, value.im.integer) for value in (constant, *(unit - constant for unit in at_units))]
+    whole = [(real, imaginary) for real, imaginary in parts if real is not None and imaginary is not None]
+    if len(whole) < len(parts):
+        raise InputError(f"the coefficients of {excerpt(rule)} must be Gaussian integers")
+    return whole
+
+
+def _step(value: object) -> str:
+    if isinstance(value, str) and re.fullmatch(r"(-|\+-)?([1-9][0-9]*)?i", value):
+        return re.sub(r"\b1i", "i", value)
+    return digit_text(_digit(value))
 
 
 def _digit(value: object) -> Digit:

@@ -1,4 +1,4 @@
-"""Groups, by circles or by generators. One whose numbers are all real stays on the line, where proofs are faster."""
+"""Groups, by name, circles or generators. If all the numbers are real it stays on the line, where proofs are faster."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,10 +11,10 @@ from hdsym.checker.constants import enclose, sign
 from hdsym.inputs.complex_functions import joined
 from hdsym.inputs.formulas import IN_THE_PLANE, formula_text, interval_of, point_text
 from hdsym.inputs.kinds.discs import disc_of, is_point
-from hdsym.inputs.kinds.plane_maps import moebius_map
+from hdsym.inputs.kinds.maps import moebius_map
 from hdsym.inputs.tables import Table
 from hdsym.inputs.tokens import has_name
-from hdsym.inputs.values import each, located, parts_of, remark
+from hdsym.inputs.values import each, located, parts_of, remark, scalar
 from hdsym.model.errors import InputError, Undecided
 from hdsym.model.grammar import current_parameter, parse_constant
 from hdsym.model.limits import Limit
@@ -24,6 +24,13 @@ from hdsym.model.plane.formulas import Complex, read_complex
 PAIRED = Limit("the number of circles, or of generators with their inverses,", 316)
 Rows = list[list[str]]
 Entry = TypeVar("Entry", acb, Complex)
+
+
+def apollonian(keys: Table) -> Table:
+    value = scalar(keys["apollonian"])
+    if not (value is True or (isinstance(value, str) and value.strip().lower() == "true")):
+        raise InputError("apollonian: write apollonian = true; all Apollonian gaskets have the same dimension")
+    return {"apollonian": True}
 
 
 def _real(text: str) -> str | None:
