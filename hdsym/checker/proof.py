@@ -77,12 +77,16 @@ def system_for(certificate: CertificateData, side: str, effort: int = 1) -> Chec
     return system if is_induced else system.stated or system
 
 
-def verify(certificate: CertificateData, options: CheckOptions, method: str = "nodes") -> Proof:
-    bounds = certificate.bounds()
+def systems_of(certificate: CertificateData, effort: int = 1) -> dict[str, CheckedSystem]:
+    """By side. Without a bound, the side is "upper"."""
+    sides = list(certificate.bounds()) or ["upper"]
     if certificate.description.known_up_to:
-        systems = {side: system_for(certificate, side, options.effort) for side in bounds}
-    else:
-        systems = dict.fromkeys(SIDES, system_for(certificate, "upper", options.effort))
+        return {side: system_for(certificate, side, effort) for side in sides}
+    return dict.fromkeys(sides, system_for(certificate, "upper", effort))
+
+
+def verify(certificate: CertificateData, options: CheckOptions, method: str = "nodes") -> Proof:
+    bounds, systems = certificate.bounds(), systems_of(certificate, options.effort)
     if certificate.claim == "countable":
         _check_only_cycles(systems["upper"])
         whole, short = (state_theorem(certificate, systems["upper"].is_empty, abridged) for abridged in (False, True))

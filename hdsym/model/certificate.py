@@ -188,18 +188,24 @@ def bound_texts(certificate: CertificateData) -> dict[str, str]:
     }
 
 
-def state_theorem(certificate: CertificateData, empty: bool = False, abridged: bool = False) -> str:
-    """The statement that a certificate makes. `empty` says that no infinite word is admissible."""
-    subject = state_subject(certificate, Notation(abridged))
+def chain_text(lower: str | None, middle: str, upper: str | None) -> str:
+    return " < ".join(filter(None, [lower, middle, upper])) if upper else f"{middle} > {lower}"
+
+
+def state_claim(certificate: CertificateData, bounds: dict[str, str], empty: bool) -> str:
+    """With those texts for its bounds. `empty` says that no infinite word is admissible."""
     if certificate.claim == "countable":
-        return f"{subject} Then X is {'empty' if empty else 'finite or countable'}, and dim_H X = 0."
-    quantity, values = "dim_H X", bound_texts(certificate)
+        return f"X is {'empty' if empty else 'finite or countable'}, and dim_H X = 0"
+    quantity = "dim_H X"
     if certificate.claim == "pressure":
         quantity = f"P({constant_text(next(iter(certificate.bounds().values())).t)})"
     if certificate.says_pressure_is_zero():
-        return f"{subject} Then {quantity} = 0."
-    if "upper" not in values:
-        claim = f"{quantity} > {values['lower']}"
-    else:
-        claim = " < ".join(filter(None, [values.get("lower"), quantity, values["upper"]]))
+        return f"{quantity} = 0"
+    return chain_text(bounds.get("lower"), quantity, bounds.get("upper"))
+
+
+def state_theorem(certificate: CertificateData, empty: bool = False, abridged: bool = False) -> str:
+    """The statement that a certificate makes."""
+    subject = state_subject(certificate, Notation(abridged))
+    claim = state_claim(certificate, bound_texts(certificate), empty)
     return f"{subject} Then {claim}.{certificate.description.further_conclusion(Notation())}"

@@ -39,7 +39,7 @@ _FEW_FORMULAS = 16  # A theorem with more cannot be justified without wide gaps.
 _TABLE_TYPE, _SMALL_TYPE = r"\fontsize{9}{10.5}\selectfont", r"\fontsize{8}{9.2}\selectfont"
 _LONG_TABLE, _SMALL_GAIN = 30, 1.08  # A table of more rows is in the small type, whose digits are narrower by this.
 _FEW_BROKEN = 1.2  # Lines for each row.
-_PAGE_ROOM, _ARTICLE_ROOM = 97, 74  # The standalone page, and the text of a plain article at 10 points.
+_ROOM = {True: 97, False: 74}  # The standalone page, and the text of a plain article at 10 points.
 _GUTTER, _HEADING_WIDTH = 2.1, 20
 _LINES = {True: 70, False: 58}  # Of a table, on those pages.
 _TALLEST_CELL = 20  # In lines. A row cannot break across pages, so a table with a taller one becomes a list.
@@ -61,23 +61,20 @@ def to_latex(blocks: Sequence[Block], label: str, is_standalone: bool) -> str:
             parts.append(_paragraph(block, name))
         else:
             second = f"}}\\label{{{name.removesuffix(block.key.split()[-1])}{block.second_key}" * bool(block.second_key)
-            parts.append(_tables(block, name + second, _room(is_standalone)))
+            first, *others = block.divided(_widths(block), room := _ROOM[is_standalone])
+            parts.append(_table(first, name + second, room) + "".join(_table(part, "", room) for part in others))
     body = "\n".join([*parts, f"% BibTeX entries for the method and the program:\n\\iffalse\n{BIBTEX}\\fi\n"])
     return standalone(body) if is_standalone else f"% Needs {_PACKAGES}\n{body}"
 
 
-def _room(is_standalone: bool) -> float:
-    return _PAGE_ROOM if is_standalone else _ARTICLE_ROOM
-
-
 def fits(table: Table, is_standalone: bool) -> bool:
     """Whether nearly every row takes one line."""
-    return 0 < sum(_measured(table, _room(is_standalone))[1]) < _FEW_BROKEN * len(table.rows)
+    return 0 < sum(_measured(table, _ROOM[is_standalone])[1]) < _FEW_BROKEN * len(table.rows)
 
 
 def pages(blocks: Sequence[Block], is_standalone: bool) -> int:
     """An estimate."""
-    room, lines = _room(is_standalone), 0.0
+    room, lines = _ROOM[is_standalone], 0.0
     for block in blocks:
         if isinstance(block, Paragraph):
             lines += 2 + len(block.text) / room
@@ -174,11 +171,6 @@ def _fitted(widths: list[float], room: float) -> list[float]:
             return [min(each, share) for each in widths]
         room -= width
     return widths
-
-
-def _tables(table: Table, label: str, room: float) -> str:
-    first, *others = table.divided(_widths(table), room)
-    return _table(first, label, room) + "".join(_table(part, "", room) for part in others)
 
 
 def _measured(table: Table, room: float) -> tuple[list[float], list[float]]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hdsym.checker.constants import enclose, same_function
 from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator
-from hdsym.checker.proof import CheckedSystem, Margins, Proof, system_for
+from hdsym.checker.proof import CheckedSystem, Margins, Proof, systems_of
 from hdsym.model.certificate import Bound, CertificateData
 from hdsym.model.formula import ZERO, X
 from hdsym.model.ifs import IFS, LINE, Branch, BranchFamily
@@ -73,14 +73,6 @@ class Entry(NamedTuple):
 def has_eigenvalue(certificate: CertificateData) -> bool:
     """Whether L_t f is compared with a multiple of f, and not with f."""
     return certificate.claim == "pressure" and not certificate.says_pressure_is_zero()
-
-
-def systems_of(certificate: CertificateData, effort: int = 1) -> dict[str, CheckedSystem]:
-    """By side, the system on which the bound is checked."""
-    sides = list(certificate.bounds()) or ["upper"]
-    if certificate.description.known_up_to:
-        return {side: system_for(certificate, side, effort) for side in sides}
-    return dict.fromkeys(sides, system_for(certificate, "upper", effort))
 
 
 def domain_names(ifs: IFS) -> dict[str, str]:

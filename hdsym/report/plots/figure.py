@@ -15,11 +15,11 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from hdsym.checker.balls import greatest
 from hdsym.checker.operator import LocalOperator
-from hdsym.checker.proof import CheckedSystem, establish, operator_for
+from hdsym.checker.proof import CheckedSystem, establish, operator_for, systems_of
 from hdsym.model.certificate import Bound, CertificateData
 from hdsym.model.errors import Failed
 from hdsym.model.grammar import parse_constant
-from hdsym.report.system import has_eigenvalue, systems_of
+from hdsym.report.system import has_eigenvalue
 from hdsym.search.components import rough_pressures
 from hdsym.search.doubles import Array, constant
 

@@ -54,7 +54,7 @@ def appendix(entries: Sequence[Entry], further: Sequence[Block] = ()) -> list[Bl
         common, own = sections[symbol].steps(symbol, opening)
         shared += common
         theorems[symbol], proofs[symbol] = called(symbol, sections[symbol].theorem(symbol)), called(symbol, own)
-    method = lemma_blocks([use for each in sections.values() for use in each.uses_of_the_lemma()], list(sections))
+    method = lemma_blocks([part for each in sections.values() for part in each.parts], list(sections))
     method += chord_lemma(list(sections.values()))
     shared = sorted(dict.fromkeys(shared), key=lambda each: _ORDER.index(each.title))
     for (key, title), run in groupby(shared, lambda each: (each.key, each.title)):

@@ -24,9 +24,8 @@ from hdsym.report.system import (
     runs,
     state_word,
 )
-from hdsym.report.tables import tails
+from hdsym.report.tables.estimates import TAILS, contraction, kept_apart, rounded, steepest, tail_table
 from hdsym.report.tables.functions import Polynomials
-from hdsym.report.tables.images import contraction, kept_apart, rounded, steepest
 from hdsym.report.tables.section import INDUCED, Section
 from hdsym.report.theorem import MarkedNotation
 
@@ -94,11 +93,8 @@ class LineSection(Section):
             texts += [f"The maps {runs(group)} are equal, and count once." for group in ifs.merge]
             if layout.parabolic:
                 texts += [self.parabolic_words(), _STATED * (not is_induced)]
-            if (
-                self.system.hulls != {}
-            ):  # Or else no state follows a cycle, and nothing is known of the maps, or needed.
-                said, tables = self._listed_maps()
-                texts += [_HULLS * bool(self.system.hulls), said]
+            said, tables = self._listed_maps()
+            texts += [_HULLS * bool(self.system.hulls), said]
         if (cutoff := layout.cutoff) and any(not T.cycle for T in ifs.families):
             index, rest = ("|n|", _TWO_TAILS) if hecke_width(ifs) else ("n", "and the rest of a family is a tail.")
             texts.append(f"The maps with ${index} < {cutoff}$ are taken one by one, {rest}")
@@ -107,8 +103,8 @@ class LineSection(Section):
                 texts.append(f"Its term is $sum[n >= {cutoff}] {p}(n + x)^(-2*t)*f(1/(n + x))$, over the digits $n$.")
         text = sentences(*(each.strip() for each in texts if len(each) < _LONGEST_BRIEF or not self.style.brief))
         if self.has_tail and self.has_values:
-            tables.append(tails.tail_table(self.tabulated))
-        return shared + [tails.FORMULA] * self.has_tail, text, tables
+            tables.append(tail_table(self.tabulated))
+        return shared + [TAILS] * self.has_tail, text, tables
 
     def images(self) -> dict[str, str]:
         images = defaultdict(set)
@@ -120,12 +116,9 @@ class LineSection(Section):
 
     def _listed_maps(self) -> tuple[str, list[Table]]:
         """Why they contract, and their tables."""
-        system, layout, ifs, names = (
-            self.system,
-            self.certificate.layout,
-            self.system.ifs,
-            domain_names(self.system.ifs),
-        )
+        system, layout, ifs = self.system, self.certificate.layout, self.system.ifs
+        if system.hulls == {}:  # No state follows a cycle, so nothing is known of the maps, or needed.
+            return "", []
         maps: list[AnyBranch] = sorted([*ifs.branches, *ifs.families], key=lambda T: T.symbol)
         sources = {T: ifs.intervals[T.source] for T in maps if not current_parameter()}
         if hulls := system.hulls:
@@ -140,7 +133,7 @@ class LineSection(Section):
         rows: dict[object, list[AnyBranch]] = defaultdict(list)
         for T in maps:
             rows[T.cycle if self._shares_a_row(T) else T].append(T)
-        firsts = [row[0] for row in rows.values()]
+        firsts, names = [row[0] for row in rows.values()], domain_names(ifs)
         symbols = {"$j$": [runs([T.symbol for T in row]) for row in rows.values()]}
         columns = symbols | {
             "from": [math(names[T.source]) for T in firsts],

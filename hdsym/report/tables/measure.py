@@ -57,7 +57,7 @@ class MeasureSection(LineSection):
         super().__init__(CertificateData("pressure", measure.description, measure.layout), proof, effort, style)
         is_separated = measure.lower or (measure.description.probabilities and measure.dimension.lower is not None)
         self.certificate = self.certificate._replace(lower=(measure.lower or measure.left) if is_separated else None)
-        self.measure = measure
+        self.measure, self.parts = measure, []
         self.bounds = [
             ProvedBound(key, each, self.system, proof.margins[key]) for key, each in measure.bounds().items()
         ]
@@ -68,10 +68,6 @@ class MeasureSection(LineSection):
             name: Bounds(low and round_down(low, places), round_up(high, places)) if places else Bounds(low, high)
             for name, (low, high) in self.measure.quantities().items()
         }
-
-    def uses_of_the_lemma(self) -> Sequence[Proved]:
-        """It has the lemma on chords instead."""
-        return []
 
     def theorem(self, symbol: str) -> list[Block]:
         subject = state_measure_subject(self.measure, MarkedNotation(self.style.brief))

@@ -10,7 +10,7 @@ from hdsym.checker.evaluation import gaps_between
 from hdsym.checker.parameter.cells import cut_of
 from hdsym.checker.proof import Proof
 from hdsym.inputs.parameter import substituted, system_at
-from hdsym.model.certificate import Bound, CertificateData
+from hdsym.model.certificate import Bound, CertificateData, chain_text
 from hdsym.model.formula import Formula, Parameter, with_parameter
 from hdsym.model.grammar import parameter_as
 from hdsym.model.json_values import Pair
@@ -20,11 +20,9 @@ from hdsym.model.numbers import rational_text
 from hdsym.model.parameter import ParameterData, Subrange, fixed
 from hdsym.report.document import Block, Paragraph, Table, by_columns, display, math, respelled, sentences
 from hdsym.report.figures import exact_numbers, interval
-from hdsym.report.surfaces import surface_phrase
-from hdsym.report.system import Proved
 from hdsym.report.tables.functions import Polynomials, Style
 from hdsym.report.tables.line import LineSection
-from hdsym.report.theorem import MarkedNotation, rounded_bounds, stated_theorem
+from hdsym.report.theorem import MarkedNotation, rounded_bounds, stated_theorem, surface_phrase
 
 # A subrange is written with this letter for the parameter, as no text of ours has it. `spared` then puts the name back.
 _STAND_IN = "y"
@@ -80,7 +78,7 @@ class SubrangeSection(LineSection):
         return f"By the tables each is positive, with {inequalities}, for every such ${a}$. Apply the lemma."
 
     def polynomials(self) -> Polynomials:
-        pieces = self.pieces.items()
+        pieces, a = self.pieces.items(), Formula(self.cell)
         lists = {f"{name},  {m}": [list(row)] for name, piece in pieces for m, row in enumerate(piece.coefficients)}
         rows = [
             [math(f"{name},  {k}"), math(value)]
@@ -89,11 +87,7 @@ class SubrangeSection(LineSection):
         ]
         return Polynomials(
             "$sum[m, k] b_(m, k)*u^m*v^k$, where $u = (2*x - x_0 - x_1)/(x_1 - x_0)$ on its domain $[x_0, x_1]$",
-            {
-                "domain": [
-                    _ends([with_parameter(end, Formula(self.cell)) for end in piece.domain]) for _, piece in pieces
-                ]
-            },
+            {"domain": [_ends([with_parameter(end, a) for end in piece.domain]) for _, piece in pieces]},
             Table("coefficients", "The exact coefficients $b_(m, k)$.", ["function, $m$, $k$", "value"], rows),
             lists,
             "the row $f, m$ has $b_(m, 0), b_(m, 1), ...$ of that function",
@@ -107,15 +101,14 @@ def _letters(letter: str, letters: str = "pqv") -> list[str]:
 class FamilySection(LineSection):
     """Its `certificate` states the constants that hold on the whole range, and its `parts` carry the proof."""
 
+    parts: list[SubrangeSection]
+
     def __init__(self, data: ParameterData, proof: Proof, effort: int, style: Style) -> None:
         self.data, self.proof, self.style, self.letter = data, proof, style, data.description.letter
         constants = (None if end is None else Bound(rational_text(end), ()) for end in (proof.lower, proof.upper))
         self.certificate = CertificateData("dimension", data.description, data.subranges[0].layout, *constants)
         self.parts = [SubrangeSection(data, subrange, proof, effort, style) for subrange in data.subranges]
         self.is_parallel = all(s.lower and s.upper and s.lower.t[1:] == s.upper.t[1:] for s in data.subranges)
-
-    def uses_of_the_lemma(self) -> Sequence[Proved]:
-        return self.parts
 
     def name(self, symbol: str) -> str:
         """X_a for the symbol X, and E_(2, a) for E_2."""
@@ -128,12 +121,12 @@ class FamilySection(LineSection):
 
     def summary(self, symbol: str, places: int) -> str:
         ends = {side: rational_text(Fraction(text)) for side, text in rounded_bounds(self, places).items()}
-        chain = _chain(ends.get("lower"), f"dim_H {self.name(symbol)}", ends.get("upper"))
+        chain = chain_text(ends.get("lower"), f"dim_H {self.name(symbol)}", ends.get("upper"))
         return f"{math(chain)} for {self.within(self.data.description.range)}"
 
     def _band(self, symbol: str) -> str:
         (p, q, v, k), a, first = _letters(self.letter, "pqvk"), self.letter, self.data.subranges[0]
-        chain = _chain(first.lower and f"{p}({a})", f"dim_H {self.name(symbol)}", first.upper and f"{q}({a})")
+        chain = chain_text(first.lower and f"{p}({a})", f"dim_H {self.name(symbol)}", first.upper and f"{q}({a})")
         names = [p] * bool(first.lower) + [q] * bool(first.upper)
         sums = " and ".join(f"${name}({a}) = sum[{k}] {name}_{k}*{v}^{k}$" for name in names)
         if self.is_parallel:
@@ -170,11 +163,8 @@ class FamilySection(LineSection):
                 found, own = part.steps(symbol, Paragraph("subrange", ""))
             shared += found
             same = [each for each in own if isinstance(each, Table) and each in before and each.key in _REPEATED]
-            text = (
-                "The argument is as before."
-                if own[:1] == before[:1] and self.style.fits
-                else cast(Paragraph, own[0]).text
-            )
+            is_as_before = own[:1] == before[:1] and self.style.fits
+            text = "The argument is as before." if is_as_before else cast(Paragraph, own[0]).text
             said = sentences(text, f"The {listed(each.key for each in same)} are the same." if same else "")
             new, before = [Paragraph("subrange", said, title), *(each for each in own[1:] if each not in same)], own
             blocks += [spared(self.letter, each)._replace(key=f"{number} {each.key}") for each in new]
@@ -213,7 +203,3 @@ class FamilySection(LineSection):
         names += [math(f"{v}^{k}") for k in range(max(map(len, columns.values())) - len(names))]
         caption = f"The bounds, with the exact coefficient of each power of ${v}$."
         return by_columns("bounds", caption, {"": names} | columns, divisible=True)
-
-
-def _chain(lower: str | None, middle: str, upper: str | None) -> str:
-    return " < ".join(filter(None, [lower, middle, upper])) if upper else f"{middle} > {lower}"

@@ -54,6 +54,7 @@ class Section(Proved, ABC):
     def __init__(self, certificate: CertificateData, proof: Proof, effort: int, style: Style) -> None:
         super().__init__(certificate, proof, effort)
         self.effort, self.style = effort, style
+        self.parts: Sequence[Proved] = [self]  # The proofs in it that apply the min-max lemma.
 
     @abstractmethod
     def hypotheses(self) -> tuple[list[Paragraph], str, list[Table]]:
@@ -81,9 +82,6 @@ class Section(Proved, ABC):
         """By their names, in order."""
         found = {each.name_of(local.piece): local.piece for each in self.tabulated for local in each.operators}
         return {name: found[name] for name in sorted(found, key=in_order)}
-
-    def uses_of_the_lemma(self) -> Sequence[Proved]:
-        return [self]
 
     def theorem(self, symbol: str) -> list[Block]:
         return theorem_blocks(self, self.style.brief, symbol)
