@@ -13,8 +13,8 @@ from hdsym.checker.method import CheckOptions, Progress
 from hdsym.model.certificate import CertificateData
 from hdsym.model.errors import Failed, InputError, Undecided
 from hdsym.report.document import Block, Table
+from hdsym.report.hand.claim import NoHandProof, TooFine
 from hdsym.report.hand.proof import argument, document, inlined, require_dimension
-from hdsym.report.hand.refusals import NoHandProof, TooFine
 from hdsym.report.hand.words import Words, words_for
 from hdsym.report.system import Proved
 from hdsym.search.options import SearchOptions

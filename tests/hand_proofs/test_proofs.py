@@ -12,7 +12,7 @@ from hdsym.checker.evaluation import Unbounded
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_formula
 from hdsym.report.figures import above, below
-from hdsym.report.hand.ranges import range_on
+from hdsym.report.hand.intervals import range_on
 from tests.hand_proofs.cases import PAPER, PROBLEMS, UNIT, certificate, page, solved
 from tests.hand_proofs.page import Page, mp
 from tests.hand_proofs.reader import redo

@@ -21,15 +21,13 @@ from hdsym.checker.balls import ball
 from hdsym.checker.constants import enclose
 from hdsym.model.alphabet import Alphabet, Progression
 from hdsym.model.formula import ONE, ZERO, Formula, number
-from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily, Interval
+from hdsym.model.ifs import IFS, AnyBranch, Branch, BranchFamily
 from hdsym.model.notation import listed
 from hdsym.report.document import Prose, display, sentences
 from hdsym.report.figures import above, below, combination, figure, power, primed
-from hdsym.report.hand.claim import Case, ExplainedBound
-from hdsym.report.hand.functions import NamedFunction
+from hdsym.report.hand.claim import Case, ExplainedBound, NamedFunction, TooFine
+from hdsym.report.hand.inequality import Sums
 from hdsym.report.hand.kernels import INTEGRAL, SHAPES, Kernel, shapes_text
-from hdsym.report.hand.refusals import TooFine
-from hdsym.report.hand.sums import Sums
 
 MOST_TERMS = 1000
 _TOO_MANY = f"its sums have more than {MOST_TERMS:,} terms"
@@ -139,13 +137,10 @@ class DigitSums(Sums):
             key: Kernel(str(k) if self.is_hecke and len(keys) > 1 else key[0].index, *key, bound.t)
             for k, key in enumerate(keys, 1)
         }
-        self.constants: dict[Case, Fraction] = {}  # For the cases that have a tail: what its sparse digits add.
+        self.constants = dict.fromkeys(bound.cases, Fraction(0))  # What the sparse digits of a tail add.
         self._reasons: dict[Kernel, str] = {}  # Why they add that.
         self.sums = {case: self._sum(case) for case in bound.cases}
         self._function = cache(Kernel.function)
-
-    def name(self, case: Case) -> str:
-        return case.name("H") if case in self.constants else case.name()
 
     def _sign(self, branch: AnyBranch, f: NamedFunction) -> int:
         """T = sign/u, where u is the absolute value of its denominator. An even f does not see the sign."""
@@ -162,6 +157,7 @@ class DigitSums(Sums):
                 continue
             digits[key] += [a for a in T.alphabet.below(self.cut or (T.alphabet.largest() or 0) + 1) if a >= T.cutoff]
             if is_cut:
+                self.estimated.add(case)
                 tail += self._integrals(*key)
                 self.constants[case] = self._sparse_tail(key[0])
         if sum(map(len, digits.values())) > MOST_TERMS:
@@ -230,8 +226,7 @@ class DigitSums(Sums):
             divisor = term.divisor * (scale if term.order == INTEGRAL else arb(1))
             factor = (1 if is_majorant else (-term.direction) ** order) / divisor
             values += [factor * function(scale * ball(Fraction(a)) + term.direction * point) for a in term.digits]
-        constant = self.constants.get(case)
-        return [*values, ball(constant)] if constant and not order else values
+        return [*values, ball(self.constants[case])] if self.constants[case] and not order else values
 
     def _shapes(self, order: int) -> str | None:
         """Why every g and G in the sums is decreasing (order 1) or convex (order 2) where it is used."""
@@ -245,10 +240,6 @@ class DigitSums(Sums):
             return None
         names = listed(f"${self.name(case)}$" for case in self.sums)
         return sentences(reason, f"Therefore {names} {'are' if len(self.sums) > 1 else 'is'} decreasing, and")
-
-    def extreme(self, case: Case, ends: Interval) -> tuple[str, arb]:
-        point = ends[1] if self.bound.is_lower else ends[0]
-        return f"{self.name(case)}({case.f.domain.point(point)})", sum(self.terms(case, point), arb(0))
 
     def convexity(self) -> str | None:
         return self._shapes(2)
@@ -287,22 +278,13 @@ class DigitSums(Sums):
         texts = [start, display(*(g.definition(is_short=len(kernels) > 1 and not self.is_hecke) for g in kernels))]
         if not all(kernel.is_listed for kernel in kernels):
             texts.append("Expanded in powers of $1/u$, this is a sum of terms $b_n*u^(-2*t-n)$.")
-        return [*texts, *(self._tail_text() if self.cut else []), "Thus", self.formulas()]
+        sums = {case: self.text(case, ("g", "G"), constant) for case, constant in self.constants.items()}
+        return [*texts, *(self._tail_text() if self.cut else []), "Thus", self.formulas(sums)]
 
     def text(self, case: Case, symbols: tuple[str, str], constant: Fraction) -> str:
         """The sum, with these symbols in place of g and G."""
         terms = [self._term_text(term, symbols[term.order == INTEGRAL]) for term in self.sums[case]]
         return " + ".join(terms + [figure(constant)] * bool(constant)) or "0"
-
-    def formulas(self) -> str:
-        return display(
-            *(
-                f"{case.name()}(x) "
-                + f"{self.bound.relation} {self.name(case)}(x) " * (case in self.constants)
-                + f"= {self.text(case, ('g', 'G'), self.constants.get(case, Fraction(0)))}"
-                for case in self.sums
-            )
-        )
 
     def _term_text(self, term: KernelTerm, symbol: str) -> str:
         width = "w" * self.is_hecke

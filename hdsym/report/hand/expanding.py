@@ -9,8 +9,8 @@ from hdsym.model.ifs import IFS, ForwardMap, Interval
 from hdsym.model.notation import listed
 from hdsym.report.document import Prose
 from hdsym.report.figures import above, below, figure, primed, simplified
-from hdsym.report.hand.ranges import range_on
-from hdsym.report.hand.refusals import NoHandProof
+from hdsym.report.hand.claim import NoHandProof
+from hdsym.report.hand.intervals import range_on
 
 _DEPTHS, _DIGITS = (0, 2, 4), (4, 6, 8, 12)
 _LONGEST_VALUE = 12  # Characters.

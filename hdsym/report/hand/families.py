@@ -19,9 +19,7 @@ from hdsym.model.limits import Limit
 from hdsym.model.moebius import as_moebius
 from hdsym.model.polynomials import as_quotient, with_n
 from hdsym.report.figures import above, below, combination, figure
-from hdsym.report.hand.claim import ExplainedBound
-from hdsym.report.hand.functions import NamedFunction
-from hdsym.report.hand.refusals import NoHandProof, TooFine
+from hdsym.report.hand.claim import ExplainedBound, NamedFunction, NoHandProof, TooFine
 
 _DEGREE = Limit("the degree of an inequality in n", 200)
 _MOST_APART = 3  # First members that may be treated as single maps.

@@ -1,24 +1,26 @@
-"""Intervals as a page names them, cuts them into pieces, and rounds their images."""
+"""Intervals as a page names them, cuts them into pieces, and bounds their images."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 
 from hdsym.checker import balls
-from hdsym.checker.constants import compare, enclose
-from hdsym.checker.evaluation import contains
+from hdsym.checker.constants import compare, enclose, rational_bounds
+from hdsym.checker.evaluation import Unbounded, contains, evaluate, part_of
 from hdsym.model.errors import Undecided
-from hdsym.model.formula import Formula, number
-from hdsym.model.ifs import Interval
+from hdsym.model.formula import FUNCTIONS, Formula, X, apply, derivative, number
+from hdsym.model.ifs import IFS, Interval
 from hdsym.model.notation import listed
 from hdsym.model.numbers import leading_place, round_down, round_up
 from hdsym.report.figures import figure, near, tidied
+from hdsym.report.system import domain_names
 
 LONGEST_END = 24  # Characters of a constant in the table of the maps,
 _SHORT_END = 12  # and in any other.
 _LENGTHS = (80, 60, 50, 40, 30, 25, 20, 15, 10)
+Range = tuple[Fraction, Fraction]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +42,9 @@ class NamedInterval:
     def definition(self) -> str:
         return f"{self.name} = [{tidied(self.ends[0])}, {tidied(self.ends[1])}]"
 
-    def at_the_ends(self, name: str, formula: Formula) -> str:
-        """For a worked example."""
-        return listed(f"${name}({self.point(end)}) ~= {figure(near(formula.at(end)))}$" for end in self.ends)
+    def example(self, name: str, formula: Formula) -> str:
+        values = (f"${name}({self.point(end)}) ~= {figure(near(formula.at(end)))}$" for end in self.ends)
+        return f"For example, {listed(values)}."
 
     def partition(self, passes: Callable[[Interval], object], most: int) -> list[Interval]:
         """Pieces with round ends that cover the interval and pass, each as long as can be; or none."""
@@ -54,6 +56,10 @@ class NamedInterval:
                 return pieces
             left = right
         return []
+
+
+def named_intervals(ifs: IFS, letter: str = "I") -> dict[str, NamedInterval]:
+    return {key: NamedInterval(letter + name[1:], ifs.intervals[key]) for key, name in domain_names(ifs).items()}
 
 
 def spaced(ends: Interval, steps: int) -> list[Formula]:
@@ -111,3 +117,41 @@ def _exact_end(end: Formula, marks: list[Formula]) -> Formula | None:
     if equal:
         return equal[0] if equal[0] in marks[:2] else min([end, *equal], key=lambda value: len(str(value)))
     return end if end.value is not None and len(str(end)) <= 5 else None
+
+
+def range_on(formula: Formula, interval: Interval, depth: int) -> Range:
+    """By interval arithmetic as it is done by hand, which is tighter than that of balls, on 2^depth equal parts.
+
+    Raises Unbounded unless every part of the formula is certainly defined.
+    """
+    values = [end for k in range(2**depth) for end in _range(formula, _hull(part_of(interval, k, depth)))]
+    return min(values), max(values)
+
+
+def _hull(constants: Iterable[Formula]) -> Range:
+    bounds = [rational_bounds(constant, 96) for constant in constants]
+    if None in bounds:
+        raise Unbounded
+    ends = [end for pair in bounds for end in pair or ()]
+    return min(ends), max(ends)
+
+
+def _range(formula: Formula, x: Range) -> Range:
+    """An operation has its extremes at the corners, unless it turns or is undefined in between."""
+    if not formula.has_x or formula.op == "x":
+        return x if formula.has_x else _hull([formula])
+    op, ranges = formula.op, [_range(arg, x) for arg in formula.args]
+    (low, high), corners = ranges[0], list(product(*ranges))
+    if op in FUNCTIONS:
+        around = balls.ball(low).union(balls.ball(high))
+        value, slope = (evaluate(part, [around])[0] for part in (apply(op, X), derivative(apply(op, X))))
+        if slope.contains(0) and op != "exp":
+            return balls.lower(value), balls.upper(value)
+    elif op == "/" and not ranges[1][0] * ranges[1][1] > 0:
+        raise Unbounded
+    elif op == "^" and low <= 0:
+        is_whole = formula.args[1].integer is not None
+        if (low < 0 and not is_whole) or (high >= 0 and not ranges[1][0] > 0):
+            raise Unbounded
+        corners += [(Fraction(0), ranges[1][0])] * (high > 0)
+    return _hull(apply(op, *map(number, corner)) for corner in corners)

@@ -13,7 +13,7 @@ from hdsym.model.notation import listed
 from hdsym.model.numbers import decimal_places, rational_text
 from hdsym.report.document import display, sentences
 from hdsym.report.figures import above, below, combination, figure, primed, subscripted
-from hdsym.report.hand.functions import LONGEST_NUMBER, NamedFunction
+from hdsym.report.hand.claim import LONGEST_NUMBER, NamedFunction
 
 INTEGRAL = -1  # The order that stands for G(u), the integral of g from u to ∞.
 SHAPES = {1: "decreasing", 2: "convex"}  # By the order of the derivative that shows it.

@@ -15,17 +15,15 @@ from hdsym.checker.constants import enclose
 from hdsym.checker.evaluation import Unbounded, map_and_derivative
 from hdsym.model.certificate import PieceData
 from hdsym.model.formula import ONE, Formula, Inverse, X, apply, derivative, number
-from hdsym.model.ifs import AnyBranch, Branch, BranchFamily, Interval
+from hdsym.model.ifs import AnyBranch, Branch, Interval
 from hdsym.model.notation import listed
 from hdsym.report.document import Prose, display, math_table
 from hdsym.report.figures import above, below, combination, figure, primed, simplified
 from hdsym.report.hand import families
-from hdsym.report.hand.claim import Case, ExplainedBound
+from hdsym.report.hand.claim import Case, ExplainedBound, NamedFunction, NoHandProof, TooFine, derivative_bounds
 from hdsym.report.hand.expanding import signed
-from hdsym.report.hand.functions import NamedFunction, derivative_bounds
+from hdsym.report.hand.inequality import Sums
 from hdsym.report.hand.maps import ListedMaps, is_affine, is_printable
-from hdsym.report.hand.refusals import NoHandProof, TooFine
-from hdsym.report.hand.sums import Sums
 
 _ORDINALS = {2: "second", 3: "third", 5: "fifth"}
 _CHAIN_RULE = {
@@ -87,27 +85,17 @@ class MapSums(Sums):
         self.texts[case] += [f"sum[{T.cutoff} <= n < {cut}] {term}"] * bool(indices)
         self.texts[case].append(f"{figure(factor)}*|{name.replace('n', str(cut))}'(x)|^t")
         self.reasons.append(reason)
-
-    def name(self, case: Case) -> str:
-        return case.name("H") if any(isinstance(T, BranchFamily) for T, _ in case.terms) else case.name()
+        self.estimated.add(case)
 
     def definition(self) -> Prose:
         rows = {(case.index, T, f.index) for case in self.bound.cases for T, f in case.terms}
         numbers = {key: interval.name[2:] for key, interval in self.maps.intervals.items()}
-        if (
-            len(numbers) > 2
-            and not self.reasons
-            and rows == {(numbers[T.source], T, numbers[T.target]) for T in self.maps.branches}
-        ):
+        all_rows = {(numbers[T.source], T, numbers[T.target]) for T in self.maps.branches}
+        if len(numbers) > 2 and not self.reasons and rows == all_rows:
             return ["Each map $T$ from $I_i$ to $I_k$ adds $|T'|^t*f_k(T)$ to $(L_t f)_i$."]
-        lines = (
-            f"{case.name()}(x) "
-            + f"{self.bound.relation} {self.name(case)}(x) " * (self.name(case) != case.name())
-            + f"= {' + '.join(texts) or 0}"
-            for case, texts in self.texts.items()
-        )
+        sums = self.formulas({case: " + ".join(texts) for case, texts in self.texts.items()})
         rule = f"So by the {'trapezium' if self.bound.is_lower else 'midpoint'} rule for a convex function,"
-        return [*self.reasons, rule if self.reasons else "We have", display(*lines)]
+        return [*self.reasons, rule if self.reasons else "We have", sums]
 
     def terms(self, case: Case, x: Formula, order: int = 0) -> list[arb]:
         values = []
@@ -129,7 +117,7 @@ class MapSums(Sums):
 
     def extreme(self, case: Case, ends: Interval) -> tuple[str, arb]:
         if self.reasons:
-            return f"{self.name(case)}({case.f.domain.point(ends[0])})", sum(self.terms(case, ends[0]), arb(0))
+            return super().extreme(case, (ends[0], ends[0]))  # The sum is constant.
         terms = [(f.powers[0], self.maps.slopes[T][0 if self.bound.is_lower else 1]) for T, f in self.sums[case]]
         total = sum((ball(value) * enclose(slope) ** self.bound.exponent for value, slope in terms), arb(0))
         is_written = len(self.bound.cases) <= 2 or case is self.bound.cases[0]  # Of many, the first is the example.

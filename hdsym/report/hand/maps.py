@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from hdsym.checker.constants import compare, sign
-from hdsym.checker.evaluation import Unbounded, convex_hull, image, map_and_derivative, part_of
+from hdsym.checker.evaluation import Unbounded, clipped, convex_hull, image, map_and_derivative, part_of
 from hdsym.checker.line.operator import branch_image
 from hdsym.checker.line.smoothness import check_smooth
 from hdsym.checker.proof import CheckedSystem
@@ -16,11 +16,17 @@ from hdsym.model.notation import listed
 from hdsym.report.document import DASH, Prose, Table, built_up, display, math, math_table
 from hdsym.report.figures import above, below, combination, figure, near, primed, simplified
 from hdsym.report.hand import families
-from hdsym.report.hand.claim import named_intervals
+from hdsym.report.hand.claim import NoHandProof
 from hdsym.report.hand.expanding import partition_text
-from hdsym.report.hand.intervals import LONGEST_END, NamedInterval, apart_if_possible, enclosing, rounded_outward
-from hdsym.report.hand.ranges import range_on
-from hdsym.report.hand.refusals import NoHandProof
+from hdsym.report.hand.intervals import (
+    LONGEST_END,
+    NamedInterval,
+    apart_if_possible,
+    enclosing,
+    named_intervals,
+    range_on,
+    rounded_outward,
+)
 from hdsym.report.hand.words import Words
 from hdsym.report.system import CENTRE_AND_RADIUS, REFLECTION, domain_number, is_reflection
 
@@ -43,12 +49,8 @@ def is_affine(branch: AnyBranch) -> bool:
 
 def _on_its_image(branch: Branch, ends: Interval) -> Interval:
     """Where to put x in the formulas for the derivatives. Those of an inverse branch are in terms of its value."""
-    if not isinstance(op := branch.formula.op, Inverse):
-        return ends
-    low, high = rounded_outward(image(branch, ends), 3)
-    return low if compare(low, op.domain[0]) > 0 else op.domain[0], (
-        high if compare(high, op.domain[1]) < 0 else op.domain[1]
-    )
+    op = branch.formula.op
+    return clipped(rounded_outward(image(branch, ends), 3), op.domain) if isinstance(op, Inverse) else ends
 
 
 def _printable(value: Formula) -> Formula:
@@ -92,11 +94,10 @@ class ListedMaps:
             raise NoHandProof("it is a circle map, whose set is an interval")
         # In most groups, all the branches into one interval are one element, and go by its name.
         elements = {(T.target, T.formula) for T in ifs.branches}
-        by_target = description.IS_GROUP and len(elements) == len({target for target, _ in elements})
-        by_target |= self.has_partition and len(ifs.intervals) > 1
-        self.is_by_target = by_target
+        self.is_by_target = description.IS_GROUP and len(elements) == len({target for target, _ in elements})
+        self.is_by_target |= self.has_partition and len(ifs.intervals) > 1
         self.names: dict[AnyBranch, str] = {
-            T: f"{letter}_{domain_number(ifs, T.target) if by_target else T.symbol}" for T in ifs.branches
+            T: f"{letter}_{domain_number(ifs, T.target) if self.is_by_target else T.symbol}" for T in ifs.branches
         }
         self.families: dict[int, AnyBranch] = {}  # By the symbols of their tails and members.
         for tail in ifs.families:
@@ -104,7 +105,7 @@ class ListedMaps:
         self.branches = list(self.names)
         if len(self.branches) > _MOST_MAPS:
             raise NoHandProof(f"it has {len(self.branches):,} maps, and a hand proof at most {_MOST_MAPS}")
-        self.are_reflections = by_target and all(is_reflection(T, ifs) for T in ifs.branches)
+        self.are_reflections = self.is_by_target and all(is_reflection(T, ifs) for T in ifs.branches)
         self.nonlinear = [T for T in ifs.branches if T.moebius is None]
         self.depth, self.slopes, self.contraction = self._contraction()
         images = [branch_image(T, self.source(T).ends) for T in self.branches]
@@ -221,9 +222,9 @@ class ListedMaps:
 
     def introduction(self, derivation: str, is_brief: bool) -> Prose:
         """What the intervals and the maps are."""
-        ifs, words = self.system.ifs, self.words
-        if words:
-            origin = [*words.definition, words.reason]
+        ifs = self.system.ifs
+        if self.words:
+            origin = self.words.definition
         elif ifs.forward and self.has_partition:
             first, *proof = partition_text(ifs, ifs.forward)
             origin = [first] if is_brief else [first, "Call them $T_1, T_2, ...$ in this order.", *proof]
@@ -266,23 +267,19 @@ class ListedMaps:
             slopes = (math(self._slope_text(own[each], 1)) if each in own else DASH for each in self.intervals)
             rows.append([math(self.names[next(iter(own.values()))]), math(printed[0]), math(target.name), *slopes])
         header = ["$T$", "images", "$K'$", *(math(each.name) for each in self.intervals.values())]
-        return _FROM_THE_ENDS.format("into $K'$, and bounds $|T'|$ on each interval"), Table(
-            "maps", _CAPTION, header, rows
-        )
+        shown = _FROM_THE_ENDS.format("into $K'$, and bounds $|T'|$ on each interval")
+        return shown, Table("maps", _CAPTION, header, rows)
 
     def hypotheses(self, derivation: str, has_lower: bool) -> Prose:
         several = len(self.intervals) > 1
         conclusion, table = (None if has_lower else self._table_of_elements()) or self._table()
-        example = ""
-        if isinstance(first := self.branches[0], Branch):
-            name, source = self.names[first], self.source(first)
-            example = f"For example, {source.at_the_ends(name, first.formula)}"
+        first = self.branches[0]
         is_shown = has_lower and self.are_separated and not (self.words and self.words.are_apart)
         return [
             *self.introduction(derivation, False),
             *self._formulas(),
             conclusion,
-            example and f"{example}.",
+            self.source(first).example(self.names[first], first.formula) if isinstance(first, Branch) else "",
             self.contraction,
             f"The images{' in one interval' * several} have disjoint interiors." * is_shown,
             "So have those within a family, as each lies beyond the next." * (is_shown and bool(self.families)),

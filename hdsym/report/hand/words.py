@@ -3,10 +3,9 @@
 That system is simpler by hand than the one on which the certificate is checked. It gets a certificate of its own.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import pairwise
-from typing import NamedTuple
 
 from hdsym.checker.evaluation import convex_hull, image
 from hdsym.model.alphabet import NATURALS
@@ -20,11 +19,10 @@ from hdsym.model.moebius import IDENTITY, Moebius
 from hdsym.model.notation import listed
 from hdsym.report.document import Prose
 from hdsym.report.figures import simplified
-from hdsym.report.hand.claim import named_intervals
+from hdsym.report.hand.claim import NoHandProof
 from hdsym.report.hand.expanding import partition_text
 from hdsym.report.hand.families import factored
-from hdsym.report.hand.intervals import apart_if_possible
-from hdsym.report.hand.refusals import NoHandProof
+from hdsym.report.hand.intervals import apart_if_possible, named_intervals
 from hdsym.report.system import Proved, composition
 
 _MOST_WORDS = 30
@@ -32,18 +30,11 @@ _MOST_WORDS = 30
 
 @dataclass(frozen=True)
 class Words:
-    """The maps of `system` are called U_j. `are_apart` says that `reason` shows their images not to overlap."""
+    """The maps of `system` are called U_j. `are_apart` says that `definition` shows their images not to overlap."""
 
     system: GraphDirected
     definition: Prose = field(compare=False)
-    reason: str = ""
     are_apart: bool = False
-
-
-class _Step(NamedTuple):
-    source: str
-    target: str
-    branch: Branch
 
 
 def words_for(proved: Proved) -> Words | None:
@@ -64,27 +55,27 @@ def words_for(proved: Proved) -> Words | None:
     return Words(GraphDirected(intervals=(("I", ("0", str(end))),), edges=edges), [text])
 
 
-def _product(steps: list[_Step]) -> Moebius:
+def _product(steps: list[Branch]) -> Moebius:
     """The steps are innermost first."""
-    return reduce(lambda inner, step: (step.branch.moebius or IDENTITY).after(inner), steps, IDENTITY)
+    return reduce(lambda inner, step: (step.moebius or IDENTITY).after(inner), steps, IDENTITY)
 
 
-def _composed(steps: list[_Step]) -> str:
-    return composition(step.branch.symbol for step in reversed(steps))
+def _composed(steps: list[Branch]) -> str:
+    return composition(step.symbol for step in reversed(steps))
 
 
 def _runs(certificate: CertificateData, ifs: IFS) -> Words:
     """Each word is one step off the cycles, and then all the steps along a cycle that follow it."""
     if ifs.forbidden or ifs.families or not all(T.moebius for T in ifs.branches):
         raise NoHandProof("it has a parabolic point, and also forbidden words, a family or a map that is not Möbius")
-    intervals, steps = ifs.intervals, [_Step(T.source, T.target, T) for T in ifs.branches]
+    intervals, steps = ifs.intervals, list(ifs.branches)
     cycles = [[steps[j - 1] for j in reversed(cycle.word)] for cycle in certificate.layout.parabolic]
     visited = [step.source for cycle in cycles for step in cycle]
     if is_split := len(set(visited)) < len(visited):  # The image of each map becomes an interval of its own.
         intervals = {str(T.symbol): image(T, intervals[T.source]) for T in ifs.branches}
-        pairs = {(S, T): _Step(str(S.symbol), str(T.symbol), T) for S in ifs.branches for T in ifs.branches}
+        pairs = {(S, T): replace(T, source=str(S.symbol), target=str(T.symbol)) for S in steps for T in steps}
         steps = [step for (S, T), step in pairs.items() if S.target == T.source]
-        cycles = [[pairs[p.branch, q.branch] for p, q in pairwise([cycle[-1], *cycle])] for cycle in cycles]
+        cycles = [[pairs[pair] for pair in pairwise([cycle[-1], *cycle])] for cycle in cycles]
     turns = {step.source: cycle[k:] + cycle[:k] for cycle in cycles for k, step in enumerate(cycle)}
     if len(turns) < sum(map(len, cycles)) or len(steps) > _MOST_WORDS:
         raise NoHandProof("it has too many maps, or two parabolic words that share a map")
@@ -93,7 +84,7 @@ def _runs(certificate: CertificateData, ifs: IFS) -> Words:
         turn = turns.get(step.target, [])
         for k in range(len(turn) or 1):
             matrix = _product(turn[:k]).after(_power(_product(turn), N - 1)).after(_product([step]))
-            formula = factored(matrix.formula()) if turn else step.branch.formula
+            formula = factored(matrix.formula()) if turn else step.formula
             target, j = turn[k].source if turn else step.target, len(edges) + 1
             edges.append(Edge(step.source, target, Family(str(formula), NATURALS) if turn else str(formula)))
             repeated = f"({_composed(turn)})" if turn[1:] else _composed(turn)
@@ -108,9 +99,9 @@ def _runs(certificate: CertificateData, ifs: IFS) -> Words:
         "every other splits into these words. So the limit set of the $U$ has the dimension of $X$."
     )
     apart = " The $T_j$ have images with disjoint interiors, and hence so have the $U$ on their intervals."
-    definition = [*table, f"For $n >= 1$ put {listed(names)}."]
     has_lower = are_apart and certificate.lower is not None
-    return Words(GraphDirected(intervals=ends, edges=tuple(edges)), definition, reason + apart * has_lower, are_apart)
+    definition = [*table, f"For $n >= 1$ put {listed(names)}.", reason + apart * has_lower]
+    return Words(GraphDirected(intervals=ends, edges=tuple(edges)), definition, are_apart)
 
 
 def _power(matrix: Moebius, n: Formula) -> Moebius:
