@@ -44,6 +44,10 @@ COVERED = {
         {"interval": UNIT, "maps": [f"x*{GOLDEN}", f"(x + 1)*{GOLDEN}"], "forbid": ["22"]},
         {"digits": 4},
     ),
+    "images that touch on the stated domain": (
+        {"interval": [-1, 2], "maps": ["x/3", "(x + sqrt(2))/3", "(x + 2*sqrt(2))/3"], "forbid": ["22"]},
+        {"above": "0.8", "elementary": True, "domain": [0, "sqrt(2)"]},
+    ),
     "exact ends with pi": ({"interval": [0, "pi"], "maps": ["x/3", "x/3 + 2*pi/3"]}, {"digits": 4}),
     "exact ends with a sine": ({"interval": UNIT, "maps": ["x/3", "(x + 2)/3 + sin(pi*x)/50"]}, {"above": "0.5"}),
     "exact ends with a quotient": (
