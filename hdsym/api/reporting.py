@@ -95,13 +95,9 @@ def entries(
 
 def _subject(content: CertificateData | MeasureData | ParameterData) -> CertificateData:
     """Enough to tell which letters its theorem uses."""
-    if isinstance(content, ParameterData):
-        return CertificateData("dimension", content.description)
-    return (
-        content
-        if isinstance(content, CertificateData)
-        else CertificateData("pressure", content.description, content.layout)
-    )
+    if isinstance(content, MeasureData):
+        return CertificateData("pressure", content.description, content.layout)
+    return CertificateData("dimension", content.description) if isinstance(content, ParameterData) else content
 
 
 @time_limited(raise_unproved)

@@ -30,11 +30,8 @@ COLOURS = {"lower": "#0072b2", "upper": "#d55e00"}  # Distinct to the colour-bli
 DASHES = {"lower": "solid", "upper": (0, (4, 1.5))}
 CAVEAT = "sampled, not rigorous"
 BAND = "#b7d9ee"
-ABOVE: dict[str, Any] = {
-    "loc": "lower right",
-    "bbox_to_anchor": (1, 1),
-    "borderaxespad": 0.1,
-}  # It hides no curve.
+# For a legend above its panel, where it hides nothing.
+ABOVE: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0.1}
 _STYLE: dict[Any, Any] = {"font.size": 9, "axes.titlesize": 9, "legend.fontsize": 8, "legend.title_fontsize": 8}
 _STYLE |= {"axes.spines.top": False, "axes.spines.right": False, "axes.titlelocation": "left", "legend.frameon": False}
 _PRESSURE_POINTS = 48

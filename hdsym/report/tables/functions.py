@@ -81,12 +81,13 @@ def named(proved: Proved, style: Style) -> list[TabulatedBound]:
     ]
     if two_letters and not proved.certificate.description.known_up_to:  # One table of states tells the bounds apart.
         two_letters = set(placed[0].values()).isdisjoint(placed[1].values())
-    letters = {"lower": "f", "upper": "g" if two_letters else "f", "left": "g", "right": "w"}  # The last of a measure.
+    letters = {"lower": "f", "upper": "g" if two_letters else "f", "left": "g", "right": "w"}
+    is_measure = any(each.side == "right" for each in proved.bounds)
     numbers: dict[str, dict[tuple[str, tuple[object, ...]], int]] = defaultdict(dict)
     for each, keys in zip(proved.bounds, placed, strict=True):
         known = numbers[letters[each.side]]
-        for key in keys.values():
-            known.setdefault(key, len(known) + 1)
+        for index in sorted(keys) if is_measure else keys:  # As the certificate lists them, or as the states do.
+            known.setdefault(keys[index], len(known) + 1)
     bounds = []
     for each, keys in zip(proved.bounds, placed, strict=True):
         letter = letters[each.side]
