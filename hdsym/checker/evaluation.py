@@ -1,16 +1,18 @@
 """Formulas and branches on real and complex balls."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import cmp_to_key, lru_cache
 from typing import Any
 
 from flint import acb, arb, ctx
 
-from hdsym.checker.balls import OPERATIONS, Ball, binary_size, integer_power
+from hdsym.checker.balls import OPERATIONS, Ball, binary_size, integer_power, lower, upper
 from hdsym.checker.constants import at_point, compare, enclose, without_cancellation
 from hdsym.checker.taylor_models import TaylorModels
 from hdsym.model.formula import Formula, Inverse, X, apply, derivative, number
 from hdsym.model.ifs import Branch, Interval
+from hdsym.model.numbers import simplest_between
 
 
 class Unbounded(Exception):
@@ -82,6 +84,12 @@ def _defined_power(base: arb, exponent: arb) -> arb:
 
 def hull(interval: Interval) -> arb:
     return enclose(interval[0]).union(enclose(interval[1]))
+
+
+def simple_point(interval: Interval) -> Fraction:
+    """A short rational in it, or else very near it."""
+    span = hull(interval)
+    return simplest_between(lower(span), upper(span))
 
 
 def frame_of(interval: Interval) -> tuple[arb, arb]:

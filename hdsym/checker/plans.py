@@ -154,21 +154,20 @@ def _powers(first: arb, growth: arb) -> Iterator[arb]:
         first = (first**growth).mid()
 
 
-def radii_for_series(size: arb) -> Iterator[arb]:
+def radii_for_series(size: arb, steps: Iterable[int] = range(1, 32)) -> Iterator[arb]:
     """Between 1 and 1/size, where a term is singular."""
     limit = 1 / (size.upper() + arb((1, -64)))
-    return ((limit ** (arb(step) / 32)).mid() for step in range(1, 32))
+    return ((limit ** (arb(step) / 32)).mid() for step in steps)
 
 
 def radii_for_powers(base: Sequence[arb]) -> Iterator[arb]:
     """Up to where a term of the polynomial, after its first, reaches 1."""
     size = greatest([arb(0), *(value.abs_upper() ** (arb(1) / j) for j, value in enumerate(base) if j)])
-    limit = 1 / (size + arb((1, -64)))
-    return ((limit ** (arb(step) / 16)).mid() for step in (2, 6, 9, 11, 13, 14, 15))
+    return radii_for_series(size, (4, 12, 18, 22, 26, 28, 30))
 
 
 def radii_for_discs(size: arb, tolerance: arb) -> Iterator[arb]:
-    """The same, but fewer."""
+    """Between 1 and 1/size too, but fewer."""
     limit = 1 / (size.upper() + arb((1, -32 - abs(binary_size(tolerance)))))
     return ((1 + (limit - 1) * share / 16).mid() for share in (1, 5, 9, 12, 14))
 

@@ -154,18 +154,12 @@ def _inequality(side: str, bound: Bound, system: CheckedSystem) -> Inequality:
 def thresholds(system: CheckedSystem) -> dict[Fraction, str]:
     """The numbers that t must exceed, each with a tail whose sum diverges there."""
     found: dict[Fraction, str] = {}
+    moves, has_digits = system.shift.transitions, system.ifs.by_inspection and system.ifs.space == LINE
     for tail in system.ifs.families:
-        if tail.cycle and not any(_leads_within(system.shift, tail.symbol, set(part)) for part in system.components):
-            continue
-        if tail.threshold is not None:
-            found.setdefault(
-                tail.threshold, "the digits" if system.ifs.by_inspection and system.ifs.space == LINE else tail.label
-            )
+        leads_within = (moves[state].get(tail.symbol) in part for part in map(set, system.components) for state in part)
+        if tail.threshold is not None and (not tail.cycle or any(leads_within)):
+            found.setdefault(tail.threshold, "the digits" if has_digits else tail.label)
     return found
-
-
-def _leads_within(shift: Shift, symbol: int, states: set[int]) -> bool:
-    return any(shift.transitions[state].get(symbol) in states for state in states)
 
 
 def _on_component(

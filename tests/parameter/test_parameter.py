@@ -72,8 +72,10 @@ def test_p_and_q_are_exact_expressions_in_the_callers_symbol():
         assert p < (sympy.log(2) / sympy.log(value)).evalf(30) < q <= p + sympy.Rational(1, 10**12)
     assert result.p.subs(a, 6) is sympy.nan
     assert (single := hdsym.prove([1, 2], digits=2)).p is None
-    with pytest.raises(hdsym.InputError, match="with a parameter"):
+    with pytest.raises(hdsym.InputError, match="with a parameter, and this system has none"):
         single.at(3)
+    with pytest.raises(hdsym.InputError, match="needs a proof"):
+        hdsym.prove([1, 2], above="0.9").at(3)
 
 
 def test_the_printed_polynomials_are_those_of_the_certificate():

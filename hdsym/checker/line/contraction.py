@@ -15,7 +15,7 @@ from typing import NamedTuple
 from flint import arb, ctx
 
 from hdsym.checker import plans
-from hdsym.checker.balls import approximately, greatest, lower, upper
+from hdsym.checker.balls import approximately, greatest
 from hdsym.checker.constants import compare, enclose, point_text, same_function
 from hdsym.checker.evaluation import (
     Unbounded,
@@ -26,6 +26,7 @@ from hdsym.checker.evaluation import (
     hull,
     map_and_derivative,
     part_of,
+    simple_point,
 )
 from hdsym.checker.line.power_sums import first_digit
 from hdsym.model.errors import Failed, Undecided
@@ -33,7 +34,6 @@ from hdsym.model.formula import ONE, Formula, number
 from hdsym.model.ifs import IFS, AnyBranch, Branch, Interval
 from hdsym.model.inducing import word_label
 from hdsym.model.json_values import Word, word_text
-from hdsym.model.numbers import simplest_between
 from hdsym.model.shift import Shift
 
 _STEPS = 50_000
@@ -104,8 +104,7 @@ class _Explorer:
 
     def look_for_periodic_point(self, state: int, start: Word, segment: Interval, interval: Interval) -> None:
         """Fail if the segment certainly holds a periodic point that does not attract. This never helps a proof."""
-        span = hull(segment)
-        simple = number(simplest_between(lower(span), upper(span)))
+        simple = number(simple_point(segment))
         points = [*segment, simple] if contains(interval, (simple, simple)) else [*segment]
         balls = values = [enclose(point) for point in points]
         word: list[Branch] = []

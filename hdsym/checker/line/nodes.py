@@ -15,7 +15,7 @@ from hdsym.checker import plans
 from hdsym.checker.balls import approximately, ball, lower, plus_or_minus, upper
 from hdsym.checker.coefficients import evaluate
 from hdsym.checker.constants import point_text
-from hdsym.checker.evaluation import Unbounded, bits_lost_in, contains, frame_of, halves_of, hull, part_of
+from hdsym.checker.evaluation import Unbounded, bits_lost_in, contains, frame_of, halves_of, hull, part_of, simple_point
 from hdsym.checker.inequality import Box, aliasing
 from hdsym.checker.line.chebyshev import chebyshev_points, chord_error, interpolant
 from hdsym.checker.line.series import Expansion, expand
@@ -26,7 +26,6 @@ from hdsym.checker.parallel import map_range
 from hdsym.checker.plans import Plan
 from hdsym.model.formula import number
 from hdsym.model.ifs import LINE, Interval
-from hdsym.model.numbers import simplest_between
 
 
 class Interpolation(NamedTuple):
@@ -166,8 +165,7 @@ class Segment(Box):
 
     def _look_for_zero(self) -> None:
         """No ball shows that f is exactly 0, as a short hand-written one may be at a simple point."""
-        span, piece = hull(self.ends), self.local.piece
-        point = simplest_between(lower(span), upper(span))
+        point, piece = simple_point(self.ends), self.local.piece
         if len(piece.coefficients) <= 64 and contains(piece.domain, (number(point), number(point))):
             value = ball(evaluate(piece.coefficients, (point - piece.centre) / piece.radius))
             self.refute(Values([value], [[]] * len(self.inequalities)), lambda _: str(number(point)))

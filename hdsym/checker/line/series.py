@@ -160,9 +160,6 @@ def expand(
         integers, each = in_fixed_point(coefficients, unit)
         return Expansion(integers, unit, upper(error + each * len(integers) ** 2))
 
-    def of_f() -> list[Expansion]:
-        return [rounded(restricted(operator.piece.coefficients, operator.piece, segment), arb(0))]
-
     def of_term(matrix: Moebius, probability: Formula, piece: Piece) -> list[Expansion]:
         local = local_map(matrix, frame_of(segment), (ball(piece.centre), ball(piece.radius)))
         h = shifted(list(map(ball, piece.coefficients)), local.b, local.gamma)
@@ -185,7 +182,10 @@ def expand(
         precision = first_precision
         for _ in range(2):
             with ctx.workprec(precision):
-                found = of_term(*terms[index]) if index < len(terms) else of_f()
+                if index < len(terms):
+                    found = of_term(*terms[index])
+                else:
+                    found = [rounded(restricted(operator.piece.coefficients, operator.piece, segment), arb(0))]
             lacking = binary_size(ball(max(each.error for each in found)) / tolerance)
             if not 0 < lacking < most_terms:
                 break

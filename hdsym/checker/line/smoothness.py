@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from flint import arb, ctx
 
 from hdsym.checker import plans
-from hdsym.checker.balls import approximately, lower, upper
+from hdsym.checker.balls import approximately
 from hdsym.checker.constants import compare, point_text, sign
 from hdsym.checker.evaluation import (
     Unbounded,
@@ -23,12 +23,12 @@ from hdsym.checker.evaluation import (
     image,
     map_and_derivative,
     part_of,
+    simple_point,
 )
 from hdsym.model.errors import Failed, InputError, Undecided, Undefined, excerpt
 from hdsym.model.formula import ONE, ZERO, Formula, apply, derivative, number, require_defined
 from hdsym.model.ifs import Branch, Interval
 from hdsym.model.moebius import as_moebius
-from hdsym.model.numbers import simplest_between
 
 _SEGMENTS = 20_000
 _DEPTH = 200
@@ -151,9 +151,7 @@ class _SignProver:
             segment = part_of(self.interval, index, depth)
             with ctx.workprec(128 * self.effort + 2 * depth + bits_lost_in(self.interval)):
                 if not holds(segment):
-                    span = hull(segment)
-                    simple = number(simplest_between(lower(span), upper(span)))
-                    for point in (segment[1], simple):
+                    for point in (segment[1], number(simple_point(segment))):
                         if contains(self.interval, (point, point)) and is_bad(point):
                             where = _first_bad_point(start, point, is_bad)
                             raise Failed(f"{self.label} {fault} at x = {where}", where)
@@ -173,9 +171,9 @@ def _first_bad_point(good: Formula, bad: Formula, is_bad: Callable[[Formula], bo
     for depth in range(1, 71):
         index = 2 * index + (not is_bad(part_of(whole, 2 * index, depth)[1]))
     with ctx.workprec(256):
-        span = hull(part_of(whole, index, 70))
-        simple = simplest_between(lower(span), upper(span))
-        return str(number(simple)) if simple.denominator < 10**7 else f"about {approximately(span)}"
+        last = part_of(whole, index, 70)
+        simple = simple_point(last)
+        return str(number(simple)) if simple.denominator < 10**7 else f"about {approximately(hull(last))}"
 
 
 def _nonnegative(formula: Formula, segment: Interval) -> bool:

@@ -151,9 +151,11 @@ def _extreme(subrange: Subrange, side: str, ends: Interval) -> Fraction:
 
 
 def value_in(certificate: object, text: str) -> tuple[ParameterData, Formula]:
+    """`certificate` is false for a result that is not proved."""
+    if not certificate:
+        raise InputError("`at` needs a proof, and this result holds none")
     if not isinstance(certificate, ParameterData):
-        lacking = "this system has no parameter" if certificate else "this result holds no proof"
-        raise InputError(f"`at` gives the proved bounds at one value of a parameter, but {lacking}")
+        raise InputError("`at` is for a system with a parameter, and this system has none")
     a, (low, high) = parse_constant(text), certificate.description.ends
     if not contains((low, high), (a, a)):
         raise InputError(f"{certificate.description.letter} = {a} lies outside the range [{low}, {high}]")

@@ -134,11 +134,9 @@ def _check_contraction(ifs: IFS, disc: Disc, rows: Sequence[Row], effort: int) -
 def _greatest_slope(row: Row) -> arb:
     """|T'| = |B'|/|B + b|². It is not finite if a pole may lie in the way."""
     inner, clearance = row.tail.form.inner, row.clearance()
-    least = abs(enclose_complex(inner.c * inner.starred(row.source.centre) + inner.d))
-    least -= abs(enclose_complex(inner.c)) * enclose(row.source.squared_radius).sqrt()
-    if not (least > 0 and clearance > 0):
-        return arb.nan()
-    return abs(enclose_complex(inner.determinant())) / (least * clearance) ** 2
+    size, c, d, centre = map(enclose_complex, (inner.determinant(), inner.c, inner.d, inner.starred(row.source.centre)))
+    slope = maps.greatest_slope(abs(size), c, d, centre, enclose(row.source.squared_radius).sqrt())
+    return slope / (clearance * clearance) if clearance > 0 else arb.nan()
 
 
 def are_apart(one: Row, other: Row) -> bool:

@@ -160,7 +160,7 @@ class FamilyBox(DiscBox):
             else:
                 terms.append((term, HermitianPolynomial(rows)))
         if terms:
-            rest = Residual(rest.own, terms, rest.t, rest.eigenvalue)
+            rest = rest._replace(terms=terms)
             count, own_error = rest.nodes_and_error(share, plans.MOST_PLANE_NODES * self.plan.options.effort)
             matrix, error = rest.interpolant(count), error + own_error
             tables.append([[matrix[p, q] for p in range(q, count)] for q in range(count)])

@@ -48,6 +48,12 @@ def check_images(ifs: IFS, disc: Disc) -> bool:
     return all(image.lies_in(disc, sign, strictly=True) for image in images)
 
 
+def greatest_slope(size: arb, c: acb, d: acb, centre: acb, radius: arb) -> arb:
+    """A bound on size/|cz + d|² on that disc. It is not finite if the disc may hold the pole."""
+    least = abs(c * centre + d) - abs(c) * radius
+    return size / (least * least) if least > 0 else arb.nan()
+
+
 def check_contraction(ifs: IFS, shift: Shift, disc: Disc, effort: int) -> arb:
     """Condition 3. It returns a bound on |T'| for every word, the empty one included."""
     with ctx.workprec((256 + _LONGEST) * effort):
@@ -73,10 +79,10 @@ def _check_contraction(ifs: IFS, shift: Shift, disc: Disc, effort: int) -> arb:
                 product = outer * (inner.conjugate() if flips else inner)
                 size, flips, budget = size * inner_size, flips != inner_flips, budget - 1
                 c, d = product[1, 0], product[1, 1]
-                least = abs(c * (centre.conjugate() if flips else centre) + d) - abs(c) * radius
-                if not (least > 0 and size < least * least):
+                slope = greatest_slope(size, c, d, centre.conjugate() if flips else centre, radius)
+                if not slope < 1:
                     longer.append((target, product, size, flips, (*start, symbol)[:6]))
-                    stretch = greatest([stretch, size / (least * least) if least > 0 else arb.nan()])
+                    stretch = greatest([stretch, slope])
             if budget < 0:
                 raise _stubborn(start)
         if not longer:

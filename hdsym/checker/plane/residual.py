@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache, partial
 from itertools import accumulate, repeat
 from operator import mul
+from typing import NamedTuple
 
 from flint import acb, acb_mat, arb, arb_poly, ctx, fmpq
 
@@ -75,18 +76,14 @@ def _roots_of_unity(count: int, precision: int) -> list[acb]:
     return [acb(arb.cos_pi_fmpq(x), arb.sin_pi_fmpq(x)) for x in (fmpq(2 * k, count) for k in range(count))]
 
 
-class Residual:
+class Residual(NamedTuple):
     """L f − λf on the disc |u| ≤ width, at the precision in force."""
 
-    def __init__(
-        self,
-        own: HermitianPolynomial,
-        terms: Sequence[tuple[AnyTerm, HermitianPolynomial]],
-        t: arb,
-        eigenvalue: arb,
-        width: arb = _ONE,
-    ) -> None:
-        self.own, self.terms, self.t, self.eigenvalue, self.width = own, terms, t, eigenvalue, width
+    own: HermitianPolynomial
+    terms: Sequence[tuple[AnyTerm, HermitianPolynomial]]
+    t: arb
+    eigenvalue: arb
+    width: arb = _ONE
 
     def sharpen(self, bits: int) -> None:
         """Make the terms about that accurate."""
