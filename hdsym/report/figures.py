@@ -8,6 +8,7 @@ from math import lcm
 from flint import arb
 
 from hdsym.checker import balls
+from hdsym.checker.coefficients import substitute
 from hdsym.checker.constants import enclose, same_function
 from hdsym.model.certificate import PieceData
 from hdsym.model.errors import NotProved
@@ -104,17 +105,11 @@ def _multiple_of_pi(value: Formula) -> Fraction | None:
 
 
 def in_powers_of_x(piece: PieceData) -> PieceData:
-    """Horner's rule for u = (px + q)/s, in integers, which spares a gcd at every step."""
-    slope, shift = 1 / piece.radius, -piece.centre / piece.radius
-    s = lcm(slope.denominator, shift.denominator)
-    p, q = int(slope * s), int(shift * s)
-    denominator = lcm(*(value.denominator for value in piece.coefficients))
-    numerators: list[int] = []
-    for value in reversed(piece.coefficients):
-        denominator *= s
-        numerators = [p * high + q * low for high, low in zip([0, *numerators], [*numerators, 0], strict=True)]
-        numerators[0] += value.numerator * (denominator // value.denominator)
-    return PieceData(tuple(Fraction(numerator, denominator) for numerator in numerators), piece.domain)
+    """u = (q + px)/s is substituted in integers, which spares a gcd at every step."""
+    u, values = [-piece.centre / piece.radius, 1 / piece.radius], piece.coefficients
+    s, common = (lcm(*(value.denominator for value in each)) for each in (u, values))
+    numerators = substitute([int(value * common) for value in values], [int(value * s) for value in u], [s])
+    return PieceData(tuple(Fraction(each, common * s ** (len(values) - 1)) for each in numerators), piece.domain)
 
 
 @lru_cache(maxsize=256)

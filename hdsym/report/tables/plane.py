@@ -2,9 +2,9 @@
 
 from hdsym.checker.operator import Piece
 from hdsym.checker.plane.correlation import total_degree
-from hdsym.model.formula import ONE, ZERO, Formula
+from hdsym.inputs.complex_functions import joined
 from hdsym.model.ifs import IFS
-from hdsym.model.plane.formulas import IMAGINARY_UNIT, Z_BAR, Complex, Z, parse_complex
+from hdsym.model.plane.formulas import Z_BAR, Complex, Z, parse_complex
 from hdsym.model.plane.geometry import PlaneMoebius
 from hdsym.model.plane.pieces import Gaussian
 from hdsym.model.plane_systems import PlaneBranch, PlaneFamily, discs_of
@@ -58,7 +58,7 @@ class PlaneSection(Section):
         """A Julia set has neither discs nor matrices to list."""
         (_, description, layout, *_), ifs, names = self.certificate, self.system.ifs, domain_names(self.system.ifs)
         discs = [
-            [math(names[key]), math(_formula(disc.centre)), math(simplified(disc.squared_radius))]
+            [math(names[key]), math(_text(disc.centre)), math(simplified(disc.squared_radius))]
             for key, disc in discs_of(ifs).items()
             if disc
         ]
@@ -67,7 +67,7 @@ class PlaneSection(Section):
         maps = Table("maps", caption, header, [], divisible=True)
         for T in ifs.branches:
             if isinstance(T, PlaneBranch) and isinstance(T.map, PlaneMoebius):
-                entries = [Z_BAR if T.map.anticonformal else Z, *map(_formula, T.map[:4])]
+                entries = [Z_BAR if T.map.anticonformal else Z, *map(_text, T.map[:4])]
                 maps.rows.append(list(map(math, [T.symbol, names[T.source], names[T.target], *entries])))
         domains = Table(
             "domains", "The domains, which are closed discs.", ["domain", "centre", "radius squared"], discs
@@ -134,11 +134,8 @@ class PlaneSection(Section):
         )
 
 
-def _formula(value: Complex) -> Formula:
-    real, imaginary = simplified(value.re), simplified(value.im)
-    if imaginary.value is not None and imaginary.value < 0:
-        return real - -imaginary * IMAGINARY_UNIT
-    return real if imaginary == ZERO else real + imaginary * IMAGINARY_UNIT
+def _text(value: Complex) -> str:
+    return joined(simplified(value.re), simplified(value.im))
 
 
 def _gaussian(value: Gaussian, fractions: bool) -> str:
@@ -150,22 +147,22 @@ def _families(ifs: IFS) -> Table:
     """A row for each cone."""
     rows = []
     for T in (each for each in ifs.families if isinstance(each, PlaneFamily)):
-        a, b, c, d = map(_formula, T.form.inner[:4])
-        variable = Z_BAR if T.form.inner.anticonformal else Z
+        a, b, c, d = map(_text, T.form.inner[:4])
+        variable = str(Z_BAR if T.form.inner.anticonformal else Z)
         above, below = _linear(b, (a, variable)), _linear(d, (c, variable))
         inner = above if below == "1" else "/".join(part if part.isalnum() else f"({part})" for part in (above, below))
         for first, steps in T.cones:
-            translations = _linear(_formula(first), *zip(map(_formula, steps), "kl", strict=False))
-            cells = [T.symbol, domain_names(ifs)[T.source], _formula(T.form.limit), inner, translations]
+            translations = _linear(_text(first), *zip(map(_text, steps), "kl", strict=False))
+            cells = [T.symbol, domain_names(ifs)[T.source], _text(T.form.limit), inner, translations]
             rows.append(list(map(math, cells)))
     caption = "The families $p + 1/(B(z) + b)$, each from a domain into itself, for all integers $k, l >= 0$."
     return Table("families", caption, ["$j$", "domain", "$p$", "$B(z)$", "$b$"], rows)
 
 
-def _linear(constant: Formula, *terms: tuple[Formula, Formula | str]) -> str:
+def _linear(constant: str, *terms: tuple[str, str]) -> str:
     parts = [
-        f"{name}" if factor == ONE else f"{factor}*{name}" if str(factor).isalnum() else f"({factor})*{name}"
+        name if factor == "1" else f"{factor}*{name}" if factor.isalnum() else f"({factor})*{name}"
         for factor, name in terms
-        if factor != ZERO
+        if factor != "0"
     ]
-    return " + ".join([str(constant)] * (constant != ZERO) + parts)
+    return " + ".join([constant] * (constant != "0") + parts)
