@@ -1,6 +1,6 @@
 """Bytes on disk to text, and back. Every reader of a user's file comes through `read_text`."""
 
-import codecs
+import json
 import os
 import re
 import stat
@@ -13,14 +13,6 @@ from hdsym.model.errors import InputError, excerpt
 
 FilePath = str | os.PathLike[str]
 
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
-_ZERO_BYTES = {(1, 2, 3): "utf-32-le", (0, 1, 2): "utf-32-be", (1, 3): "utf-16-le", (0, 2): "utf-16-be"}
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or an office document",
     b"\x1f\x8b": "a gzip archive",
@@ -76,12 +68,11 @@ def decode(data: bytes | bytearray, *, code_page: bool = False) -> str:
     for signature, what in _NOT_TEXT.items():
         if data.startswith(signature):
             raise InputError(f"the file is {what}, not plain text; unpack it, or save it as text or CSV")
-    zeros = tuple(index for index, byte in enumerate(data[:4]) if byte == 0)
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), _ZERO_BYTES.get(zeros, "utf-8"))
+    encoding = json.detect_encoding(data)  # By the mark, or else by the zero bytes at the start.
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        if encoding != "utf-8":
+        if not encoding.startswith("utf-8"):
             raise InputError(f"the file starts as {encoding.upper()} but is damaged; save it again as UTF-8") from None
         partly_unicode = not data.decode("utf-8", "ignore").isascii()
         text = _as_windows_1252(data) if code_page and not partly_unicode else _with_legacy_comments(data)

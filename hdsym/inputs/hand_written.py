@@ -30,7 +30,6 @@ from hdsym.model.shift import Shift
 BOUND_KEYS = ("lower", "upper")
 PLACEMENT_KEYS = ("domain", "centre", "radius")
 FUNCTION_KEYS = ("f", "printed", *PLACEMENT_KEYS)
-PING_PONG_KEYS = ("intervals", "chart")
 FILE_KEYS = (*SYSTEM_KEYS, *BOUND_KEYS, "chart", "partition")
 _CUTOFF = 32
 _MANY_DIGITS = 2000  # A longer alphabet is checked faster with a tail.
@@ -87,14 +86,13 @@ def split_file(table: Table, system: Description | None = None) -> tuple[Descrip
     for side, bound in proof.items():
         _require_no_system_key(bound, side)
         proof[side] = known_keys(bound, f"[{side}]", ("t", *FUNCTION_KEYS, "pressure", "ratio"), ("t", "f"))
-    if proof and ("intervals" in system.LAYOUT_KEYS if system else keys.keys() & {"generators", "funnels", "torus"}):
-        proof |= {key: keys.pop(key) for key in PING_PONG_KEYS if key in keys}
-    elif "chart" in keys:
+    has_generators = "intervals" in system.LAYOUT_KEYS if system else keys.keys() & {"generators", "funnels", "torus"}
+    layout_keys = ("partition", "intervals", "chart") if has_generators else ("partition",)
+    proof |= {key: keys.pop(key) for key in layout_keys if proof and key in keys}
+    if "chart" in keys:
         raise InputError("the key 'chart' goes only with 'generators', in a hand-written certificate")
     if proof and "probabilities" in keys:
         raise InputError("probabilities are for `hdsym measure`, and a hand-written certificate is about the set")
-    if proof and "partition" in keys:
-        proof["partition"] = keys.pop("partition")
     if proof and "parameter" in keys:
         raise InputError("a hand-written certificate takes no parameter; `hdsym prove` finds one for the system alone")
     if system is None:

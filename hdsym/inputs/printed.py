@@ -29,6 +29,7 @@ _DECORATION = (
 _NAMES = r"[A-Za-z](?:_?\{?[0-9]+(?:[.,][0-9]+)?\}?)?(?:\(x\))?"  # Such as f, g_1 or f_{2,3}.
 _LABEL = r"([A-Za-z])(?:\^\{?\(?([0-9]+)\)?\}?)?_?\{?([0-9]{1,9})\}?(?:\^\{?\(?([0-9]+)\)?\}?)?"  # a^j_k, or a_k^j.
 _OUR_CSV = r'(?im)^"?table"? *([,;\t])\W*row\W+column\W+value\W*$'
+_HEADINGS = "such as k and f (in the CSV of `hdsym table`, just table,row,column,value)"
 # The columns that our tables of states and of functions may have, beside those with labels such as b_0.
 _COLUMNS = {
     "state": ("state", "word", "interval", "function", "lower", "upper", "transitions", "images"),
@@ -116,7 +117,7 @@ class PrintedFunctions:
                     names = above[-1] if above else label[1] + (label[2] or label[4] or "") if label else "f"
                     with located(place):
                         if not label and len(row) > max(len(headings), 1):
-                            raise InputError("a table of coefficients needs headings such as k and f, or labels as a_0")
+                            raise InputError(f"a table of coefficients needs headings {_HEADINGS}, or labels as a_0")
                         for name in map(_name, re.findall(_NAMES, names)):
                             self._add(name, int(label[3]) if label else len(self.coefficients[name]), cell)
 

@@ -81,7 +81,3 @@ def parse_source(text: str, suffix: str = "", entry: str = "") -> Source:
 
 def read_system(source: FilePath) -> Description:
     return read_source(source).description
-
-
-def parse_system(text: str, suffix: str = "") -> Description:
-    return parse_source(text, suffix).description

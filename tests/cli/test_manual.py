@@ -12,9 +12,9 @@ from hdsym import InputError
 from hdsym.cli.main import COMMANDS, main
 from hdsym.inputs.alphabets import alphabet_text
 from hdsym.inputs.formulas import formula_text
-from hdsym.inputs.sources import parse_system
 from hdsym.inputs.systems import describe, with_forbidden
 from hdsym.model.description import KINDS
+from tests.inputs.reading import parse_system
 
 DOCS = Path(__file__).parents[2] / "docs"
 SYSTEMS, COMMAND = ((DOCS / name).read_text(encoding="utf-8") for name in ("systems.md", "command.md"))

@@ -6,7 +6,7 @@ import tomli_w
 import hdsym
 from hdsym import Certificate, InputError
 from hdsym.inputs.certificates import as_json_format
-from hdsym.inputs.sources import parse_system
+from tests.inputs.reading import parse_system
 from tests.tools.fuzz_readers import HAND_WRITTEN
 
 THIRDS = 'interval = [0, 1]\nmaps = ["x/3", "(x + 2)/3"]\n'

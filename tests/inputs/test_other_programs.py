@@ -20,7 +20,7 @@ from hdsym.inputs.certificates import as_json_format
 from hdsym.inputs.claims import read_claim
 from hdsym.inputs.formulas import formula_text, point_text
 from hdsym.inputs.manifests import read_manifest
-from hdsym.inputs.sources import parse_system, read_system
+from hdsym.inputs.sources import read_system
 from hdsym.inputs.systems import describe
 from hdsym.inputs.values import Remark
 from hdsym.model.alphabet import parse_alphabet
@@ -30,6 +30,7 @@ from hdsym.model.grammar import parse_constant, parse_formula
 from hdsym.model.kinds import read_description
 from hdsym.model.parameter import read_parametric_system
 from hdsym.model.plane.formulas import read_complex
+from tests.inputs.reading import parse_system
 
 pytestmark = pytest.mark.filterwarnings("ignore::hdsym.inputs.values.Remark")
 UNIT = {"centre": 0, "radius": 1}

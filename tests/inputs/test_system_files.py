@@ -9,8 +9,9 @@ import pytest
 
 from hdsym import InputError
 from hdsym.inputs.files import decode, require_writable, write_atomically
-from hdsym.inputs.sources import parse_system, read_system
+from hdsym.inputs.sources import read_system
 from hdsym.inputs.systems import describe
+from tests.inputs.reading import parse_system
 
 CLEAN = {"interval": ["0", "1"], "maps": ["x/3", "0.1*x + 0.9"], "forbid": ["1 1"]}
 TOML = '# Möbius\ninterval = [0, 1]\nmaps = ["x/3", "0.1*x + 0.9"]\nforbid = ["11"]\n'

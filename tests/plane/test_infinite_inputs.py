@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from hdsym.inputs.sources import parse_system
 from hdsym.inputs.systems import describe
 from hdsym.model.errors import InputError
+from tests.inputs.reading import parse_system
 
 HALF_LATTICE = [{"first": "1", "steps": ["1", "+-i"]}]
 

@@ -10,7 +10,7 @@ import mpmath
 import pytest
 
 import hdsym
-from hdsym.inputs.sources import parse_system
+from tests.inputs.reading import parse_system
 from tests.plane import systems
 
 PAGE = (Path(__file__).parents[2] / "docs" / "plane.md").read_text(encoding="utf-8")
