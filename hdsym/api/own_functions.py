@@ -1,7 +1,5 @@
 """A user's own test functions, as Python objects or a file, on their way to the search."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator, Mapping
 from fractions import Fraction

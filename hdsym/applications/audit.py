@@ -1,7 +1,5 @@
 """A printed claim, confirmed or refuted by the bounds of a checked certificate."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress

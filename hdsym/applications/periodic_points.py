@@ -17,6 +17,8 @@ from functools import cache
 from itertools import islice, pairwise
 from typing import Any
 
+import mpmath
+
 from hdsym.api.arguments import whole_number
 from hdsym.api.system import SystemLike
 from hdsym.checker.proof import CheckedSystem, establish
@@ -25,6 +27,8 @@ from hdsym.model.errors import Failed, InputError, Undecided
 from hdsym.model.formula import Formula, derivative
 from hdsym.model.ifs import Branch, Interval
 from hdsym.model.numbers import fixed_text, leading_place, rational_text, round_up
+from hdsym.search.layouts import choose_layout
+from hdsym.search.options import SearchOptions
 from hdsym.symbolic.given import description_of
 
 Real = Any  # An mpmath number, or a float while a root is being located.
@@ -71,10 +75,7 @@ def estimate(system: SystemLike, *, digits: int = 12, effort: int = 1) -> Estima
     Longer orbits are added until the estimate settles to `digits` places, or until their number passes a budget,
     which `effort` multiplies. So look at the result's `error`: with many maps, only short orbits are in reach.
     """
-    import mpmath
-
-    digits, effort = whole_number(digits, "digits", 1), whole_number(effort, "effort", 1)
-    limits.DIGITS.enforce(digits)
+    digits, effort = whole_number(digits, "digits", 1, limits.DIGITS), whole_number(effort, "effort", 1)
     checked, mp = _checked_system(system, effort), mpmath.mp.clone()  # The caller's precision is left alone.
     mp.dps = digits + _GUARD_DIGITS
     maps, found = _MpmathBranches(checked, mp), []
@@ -91,9 +92,6 @@ def estimate(system: SystemLike, *, digits: int = 12, effort: int = 1) -> Estima
 
 
 def _checked_system(system: SystemLike, effort: int) -> CheckedSystem:
-    from hdsym.search.layouts import choose_layout
-    from hdsym.search.options import SearchOptions
-
     description = description_of(system)
     description.require_line("the periodic-point method works")
     if description.known_up_to or not all(each.largest() for each in description.index_sets):
@@ -129,18 +127,16 @@ class _Component:
         for index, (state, _, target) in enumerate(self.edges):
             self._leaving[state].append(index)
             self._before[target].append(state)
-        self._distances: dict[int, dict[int, int]] = {}
+        self._steps_to = cache(self._distances)
 
-    def _steps_to(self, goal: int) -> dict[int, int]:
-        if goal not in self._distances:
-            steps, queue = {goal: 0}, [goal]
-            for state in queue:  # The list grows as the loop runs.
-                for earlier in self._before[state]:
-                    if earlier not in steps:
-                        steps[earlier] = steps[state] + 1
-                        queue.append(earlier)
-            self._distances[goal] = steps
-        return self._distances[goal]
+    def _distances(self, goal: int) -> dict[int, int]:
+        steps, queue = {goal: 0}, [goal]
+        for state in queue:  # The list grows as the loop runs.
+            for earlier in self._before[state]:
+                if earlier not in steps:
+                    steps[earlier] = steps[state] + 1
+                    queue.append(earlier)
+        return steps
 
     def orbits(self, length: int) -> Iterator[tuple[Interval, Composition]]:
         """Each closed path that is no repeat of a shorter one, once: as the least of its rotations, a Lyndon word.

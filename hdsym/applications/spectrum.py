@@ -1,7 +1,5 @@
 """The dimension d(T) of the Markov and Lagrange spectra below T, and the point t_1 at which it reaches 1."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,7 +8,7 @@ from pathlib import Path
 from typing import cast
 
 from hdsym.api.arguments import check_options, constant_of, digits_asked, time_limited
-from hdsym.api.certificate import Certificate
+from hdsym.api.certificate import Certificate, about
 from hdsym.api.result import Result
 from hdsym.api.searching import first_proved, without_flags
 from hdsym.api.verifying import check, undecided_result
@@ -95,13 +93,11 @@ def proved_bounds(
     for done, path in enumerate(paths):
         if progress:
             progress("checking", done, len(paths))
-        try:
+        with about(shown(path)):
             certificate = Certificate.load(path)
             if not isinstance(certificate._content, SpectrumData):
                 continue
             result = check(certificate, effort=effort, jobs=jobs)
-        except InputError as error:
-            raise InputError(f"{shown(path)}: {error}") from None
         if not result or result.lower is None or result.upper is None:
             raise (Failed if result.verdict == "failed" else Undecided)(f"in {shown(path)}, {result.reason}")
         threshold = enclose_threshold(certificate._content.threshold)[0]

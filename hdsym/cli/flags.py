@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 from hdsym.api.arguments import LONGEST_TIMEOUT, constant_of
 from hdsym.checker.method import METHODS
 from hdsym.cli.progress import verbose_log
+from hdsym.cli.running import Request
 from hdsym.model.errors import InputError, excerpt
 
 _NEGATIVE_CONSTANT = r"-(?:[^-A-Za-z]|pi|sqrt|exp|log|ln|(?:a|ar|arc)?(?:sin|cos|tan|cot|sec|csc)|phi|e\b)"
@@ -36,12 +37,12 @@ class Parser(argparse.ArgumentParser):
         message = message if message.isprintable() else excerpt(message, 1000)  # It may repeat the user's words.
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
-    def parse(self, *examples: str) -> argparse.Namespace:
+    def parse(self, *examples: str) -> Request:
         self.epilog, words = epilog(examples), self._words
         # argparse would take -1/2 for a flag. It takes " -1/2" for a value, and the readers ignore the space.
         end = words.index("--") if "--" in words else len(words)
         words[:end] = [f" {word}" if re.match(_NEGATIVE_CONSTANT, word) else word for word in words[:end]]
-        given = self.parse_args(words)
+        given = self.parse_args(words, Request())
         if getattr(given, "verbose", False):
             self._run.enter_context(verbose_log())
         return given
@@ -54,7 +55,7 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("system", nargs="+", metavar="SYSTEM", help=what)
 
     def add_output(self, what: str, *, required: bool = False, metavar: str = "FILE") -> None:
-        """Test it with `require_output` before the work."""
+        """Test it with `Request.require_output` before the work."""
         self.add_argument("-o", "--output", metavar=metavar, required=required, help=what)
 
     def add_json(self, *, and_whole: bool = False) -> None:

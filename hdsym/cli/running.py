@@ -26,10 +26,56 @@ _FORMAT_ENDING = (
 CERTIFICATE_ENDINGS, PICTURE_ENDINGS = (".json", ".toml"), (".png", ".pdf", ".svg")
 
 
-def keywords(given: Namespace, function: Callable[..., object]) -> dict[str, Any]:
-    """The flags that are named after arguments of a function, but for those that a command attends to itself."""
-    names = inspect.signature(function).parameters.keys() - {"system", "forbid", "timeout"}
-    return {name: value for name, value in vars(given).items() if name in names}
+class Request(Namespace):
+    """The flags of one command, as they were given."""
+
+    def keywords(self, function: Callable[..., object]) -> dict[str, Any]:
+        """Those that are named after arguments of a function, but for those that a command attends to itself."""
+        names = inspect.signature(function).parameters.keys() - {"system", "forbid", "timeout"}
+        return {name: value for name, value in vars(self).items() if name in names}
+
+    def call(self, function: Callable[..., T], *positional: object, **more: object) -> T | Result:
+        return attempt(partial(function, *positional, **more, **self.keywords(function)), self.timeout)
+
+    def require_output(self, inputs: Iterable[str], endings: Collection[str], advice: str = "") -> None:
+        """Refuse, too, a name that promises a format other than those of `endings`."""
+        ending = os.path.splitext(self.output or "")[1].lower()
+        if ending not in endings and re.fullmatch(_FORMAT_ENDING, ending):
+            names = " or ".join(endings)
+            raise InputError(f"this command writes no {ending} file; end the name after -o in {names}{advice}")
+        require_file(self.output, inputs)
+
+    def picture_format(self, inputs: Iterable[str] = ()) -> str:
+        if (ending := suffix_of(self.output or "")) not in PICTURE_ENDINGS:
+            raise InputError(f"the picture needs -o, and its name must end in one of {', '.join(PICTURE_ENDINGS)}")
+        require_file(self.output, inputs)
+        return ending[1:]
+
+    def write(self, content: str | bytes) -> None:
+        with hidden():  # The path may lead to the terminal.
+            write_atomically(self.output, content)
+
+    def save(self, certificate: Certificate) -> None:
+        """In the JSON format, or in its TOML form if the name asks for that."""
+        text = str(certificate)
+        if suffix_of(self.output) == ".toml":
+            import tomli_w
+
+            text = tomli_w.dumps(json.loads(text))
+        self.write(text)
+
+    def note_written(self, subject: str, ending: str = ".") -> None:
+        note(f"{subject} written to {shown(self.output)}{ending}")
+
+
+def require_file(path: str | None, inputs: Iterable[str] = (), flag: str = "-o") -> None:
+    if path is None:
+        return
+    if path == "-":
+        raise InputError(f"{flag} takes the name of a file; for standard output, give /dev/stdout")
+    require_writable(path)
+    if os.path.isfile(path) and any(os.path.isfile(name) and os.path.samefile(name, path) for name in inputs):
+        raise InputError(f"{flag} would overwrite the input {shown(path)}; choose another name")
 
 
 def attempt(work: Callable[..., T], timeout: float | None) -> T | Result:
@@ -54,11 +100,6 @@ def _outcome(work: Callable[..., T], progress: Progress) -> T | Result:
         return work(progress=progress)
     except Exception as error:
         return failure(error.with_traceback(None) if isinstance(error, MemoryError) else error)
-
-
-def call(function: Callable[..., T], given: Namespace, *positional: object, **more: object) -> T | Result:
-    """Attempt a function with the flags that it takes."""
-    return attempt(partial(function, *positional, **more, **keywords(given, function)), given.timeout)
 
 
 def failure(error: Exception) -> Result:
@@ -93,43 +134,3 @@ def note(message: str) -> None:
     """A remark for the user that is no part of the answer."""
     if sys.stderr is not None:  # With None, print would turn to standard output.
         print(message, file=sys.stderr, flush=True)
-
-
-def require_output(path: str | None, inputs: Iterable[str] = (), flag: str = "-o") -> None:
-    if path is None:
-        return
-    if path == "-":
-        raise InputError(f"{flag} takes the name of a file; for standard output, give /dev/stdout")
-    require_writable(path)
-    if os.path.isfile(path) and any(os.path.isfile(name) and os.path.samefile(name, path) for name in inputs):
-        raise InputError(f"{flag} would overwrite the input {shown(path)}; choose another name")
-
-
-def require_ending(path: str | None, endings: Collection[str], advice: str = "") -> None:
-    """Refuse a name that promises a format other than those of `endings`."""
-    ending = os.path.splitext(path or "")[1].lower()
-    if ending not in endings and re.fullmatch(_FORMAT_ENDING, ending):
-        raise InputError(
-            f"this command writes no {ending} file; end the name after -o in {' or '.join(endings)}{advice}"
-        )
-
-
-def picture_format(path: str | None) -> str:
-    if (ending := suffix_of(path or "")) not in PICTURE_ENDINGS:
-        raise InputError(f"the picture needs -o, and its name must end in one of {', '.join(PICTURE_ENDINGS)}")
-    return ending[1:]
-
-
-def write(path: str, content: str | bytes) -> None:
-    with hidden():  # The path may lead to the terminal.
-        write_atomically(path, content)
-
-
-def save_certificate(path: str, certificate: Certificate) -> None:
-    """In the JSON format, or in its TOML form if the name asks for that."""
-    text = str(certificate)
-    if suffix_of(path) == ".toml":
-        import tomli_w
-
-        text = tomli_w.dumps(json.loads(text))
-    write(path, text)

@@ -1,7 +1,6 @@
 """The commands that check certificates, or pass them on."""
 
 import json
-from argparse import Namespace
 from functools import partial
 
 from hdsym.api.certificate import Certificate, about
@@ -9,17 +8,7 @@ from hdsym.api.result import Result
 from hdsym.api.verifying import check
 from hdsym.cli.flags import Parser, add_constant, add_timeout
 from hdsym.cli.progress import report
-from hdsym.cli.running import (
-    CERTIFICATE_ENDINGS,
-    call,
-    exit_code,
-    note,
-    require_ending,
-    require_output,
-    save_certificate,
-    show,
-    write,
-)
+from hdsym.cli.running import CERTIFICATE_ENDINGS, Request, exit_code, note, show
 from hdsym.inputs.files import shown
 
 
@@ -44,9 +33,9 @@ def run_check(parser: Parser) -> int:
     return exit_code(verdicts)
 
 
-def _checked(path: str, given: Namespace) -> Result:
+def _checked(path: str, given: Request) -> Result:
     report("reading the input", 0, 1)
-    return call(check, given, path)
+    return given.call(check, path)
 
 
 def run_referee(parser: Parser) -> int:
@@ -90,12 +79,11 @@ def run_convert(parser: Parser) -> int:
     parser.add_argument("file", metavar="FILE", help="a certificate of any kind; it is not checked")
     parser.add_output("TOML if the name ends in .toml, and otherwise the JSON format", required=True)
     given = parser.parse("hdsym convert by-hand.toml -o by-hand.json", "hdsym convert e2.json -o e2.toml")
-    require_ending(given.output, CERTIFICATE_ENDINGS)
-    require_output(given.output, [given.file])
+    given.require_output([given.file], CERTIFICATE_ENDINGS)
     with about(shown(given.file)):
         certificate = Certificate.load(given.file)
-    save_certificate(given.output, certificate)
-    note(f"The certificate was written to {shown(given.output)}. It has not been checked.")
+    given.save(certificate)
+    given.note_written("The certificate was", ". It has not been checked.")
     return 0
 
 
@@ -140,8 +128,7 @@ def run_bundle(parser: Parser) -> int:
     parser.add_budget()
     parser.set_defaults(method="nodes")
     given = parser.parse("hdsym bundle e2.json by-hand.toml -o supplement.zip")
-    require_ending(given.output, [".zip"])
-    require_output(given.output, given.files)
+    given.require_output(given.files, [".zip"])
     members, contents, verdicts = {}, [], []
     for path, name in zip(given.files, member_names(given.files), strict=True):
         verdicts.append((result := _checked(path, given)).verdict)
@@ -152,19 +139,19 @@ def run_bundle(parser: Parser) -> int:
         contents.append(result.certificate._content)
         members[name] = member = Member(str(result.certificate), str(result.theorem), {})
         for target in ("sympy", "gp", "coq") if given.coq else ("sympy", "gp"):
-            files = call(proof_files, given, target, contents[-1])
+            files = given.call(proof_files, target, contents[-1])
             member.proofs[target] = str(files.reason) if isinstance(files, Result) else files
             if isinstance(files, Result) and target != "gp":  # That is for one kind of set, and expected of no other.
                 note(f"{shown(path)} gets no {PROOFS[target][0]}: {files.reason}.")
     if code := exit_code(verdicts):
-        note(f"Nothing was written to {shown(given.output)}, because not every certificate is proved.")
+        given.note_written("Nothing was", ", because not every certificate is proved.")
         return code
     claims = decisions(given.claim, given.files, contents, given.symbols)
     for claim in claims:
         print(claim.conclusion, flush=True)
     if code := exit_code([*verdicts, *(claim.verdict for claim in claims)]):
-        note(f"Nothing was written to {shown(given.output)}, because not every claim is proved.")
+        given.note_written("Nothing was", ", because not every claim is proved.")
         return code
-    write(given.output, bundle_bytes(members, claims))
-    note(f"The bundle was written to {shown(given.output)}.")
+    given.write(bundle_bytes(members, claims))
+    given.note_written("The bundle was")
     return 0

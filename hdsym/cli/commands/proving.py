@@ -2,31 +2,18 @@
 
 import os
 import re
-from argparse import Namespace
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
-from typing import Any
 
 import hdsym
 from hdsym.api.proving import measure, pressure, prove
 from hdsym.api.result import Result
-from hdsym.api.system import System, system_of
+from hdsym.api.system import system_of
 from hdsym.checker.method import Progress
 from hdsym.cli.flags import Once, Parser, add_constant, add_number, constant
-from hdsym.cli.running import (
-    CERTIFICATE_ENDINGS,
-    attempt,
-    call,
-    keywords,
-    note,
-    picture_format,
-    require_ending,
-    require_output,
-    save_certificate,
-    show,
-)
-from hdsym.inputs.files import shown, write_atomically
+from hdsym.cli.running import CERTIFICATE_ENDINGS, Request, attempt, require_file, show
+from hdsym.inputs.files import shown
 from hdsym.inputs.sources import is_file, read_source
 from hdsym.inputs.systems import with_forbidden
 from hdsym.inputs.values import located
@@ -64,7 +51,7 @@ def run_prove(parser: Parser) -> int:
         "hdsym prove system.toml --digits 30 --json",
         "hdsym prove family.toml --crossing 1/2",
     )
-    return _answer_about_system(partial(prove, **keywords(given, prove)), given, failed="The proof of the opposite")
+    return _answer_about_system(prove, given, failed="The proof of the opposite")
 
 
 def run_pressure(parser: Parser) -> int:
@@ -73,7 +60,7 @@ def run_pressure(parser: Parser) -> int:
     add_number(parser, "--digits", "enclose P within 10^-N (default: 20)")
     _add_answer(parser, "write the certificate")
     given = parser.parse("hdsym pressure 1,2 --at 1/2", "hdsym pressure 1..5 --at -1/2 --digits 40 -o pressure.json")
-    return _answer_about_system(partial(pressure, **keywords(given, pressure)), given)
+    return _answer_about_system(pressure, given)
 
 
 def run_measure(parser: Parser) -> int:
@@ -87,17 +74,7 @@ def run_measure(parser: Parser) -> int:
         "hdsym measure 1,2 --probabilities 1/3,2/3 -o measure.json",
         "hdsym measure 1.. --probabilities '2^(-n)' --digits 10",
     )
-    return _answer_about_system(partial(_measure, _source(given), **keywords(given, measure)), given)
-
-
-def _measure(source: str, system: System, probabilities: str | None, **options: Any) -> Result:
-    """The probabilities follow the digits as they were typed."""
-    from hdsym.inputs.probabilities import with_stated_probabilities
-
-    if probabilities is not None:
-        written = None if is_file(source) else source
-        system = system_of(with_stated_probabilities(system._description, probabilities, written))
-    return measure(system, **options)
+    return _answer_about_system(measure, given)
 
 
 def run_audit(parser: Parser) -> int:
@@ -119,8 +96,7 @@ def run_audit(parser: Parser) -> int:
         raise InputError("the claim came as several words; put it in quotes")
     _source(given)
     read_claim(given.claim)  # Its faults are not those of the system's file.
-    question = partial(hdsym.audit, **keywords(given, hdsym.audit))
-    return _answer_about_system(question, given, failed="The certificate of the theorem")
+    return _answer_about_system(hdsym.audit, given, failed="The certificate of the theorem")
 
 
 def _add_answer(parser: Parser, output: str) -> None:
@@ -131,7 +107,7 @@ def _add_answer(parser: Parser, output: str) -> None:
     parser.add_budget()
 
 
-def _source(given: Namespace) -> str:
+def _source(given: Request) -> str:
     """The shell turns {1,2,3} into three words, so plain digits may come as several."""
     words: list[str] = given.system
     if len(words) > 1 and not all(re.fullmatch(r"[\[{]?[0-9]+[,\]}]?", word) for word in words):
@@ -142,39 +118,43 @@ def _source(given: Namespace) -> str:
     return " ".join(words)
 
 
-def _answer_about_system(question: Callable[..., Result], given: Namespace, **names: str) -> int:
-    """As `_answer`, for a function of the API that lacks only the system."""
+def _answer_about_system(question: Callable[..., Result], given: Request, **names: str) -> int:
+    """As `_answer`, for a function of the API whose first argument is the system."""
     source = _source(given)
     return _answer(partial(_about_system, question, source, given), given, [source], **names)
 
 
-def _about_system(ask: Callable[..., Result], source: str, given: Namespace, progress: Progress) -> Result:
+def _about_system(ask: Callable[..., Result], source: str, given: Request, progress: Progress) -> Result:
     progress("reading the input", 0, 1)
     with located(shown(source)) if is_file(source) else nullcontext():
         description, digits = read_source(source)
     for words in given.forbid:
         description = with_forbidden(description, words)
-    if all(getattr(given, goal, "") is None for goal in ("digits", "above", "below", "f")):
-        ask = partial(ask, digits=digits)  # A word list states its own accuracy.
-    return ask(system_of(description), progress=progress)
+    keywords = given.keywords(ask)
+    if all(keywords.get(goal, "") is None for goal in ("digits", "above", "below", "f")):
+        keywords["digits"] = digits  # A word list states its own accuracy.
+    if (probabilities := keywords.pop("probabilities", None)) is not None:  # They follow the digits as they were typed.
+        from hdsym.inputs.probabilities import with_stated_probabilities
+
+        description = with_stated_probabilities(description, probabilities, None if is_file(source) else source)
+    return ask(system_of(description), progress=progress, **keywords)
 
 
-def _answer(work: Callable[..., Result], given: Namespace, inputs: list[str], **names: str) -> int:
+def _answer(work: Callable[..., Result], given: Request, inputs: list[str], **names: str) -> int:
     """Attempt one proof, and write its certificate to -o. `names` says what to call that, for a verdict."""
-    require_ending(given.output, CERTIFICATE_ENDINGS)
-    require_output(given.output, inputs)
+    given.require_output(inputs, CERTIFICATE_ENDINGS)
     result = attempt(work, given.timeout)
     if result.certificate is None or given.output is None:
-        return _conclude(result, given, None)
-    save_certificate(given.output, result.certificate)
+        return _conclude(result, given)
+    given.save(result.certificate)
     return _conclude(result, given, f"{names.get(result.verdict, 'The certificate')} was")
 
 
-def _conclude(result: Result, given: Namespace, subject: str | None) -> int:
-    """Print a result, and say that the subject, such as "The certificate was", or else nothing, was written to -o."""
+def _conclude(result: Result, given: Request, subject: str = "Nothing was") -> int:
+    """Print a result, and say that the subject, such as "The certificate was", was written to -o."""
     code = show(result, given.json, whole=getattr(given, "whole", False))
     if given.output is not None and not given.json and result.verdict != "error":
-        note(f"{subject or 'Nothing was'} written to {shown(given.output)}.")
+        given.note_written(subject)
     return code
 
 
@@ -198,7 +178,7 @@ def run_spectrum(parser: Parser) -> int:
     if given.plot is not None:
         return _run_staircase(given)
     if not given.t1:
-        work = partial(spectrum, **keywords(given, spectrum))
+        work = partial(spectrum, **given.keywords(spectrum))
         return _answer(work, given, [], undecided="The certificate of the wider bounds")
     paths = [] if given.output is None else [os.path.join(given.output, name) for name in _T1_FILES]
     for path in paths:
@@ -206,36 +186,31 @@ def run_spectrum(parser: Parser) -> int:
             os.makedirs(given.output, exist_ok=True)
         except OSError as error:
             raise InputError(f"cannot make the folder {shown(given.output)}: {error.strerror}") from None
-        require_output(path)
-    if isinstance(found := call(transition, given), Result):
-        return _conclude(found, given, None)
+        require_file(path)
+    if isinstance(found := given.call(transition), Result):
+        return _conclude(found, given)
     result, certificates = found
     for path, certificate in zip(paths, certificates, strict=False):
         certificate.save(path)
     return _conclude(result, given, f"The certificates {' and '.join(_T1_FILES)} were")
 
 
-def _run_staircase(given: Namespace) -> int:
+def _run_staircase(given: Request) -> int:
     from hdsym.api.reporting import require_matplotlib
+    from hdsym.applications.spectrum import proved_bounds
 
     if given.digits is not None or given.json:
         raise InputError("--plot goes with neither --digits nor --json")
-    chosen = picture_format(given.output)
+    chosen = given.picture_format()
     require_matplotlib()
-    require_output(given.output)
-    if isinstance(text := attempt(partial(_staircase, chosen, given), given.timeout), Result):
-        return _conclude(text, given, None)
-    print(text, flush=True)
-    note(f"The picture was written to {shown(given.output)}.")
-    return 0
-
-
-def _staircase(chosen: str, given: Namespace, progress: Progress) -> str:
-    from hdsym.applications.spectrum import proved_bounds
     from hdsym.report.plots.figure import encoded
     from hdsym.report.plots.graphs import draw_staircase
 
-    bounds, others = proved_bounds(given.plot, effort=given.effort, jobs=given.jobs, progress=progress)
-    write_atomically(given.output, encoded(draw_staircase(bounds), chosen))
+    if isinstance(found := given.call(proved_bounds, given.plot), Result):
+        return _conclude(found, given)
+    bounds, others = found
+    given.write(encoded(draw_staircase(bounds), chosen))
     text = f"{len(bounds):,} certificate{'s' * (len(bounds) != 1)} about d(T) proved"
-    return text + f"; {others:,} about other things left out" * bool(others) + "."
+    print(text + f"; {others:,} about other things left out" * bool(others) + ".", flush=True)
+    given.note_written("The picture was")
+    return 0

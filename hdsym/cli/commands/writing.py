@@ -2,7 +2,6 @@
 
 import os
 import sys
-from argparse import Namespace
 from collections.abc import Callable, Collection
 from pathlib import Path
 
@@ -11,17 +10,7 @@ from hdsym.api.certificate import Certificate, about
 from hdsym.api.result import Result
 from hdsym.checker.method import Progress
 from hdsym.cli.flags import Parser
-from hdsym.cli.running import (
-    PICTURE_ENDINGS,
-    call,
-    exit_code,
-    note,
-    picture_format,
-    require_ending,
-    require_output,
-    show,
-    write,
-)
+from hdsym.cli.running import PICTURE_ENDINGS, Request, exit_code, note, require_file, show
 from hdsym.exporters.targets import TARGETS
 from hdsym.inputs.files import shown, suffix_of
 from hdsym.model.errors import InputError
@@ -47,13 +36,13 @@ def run_table(parser: Parser) -> int:
         "hdsym table e2.json --format markdown --powers --fractions",
         "hdsym table e2.json --derivatives -o e2.csv",
     )
-    require_output(given.output, given.files)
+    require_file(given.output, given.files)
     if given.macros is not None:
-        require_output(given.macros, given.files, "--macros")
+        require_file(given.macros, given.files, "--macros")
         if given.output and os.path.realpath(given.output) == os.path.realpath(given.macros):
             raise InputError("-o and --macros name the same file")
     if given.format is None:
-        require_ending(given.output, _FORMAT_BY_ENDING, _FORMAT_ADVICE)
+        given.require_output([], _FORMAT_BY_ENDING, _FORMAT_ADVICE)
         given.format = _FORMAT_BY_ENDING.get(suffix_of(given.output or ""), "latex")
     proved = "certificate is proved, and its" if len(given.files) == 1 else "certificates are proved, and their"
     return _deliver(hdsym.table, given, "table", f"The {proved} tables were")
@@ -70,9 +59,9 @@ def run_explain(parser: Parser) -> int:
         "hdsym explain e5.json --standalone -o e5.tex",
         "hdsym explain X.json Y.json --brief -o remarks.tex",
     )
-    require_output(given.output, given.files)
+    require_file(given.output, given.files)
     if given.format is None:
-        require_ending(given.output, [".tex", ".txt"], _FORMAT_ADVICE)
+        given.require_output([], [".tex", ".txt"], _FORMAT_ADVICE)
         given.format = "latex" if given.standalone or suffix_of(given.output or "") == ".tex" else "text"
     return _deliver(hdsym.explain, given, "proof", "The proof was")
 
@@ -87,16 +76,16 @@ def _add_document(parser: Parser, formats: Collection[str], default: str) -> Non
     parser.add_budget()
 
 
-def _deliver(document: Callable[..., str], given: Namespace, noun: str, subject: str) -> int:
+def _deliver(document: Callable[..., str], given: Request, noun: str, subject: str) -> int:
     """Write a document to -o or to standard output."""
-    if isinstance(text := call(document, given, given.files), Result):
+    if isinstance(text := given.call(document, given.files), Result):
         file = given.files[0] if len(given.files) == 1 else None  # Of several, the reason names the one at fault.
         return _refuse(text, f"no {noun}{f' for {shown(file)}' if file else ''}", file)
     if given.output is None:
         print(text, end="")
     else:
-        write(given.output, text)
-        note(f"{subject} written to {shown(given.output)}.")
+        given.write(text)
+        given.note_written(subject)
     return 0
 
 
@@ -123,15 +112,14 @@ def run_plot(parser: Parser) -> int:
         "hdsym plot group.json --show geodesics -o group.svg",
         "hdsym plot results -o map.pdf",
     )
-    chosen = picture_format(given.output)
-    require_output(given.output, [given.file])
+    chosen = given.picture_format([given.file])
     with about(shown(given.file)):
         certificate = summary_path(given.file) or Certificate.load(given.file)
     figure = hdsym.plot(certificate, given.show)
     from hdsym.report.plots.figure import encoded  # Only now is matplotlib known to be there.
 
-    write(given.output, encoded(figure, chosen))
-    note(f"The picture was written to {shown(given.output)}. It proves nothing; `hdsym check` does.")
+    given.write(encoded(figure, chosen))
+    given.note_written("The picture was", ". It proves nothing; `hdsym check` does.")
     return 0
 
 
@@ -152,8 +140,8 @@ def run_export(parser: Parser) -> int:
     if given.check and given.to in ("referee", "gp"):
         raise InputError(f"--check does not go with --to {given.to}; run the file that it writes")
     if not target.is_folder:
-        require_output(given.output, [given.file])
-    if isinstance(refusal := call(hdsym.export, given, given.file, path=given.output), Result):
+        require_file(given.output, [given.file])
+    if isinstance(refusal := given.call(hdsym.export, given.file, path=given.output), Result):
         return _refuse(refusal, f"no export of {shown(given.file)}", given.file)
     what = "a checker for it" if given.to == "referee" else "its proof"
     written = f"The certificate is proved, and {what} was written to {path}."
@@ -164,12 +152,12 @@ def run_export(parser: Parser) -> int:
     return 0
 
 
-def _check_with_coq(given: Namespace) -> int:
+def _check_with_coq(given: Request) -> int:
     from hdsym.exporters.coq.running import HOW_TO_INSTALL, what_is_missing
 
     if missing := what_is_missing():
         raise InputError(f"{missing}, so it has not checked the proof. {HOW_TO_INSTALL}")
-    if isinstance(text := call(_run_coq, given, Path(given.output)), Result):
+    if isinstance(text := given.call(_run_coq, Path(given.output)), Result):
         return _refuse(text, "Coq has not confirmed the proof") if text.verdict == "undecided" else show(text)
     print(text, flush=True)
     return 0
