@@ -15,16 +15,16 @@ from hdsym.version import __version__
 
 _PACKAGE = "hdsym.referee."
 _LONG = 20_000  # Bytes of a certificate, from which the fast paths are worth reading.
-_LABORIOUS = {"kinds.expanding", "kinds.mod", "options.parabolic"}  # Even if short.
-# What a module may ask for after the reading, or is faster with.
+_LABORIOUS = {"kinds.expanding", "options.parabolic"}  # Even if short.
+# Each is asked for after the reading, or brings speed, if the other module is there.
 _ASKED_LATE = {
-    "core/basics": "arithmetic.fast",
-    "core/line": "arithmetic.enclosures",
-    "formulas/expressions": "formulas.identities",
-    "formulas/trigonometry": "formulas.angles",
-    "maps/contraction": "maps.fixed_points",
-    "maps/open_set": "maps.overlaps",
-    "maps/smoothness": "maps.nonnegative",
+    "arithmetic.fast": "core/basics",
+    "arithmetic.enclosures": "core/line",
+    "formulas.identities": "formulas/expressions",
+    "formulas.angles": "formulas/trigonometry",
+    "maps.fixed_points": "maps/conditions",
+    "maps.overlaps": "maps/smoothness",
+    "maps.nonnegative": "maps/smoothness",
 }
 _OPENING = '''\
 """An independent checker for hdsym certificates, which needs only Python 3.11 and gmpy2. Run it with --help.
@@ -61,7 +61,7 @@ def modules_for(certificate: bytes) -> set[str]:
         names.add("arithmetic.fast")
     if len(certificate) >= _LONG:
         text = assembled(names)
-        names.update(name for asker, name in _ASKED_LATE.items() if f"# {asker}.py" in text)
+        names.update(name for name, asker in _ASKED_LATE.items() if f"# {asker}.py" in text)
     return names
 
 

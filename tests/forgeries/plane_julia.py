@@ -107,7 +107,7 @@ GUARDS = {
     "exponent 101": (certificate("z^3 - 20*(z^0)^101"), "error", "size of an exponent"),
     "a broken exponent": (certificate("z^3.5 - 20"), "error", "whole exponent"),
     "a hidden division by zero": (certificate("z^3 - 20 + 1/(z - z)^-1"), "error", "divides by zero"),
-    "a conjugate": (certificate("z^2*conj(z) - 20"), "error", "constant is needed"),
+    "a conjugate": (certificate("z^2*conj(z) - 20"), "error", "cannot have conj"),
     "a function of z": (certificate("z^3 - 20 + 0*exp(z)"), "error", "constant is needed"),
 }  # fmt: skip
 
@@ -135,7 +135,6 @@ BY_CHECK = {
     "exponent 101": Expected("error", "limit of 100"),
     "a broken exponent": Expected("error", "whole powers"),
     "a hidden division by zero": Expected("error", "division by zero"),
-    "a conjugate": Expected("error", "cannot have conj"),
     "a function of z": Expected("error", "whole powers"),
 }
 

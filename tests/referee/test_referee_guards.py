@@ -109,3 +109,19 @@ def test_the_known_values_of_atan(text):
 def test_a_list_is_counted_before_it_is_parsed(system, layout, examine):
     content = {"format": "hdsym-certificate", "version": "2", "claim": "countable", "system": system, "layout": layout}
     assert examine(content)["reason"].endswith("100,000 on the branches")
+
+
+def test_an_enclosure_that_stays_too_wide_gets_a_sentence(examine):
+    one = "1/(1e999*pi - 1e999*pi + 1)"
+    system = {"interval": ["0", one], "expanding": [{"on": ["0", f"{one}/3"], "map": "3*x"}]}
+    result = examine(builders.certificate(system, "countable"))
+    assert result["verdict"] == "undecided" and result["reason"].startswith("an enclosure is too wide: a value is")
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [("z^0", "degree of the map is below 2"), ("exp(z^0)", "z stands where"), ("conj(z)^2 - 20", "cannot have conj")],
+)
+def test_a_variable_is_not_cancelled_from_a_rational_map(text, reason):
+    with pytest.raises(referee.Stop, match=reason):
+        referee.read_rational_map(text)

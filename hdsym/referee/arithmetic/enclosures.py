@@ -11,14 +11,19 @@ from typing import Any
 from gmpy2 import mpfr, mpq
 
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import STEPS, UP, Stop, TooWide, precision, provides, require
+from hdsym.referee.core.basics import STEPS, UP, Constant, Segment, Stop, TooWide, precision, provides, require
 from hdsym.referee.core.line import Argument, on_model, point
 from hdsym.referee.core.models import Model
-from hdsym.referee.core.reading import Constant, Segment
 
 
 def middle(g: Model) -> Interval:
     return Interval.of(mpq(g.terms[0], 1 << UP.precision))
+
+
+def extent(g: Interval | Model) -> Interval:
+    if isinstance(g, Interval):
+        return g
+    return middle(g) + Interval.of(mpq(g.offset().norm(), 1 << UP.precision)).plus_or_minus()
 
 
 @lru_cache(maxsize=1024)

@@ -8,10 +8,9 @@ from math import isqrt
 import gmpy2
 from gmpy2 import mpz
 
-from hdsym.referee.arithmetic.library import TRIALS
-from hdsym.referee.core.basics import UP, provides
+from hdsym.referee.arithmetic.intervals import TRIALS
+from hdsym.referee.core.basics import UP, Constant, provides
 from hdsym.referee.core.models import Model
-from hdsym.referee.core.reading import Constant
 
 
 @provides("fast products")

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from itertools import count
 from math import ceil, floor, isqrt
 from typing import Any, cast
 
+import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
-from hdsym.referee.arithmetic.library import TRIALS
-from hdsym.referee.core.basics import DOWN, LIMITS, UP, TooWide, precision, require
-from hdsym.referee.core.reading import Constant
+from hdsym.referee.core.basics import DOWN, LIMITS, UP, Constant, TooWide, precision, provides, require
 
 HUGE = UP.exp2(LIMITS["bits in a value"])
 MINUS_HUGE = UP.minus(HUGE)
@@ -51,9 +51,6 @@ class Interval:
     def plus_or_minus(self) -> Interval:
         return self.hull(-self)
 
-    def is_integer(self) -> bool:
-        return bool(self.lo == self.hi and self.lo.is_integer())
-
     def scaled(self, bits: int) -> tuple[mpz, mpz]:
         """Integers below and above 2^bits times this interval."""
         return mpz(DOWN.floor(DOWN.mul_2exp(self.lo, bits))), mpz(UP.ceil(UP.mul_2exp(self.hi, bits)))
@@ -83,7 +80,8 @@ class Interval:
         return Interval(max(self.lo, DOWN.minus(self.hi), mpfr(0)), self.plus_or_minus().hi)
 
     def __pow__(self, exponent: Interval) -> Interval:
-        base = self if exponent.is_integer() else Interval(max(self.lo, mpfr(0)), self.hi)
+        is_integer = exponent.lo == exponent.hi and exponent.lo.is_integer()
+        base = self if is_integer else Interval(max(self.lo, mpfr(0)), self.hi)
         if not base.lo <= 0 <= base.hi or exponent.lo == exponent.hi == 0:
             return base.corners(exponent, DOWN.pow, UP.pow)
         if exponent.lo <= 0:
@@ -94,7 +92,7 @@ class Interval:
         return reduce(lambda total, a: total * self + a, map(Interval.of, reversed(coefficients)))
 
 
-# Some releases of gmpy2 ignore a direction of rounding.
+# Some releases of gmpy2 ignore a direction of rounding, so each operation is tried against Python's exact arithmetic.
 Cases = Iterator[tuple[str, tuple[Fraction | int, ...], Fraction]]  # operations, with their arguments and values
 
 
@@ -104,7 +102,8 @@ def arithmetic_cases(x: Fraction, y: Fraction) -> Cases:
     yield from (("minus", (y,), -y), ("mul_2exp", (y, 300), y * 2**300), ("pow", (y, Fraction(-3)), y**-3))
     z = Fraction(y.numerator, 2)
     yield from (("floor", (-z,), Fraction(floor(-z))), ("ceil", (z,), Fraction(ceil(z))))
-    yield "pow", (x, Fraction(1, 2)), Fraction(isqrt(floor(x * 4**220)), 2**220)
+    square_root = Fraction(isqrt(floor(x * 4**220)), 2**220)
+    yield from (("pow", (x, Fraction(1, 2)), square_root), ("sqrt", (x,), square_root))
 
 
 def wrong_roundings(cases: Callable[[Fraction, Fraction], Cases] = arithmetic_cases) -> Iterator[str]:
@@ -125,4 +124,28 @@ def wrong_roundings(cases: Callable[[Fraction, Fraction], Cases] = arithmetic_ca
                     yield name
 
 
-TRIALS.append(wrong_roundings)
+TRIALS: list[Callable[[], Iterable[str]]] = [wrong_roundings]  # a module adds one for what it brings; each names faults
+
+
+@provides("the trial of gmpy2")
+@cache
+def check_library() -> None:
+    try:
+        fault = next((name for trial in TRIALS for name in trial()), None)
+    except Exception as error:
+        fault = f"an operation that raises {error!r}"
+    advice = f'Install another with: {sys.executable} -m pip install --upgrade "gmpy2>=2.3"'
+    require(fault is None, f"gmpy2 {gmpy2.version()} cannot be trusted, for it gets {fault} wrong. {advice}")
+
+
+def integer_root(n: int, k: int) -> tuple[int, bool]:
+    """The k-th root of n, rounded down, and whether it is exact."""
+    root, exact = gmpy2.iroot(n, k)
+    return int(root), exact
+
+
+@TRIALS.append
+def root_faults() -> Iterator[str]:
+    big = 2**318 - 1
+    if [integer_root(big**5 + k, 5) for k in (-1, 0, 1)] != [(big - 1, False), (big, True), (big, False)]:
+        yield "iroot"

@@ -4,8 +4,7 @@ from fractions import Fraction
 from functools import partial
 from math import factorial
 
-from hdsym.referee.arithmetic.intervals import Cases, Interval, wrong_roundings
-from hdsym.referee.arithmetic.library import TRIALS
+from hdsym.referee.arithmetic.intervals import TRIALS, Cases, Interval, wrong_roundings
 from hdsym.referee.arithmetic.waves import taylor_sum
 from hdsym.referee.core.basics import DOWN, UP
 

@@ -7,8 +7,7 @@ from math import factorial
 
 from gmpy2 import mpfr, mpq
 
-from hdsym.referee.arithmetic.intervals import Cases, Interval, wrong_roundings
-from hdsym.referee.arithmetic.library import TRIALS
+from hdsym.referee.arithmetic.intervals import TRIALS, Cases, Interval, wrong_roundings
 from hdsym.referee.core.basics import DOWN, UP
 
 

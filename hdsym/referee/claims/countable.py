@@ -3,9 +3,8 @@
 from functools import partial
 from typing import Any
 
-from hdsym.referee.core.automaton import Automaton
 from hdsym.referee.core.basics import Claim, provides, require
-from hdsym.referee.core.systems import read_system
+from hdsym.referee.core.systems import Automaton, read_system
 
 
 def check_countable(automaton: Automaton) -> None:

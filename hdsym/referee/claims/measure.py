@@ -8,13 +8,11 @@ from typing import Any
 from gmpy2 import mpq
 
 from hdsym.referee.claims.pressure import Factor
-from hdsym.referee.core.automaton import Automaton
-from hdsym.referee.core.basics import Claim, about, need, provides, require
-from hdsym.referee.core.bounds import Bound, read_functions
+from hdsym.referee.core.basics import Claim, Constant, Segment, about, need, provides, require
+from hdsym.referee.core.bounds import Bound, read_functions, spell_bound
 from hdsym.referee.core.line import LineSystem
-from hdsym.referee.core.reading import Constant, Segment, read_object, read_rational
-from hdsym.referee.core.sentence import spell_bound
-from hdsym.referee.core.systems import read_system
+from hdsym.referee.core.reading import read_object, read_rational
+from hdsym.referee.core.systems import Automaton, read_system
 
 SORTS = {"lower", "absolutely_continuous", "probabilities"}
 QUANTITIES = {"lyapunov": "chi", "entropy": "h", "dimension": "dim mu"}

@@ -8,9 +8,8 @@ from gmpy2 import mpq
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.arithmetic.monotone import interval_exp
 from hdsym.referee.core.basics import Claim, provides, require
-from hdsym.referee.core.bounds import read_bounds
+from hdsym.referee.core.bounds import read_bounds, spell_bound, statement
 from hdsym.referee.core.reading import read_object, read_rational
-from hdsym.referee.core.sentence import spell_bound, statement
 from hdsym.referee.core.systems import read_system
 
 

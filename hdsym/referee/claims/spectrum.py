@@ -6,10 +6,9 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from hdsym.referee.core.basics import LIMITS, STEPS, Claim, limit, need, provides, require
-from hdsym.referee.core.bounds import read_bounds
-from hdsym.referee.core.reading import Constant, quote, read_constant, read_list, read_object, read_rational, read_text
-from hdsym.referee.core.sentence import spell_bound
+from hdsym.referee.core.basics import LIMITS, STEPS, Claim, Constant, limit, need, provides, require
+from hdsym.referee.core.bounds import read_bounds, spell_bound
+from hdsym.referee.core.reading import quote, read_constant, read_list, read_object, read_rational, read_text
 
 LIMITS.update({"digits in a word": 500, "words in a list": 100_000})
 
@@ -89,7 +88,7 @@ def read_spectrum(value: Any, whole: bool) -> Claim:
     twice = {bound.side: 2 * read_rational(keys[bound.side]["t"]) for bound in bounds}
     require(all(end > 0 for end in twice.values()), "t must be positive")
     require(bounds or threshold <= 3, "Z: a threshold above 3 needs a bound", "failed")
-    checks: list[Callable[[], None]] = [partial(check_outer, words["outer"], threshold)]
+    checks: list[Callable[[], object]] = [partial(check_outer, words["outer"], threshold)]
     checks += [partial(check_growth, both_ways(words["inner"]), threshold)] if "inner" in keys else []
     checks += systems["lower"].checks + systems["upper"].checks + [bound.check for bound in bounds]
 

@@ -24,7 +24,12 @@ NEEDED: set[str] = set()
 DOWN = gmpy2.context(precision=64, round=gmpy2.RoundDown)
 UP = gmpy2.context(precision=64, round=gmpy2.RoundUp)
 EXIT_CODES = {"proved": 0, "undecided": 3, "failed": 1, "error": 2}  # from the best verdict to the worst
-Claim = tuple[list[Callable[[], None]], dict[str, Any]]  # the checks, and the statement that follows if all return
+Constant = Any  # an exact real: an mpq, or a Formula, which has the same arithmetic and order
+Word = tuple[int, ...]
+Symbol = int | str  # only the powers of a parabolic word have strings
+Segment = tuple[Constant, Constant]
+Steps = dict[int, list[tuple[Symbol, int]]]  # the transitions that count, by state
+Claim = tuple[list[Callable[[], object]], dict[str, Any]]  # the checks, and the statement that follows if all return
 Item = TypeVar("Item")
 
 
@@ -33,7 +38,9 @@ class Stop(Exception):
 
 
 class TooWide(Exception):
-    """An enclosure is useless. The caller tries a shorter segment or more bits."""
+    """An enclosure is useless. The caller tries a shorter segment or more bits; if none does, this is the verdict."""
+
+    args = "undecided", "an enclosure is too wide: a value is huge, is near a singularity, or loses too many digits"
 
 
 def require(holds: object, reason: str, verdict: str = "error") -> None:
@@ -48,11 +55,12 @@ def limit(name: str, size: int) -> None:
 
 @contextmanager
 def about(place: str) -> Iterator[None]:
-    """Add the place to the reason of any Stop."""
+    """Add the place to the reason for any end without a proof."""
     try:
         yield
-    except Stop as stop:
-        raise Stop(stop.args[0], f"{place}: {stop.args[1]}") from None
+    except (Stop, TooWide) as stop:
+        stop.args = stop.args[0], f"{place}: {stop.args[1]}"
+        raise
 
 
 def provides(name: str) -> Callable[[Item], Item]:

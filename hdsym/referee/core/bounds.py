@@ -1,15 +1,16 @@
-"""Bounds and their functions, and the components in which a bound must hold (section 5)."""
+"""Bounds, the components in which they must hold (section 5), and the claim `dimension` that follows."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 from gmpy2 import mpq
 
-from hdsym.referee.core.automaton import Automaton
-from hdsym.referee.core.basics import Stop, about, limit, need, require
-from hdsym.referee.core.reading import Constant, read_constant, read_list, read_object
+from hdsym.referee.core.basics import Claim, Constant, Stop, about, limit, need, provides, require
+from hdsym.referee.core.reading import read_constant, read_list, read_object
+from hdsym.referee.core.systems import Automaton, read_system
 
 
 @dataclass
@@ -78,3 +79,24 @@ def read_bounds(keys: dict[str, Any], automata: Callable[[str], Automaton], boun
     require(bounds, f"the claim {keys['claim']} needs a bound")
     bits = max(bound.t.denominator.bit_length() if isinstance(bound.t, mpq) else 0 for bound in bounds)
     return [replace(bound, bits=bits) for bound in bounds]
+
+
+def spell_bound(text: str, side: str = "lower") -> tuple[str, str]:
+    """How a bound reads, and a rational on its safe side. Padded, 0.99000...0*0 + 5/6 could pass for 0.99."""
+    if not isinstance(value := read_constant(text), mpq):
+        return cast(tuple[str, str], need("irrational bounds")(text, side))
+    return text if re.fullmatch("-?[.0-9]+", text) else str(value), str(value)
+
+
+def statement(opening: str, quantity: str, keys: dict[str, Any], key: str, closing: str) -> dict[str, str]:
+    ends = {side: spell_bound(keys[side][key], side) for side in ("lower", "upper") if side in keys}
+    chain = [ends[side][0] if side else quantity for side in ("lower", "", "upper") if side in (*ends, "")]
+    return {"theorem": f"{opening} Then {' < '.join(chain)}.{closing}", **{side: end[1] for side, end in ends.items()}}
+
+
+@provides("the claim dimension")
+def read_dimension(keys: dict[str, Any], whole: bool) -> Claim:
+    system = read_system(keys)
+    bounds = read_bounds(keys, lambda side: system.substitutes.get(side) or system.automaton)
+    theorem = statement(system.opening(whole), "dim X", keys, "t", system.closing)
+    return system.checks + [bound.check for bound in bounds], theorem

@@ -12,7 +12,7 @@ from itertools import islice
 from threading import Timer
 from typing import Any, cast
 
-from hdsym.referee.core.basics import EXIT_CODES, LIMITS, PROVIDED, Claim, Stop, limit, need, require
+from hdsym.referee.core.basics import EXIT_CODES, LIMITS, PROVIDED, Claim, Stop, TooWide, limit, need, require
 from hdsym.referee.core.reading import quote, read_text
 
 
@@ -49,12 +49,12 @@ def examine(path: str, whole: bool = True) -> dict[str, str]:
         for check in checks:
             check()
         return {"verdict": "proved", **theorem}
-    except Stop as stop:
+    except (Stop, TooWide) as stop:
         return {"verdict": stop.args[0], "reason": stop.args[1]}
     except ModuleNotFoundError as error:
         return {"verdict": "error", "reason": str(error)}
-    except Exception as error:  # out of memory or stack, or a fault of this program: never a proof
-        return {"verdict": "undecided", "reason": f"the checker gave up: {error!r}"}
+    except Exception as error:  # never a proof
+        return {"verdict": "undecided", "reason": f"the checker gave up, out of memory or by a fault in it: {error!r}"}
 
 
 def examine_within(path: str, whole: bool, seconds: float) -> dict[str, str]:

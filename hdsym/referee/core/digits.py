@@ -10,11 +10,12 @@ from typing import Any
 
 from gmpy2 import mpfr, mpq, mpz
 
-from hdsym.referee.core.basics import LIMITS, PROVIDED, STEPS, UP, TooWide, limit, precision, provides, require
+from hdsym.referee.core.basics import LIMITS, PROVIDED, STEPS, UP, Segment, TooWide, limit, precision, provides, require
 from hdsym.referee.core.line import Argument, Branch, on_model, point
 from hdsym.referee.core.models import Model
-from hdsym.referee.core.reading import Constant, Range, Segment, read_natural, read_text
-from hdsym.referee.core.sentence import listing
+from hdsym.referee.core.reading import listing, read_natural, read_text
+
+Range = tuple[int, int, int | None]  # the first member, the step, and the last member if there is one
 
 
 def read_parts(value: Any) -> tuple[list[Range], list[str]]:
@@ -90,7 +91,7 @@ def prove_positive(claim: str, function: Callable[[Argument], Model], segment: S
 class Digit(Branch):
     """The map 1/(a + x), where a + x > 0."""
 
-    def __init__(self, a: Constant) -> None:
+    def __init__(self, a: int) -> None:
         self.a, self.matrix = a, (0, 1, 1, a)
 
     def image(self, domain: Segment) -> Segment:
@@ -99,5 +100,5 @@ class Digit(Branch):
     def value(self, at: Argument) -> Any:
         return self.weight(at, mpq(1, 2))
 
-    def weight(self, at: Argument, t: Constant) -> Any:
+    def weight(self, at: Argument, t: Any) -> Any:
         return PROVIDED.get("powers", rational_power)(at.x + at.x.of(self.a), -2 * t)

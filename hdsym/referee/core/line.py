@@ -9,20 +9,10 @@ from typing import Any, NamedTuple, cast
 
 from gmpy2 import mpq
 
-from hdsym.referee.core.basics import PROVIDED, about, limit, require
+from hdsym.referee.core.basics import PROVIDED, Constant, Segment, Steps, Symbol, about, limit, require
 from hdsym.referee.core.bounds import Bound
 from hdsym.referee.core.models import Model
-from hdsym.referee.core.reading import (
-    Constant,
-    Segment,
-    Steps,
-    Symbol,
-    count_digits,
-    read_constant,
-    read_list,
-    read_object,
-    read_rational,
-)
+from hdsym.referee.core.reading import count_digits, read_constant, read_list, read_object, read_rational
 from hdsym.referee.core.systems import System
 
 

@@ -11,8 +11,7 @@ from typing import cast
 
 from gmpy2 import mpq, mpz
 
-from hdsym.referee.core.basics import PROVIDED, UP, TooWide
-from hdsym.referee.core.reading import Constant
+from hdsym.referee.core.basics import PROVIDED, UP, Constant, TooWide
 
 
 def convolve(a: list[mpz], b: list[mpz]) -> list[mpz]:

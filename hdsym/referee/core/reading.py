@@ -1,23 +1,18 @@
-"""The values of section 2, and how they are read."""
+"""The values of section 2: how they are read, and how a list of them is spelt in the theorem."""
 
 import json
 import re
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from hdsym.referee.core.basics import Stop, limit, need, require
+from hdsym.referee.core.basics import Constant, Stop, Word, limit, need, require
 
 NATURAL = "[1-9][0-9]*"
 DECIMAL = r"[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?"
 RATIONAL = f"-?(?:{DECIMAL}|[0-9]+/{NATURAL})"
-Constant = Any  # an exact real: an mpq, or a Formula, which has the same arithmetic and order
-Word = tuple[int, ...]
-Symbol = int | str  # only the powers of a parabolic word have strings
-Segment = tuple[Constant, Constant]
-Range = tuple[int, int, int | None]  # the first member, the step, and the last member if there is one
-Steps = dict[int, list[tuple[Symbol, int]]]  # the transitions that count, by state
 
 
 def quote(value: object) -> str:
@@ -78,3 +73,7 @@ def read_rational(value: Any) -> mpq:
 
 def read_constant(value: Any) -> Constant:
     return read_rational(value) if re.fullmatch(RATIONAL, read_text(value, "a formula")) else need("formulas")(value)
+
+
+def listing(items: Iterable[str], whole: bool, joint: str = ", ") -> str:
+    return joint.join(listed) if len(listed := list(items)) <= 50 else str(need("long lists")(listed, whole, joint))

@@ -11,11 +11,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.arithmetic.library import integer_root
-from hdsym.referee.core.basics import LIMITS, PROVIDED, UP, Stop, TooWide, limit, need, precision, require
-from hdsym.referee.core.models import Model
-from hdsym.referee.core.reading import Constant
+from hdsym.referee.arithmetic.intervals import Interval, integer_root
+from hdsym.referee.core.basics import LIMITS, PROVIDED, UP, Constant, Stop, TooWide, limit, need, precision, require
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +20,7 @@ class Function:
     """A function g of one variable."""
 
     of_interval: Callable[..., Interval]
-    of_model: Callable[[Model], Model]
+    of_model: Callable[..., Any]
     slope: Callable[[Formula], Formula]  # g'(u), given u
     known_value: Callable[[Formula], Formula | None]  # g(u) without g, given g(u), if a rule of section 8 applies
     order: Callable[[Formula, Formula], int | None] = lambda u, c: None  # of g(u) and c, if there is a short way

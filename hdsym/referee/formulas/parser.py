@@ -7,8 +7,8 @@ from collections import deque
 from itertools import pairwise
 from typing import Any, cast
 
-from hdsym.referee.core.basics import LIMITS, about, limit, need, provides, require
-from hdsym.referee.core.reading import DECIMAL, Constant, Segment, quote, read_list, read_rational, read_text
+from hdsym.referee.core.basics import LIMITS, Constant, Segment, about, limit, need, provides, require
+from hdsym.referee.core.reading import DECIMAL, quote, read_list, read_rational, read_text
 from hdsym.referee.formulas.expressions import HALF, ZERO, Formula, N, X, number
 
 LIMITS.update({"characters in a formula": 100_000, "depth of a formula": 100, "size of an exponent": 10_000})

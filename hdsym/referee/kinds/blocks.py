@@ -6,12 +6,11 @@ from itertools import count
 
 from gmpy2 import mpq
 
-from hdsym.referee.core.automaton import Automaton, suffix_steps
-from hdsym.referee.core.basics import limit, provides
+from hdsym.referee.core.basics import Symbol, limit, provides
 from hdsym.referee.core.digits import Digit
 from hdsym.referee.core.line import LineSystem
-from hdsym.referee.core.reading import Symbol, read_list, read_text, read_word
-from hdsym.referee.core.sentence import listing
+from hdsym.referee.core.reading import listing, read_list, read_text, read_word
+from hdsym.referee.core.systems import Automaton, suffix_steps
 
 
 def remainder_steps(blocks: list[tuple[int, ...]]) -> list[dict[Symbol, set[int]]]:

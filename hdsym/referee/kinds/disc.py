@@ -5,13 +5,12 @@ from typing import Any
 
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.core.basics import limit, need, precision, provides, require
-from hdsym.referee.core.reading import read_list
-from hdsym.referee.core.sentence import listing
+from hdsym.referee.core.reading import listing, read_list
 from hdsym.referee.formulas.expressions import Formula
 from hdsym.referee.formulas.parser import spell
 from hdsym.referee.plane.geometry import IDENTITY_MAP, Disc, Map, apart, box, boxed, root
 from hdsym.referee.plane.parser import as_map, read_complex, read_disc, spell_disc
-from hdsym.referee.plane.system import Arrow, PlaneSystem, distance, require_positive
+from hdsym.referee.plane.system import Arrow, PlaneSystem, require_positive
 
 WORDS, LONGEST_WORD, PAIRS = 50_000, 1000, 10**7  # budgets
 
@@ -41,9 +40,9 @@ class DiscMaps(PlaneSystem):
 
     def largest_slope(self, word: Map[Interval]) -> Interval | None:
         """|T'| <= |det|/(|e| - |c| r)^2 on the disc, if its pole is certainly outside."""
-        centre, radius = box(self.domains["D"].centre), root(Interval.of(self.domains["D"].square))
-        least = root(word.denominator(centre).norm()) - root(word.entries[2].norm()) * radius
-        return root(word.determinant().norm()) / (least * least) if least.lo > 0 else None
+        centre, radius = box(self.domains["D"].centre), self.domains["D"].radius()
+        least = abs(word.denominator(centre)) - abs(word.entries[2]) * radius
+        return abs(word.determinant()) / (least * least) if least.lo > 0 else None
 
     def check_contracting(self, exact: dict[Any, Map[Formula]], steps: list[dict[Any, int]]) -> list[Map[Interval]]:
         """Each long word must have an inner part with |T'| < 1. Returns the words that have none."""
@@ -67,7 +66,7 @@ class DiscMaps(PlaneSystem):
                 require(work < PAIRS, "too many discs to compare", "undecided")
                 for one in images[j]:
                     for other in images[k]:
-                        gap = distance(one, other) - root(one.square) - root(other.square)
+                        gap = abs(one.centre - other.centre) - one.radius() - other.radius()
                         require_positive(gap, f"the images under {j} and {k} are disjoint (condition 8)")
 
     def spell_map(self, j: int, item: Any) -> str:

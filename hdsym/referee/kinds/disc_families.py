@@ -1,25 +1,153 @@
-"""Families under `disc`: conditions 1 to 3 and 8 of plane-families-certificate.md."""
+"""Families under `disc`: conditions 1 to 3 and 8 of plane-families-certificate.md, by the tests of its section 4.
 
+In the coordinate w = 1/(z - limit), the images of a disc under the members of a ray are the translates of one disc.
+"""
+
+from __future__ import annotations
+
+import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import combinations_with_replacement, islice, product
 from typing import Any
 
+from gmpy2 import mpq
+
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import Stop, about, limit, precision, provides, require
+from hdsym.referee.core.basics import Steps, Stop, about, limit, precision, provides, require
 from hdsym.referee.core.bounds import Bound
-from hdsym.referee.core.reading import Steps
-from hdsym.referee.formulas.expressions import Formula, sign
+from hdsym.referee.core.reading import NATURAL, read_natural, read_object, read_text
+from hdsym.referee.formulas.expressions import Formula, number, sign
 from hdsym.referee.formulas.parser import spell
 from hdsym.referee.kinds.disc import DiscMaps
-from hdsym.referee.plane.geometry import Disc, boxed
-from hdsym.referee.plane.parser import as_map, read_complex, read_disc
+from hdsym.referee.plane.geometry import NOUGHT, UNIT, Complex, Disc, Exact, Map, apart, box, boxed, inside, is_zero
+from hdsym.referee.plane.parser import Parsed, Quotient, as_map, as_quotient, read_complex, read_disc
 from hdsym.referee.plane.system import Arrow
-from hdsym.referee.translations.families import FamilySystem, exact_disc
-from hdsym.referee.translations.parser import read_map_family, read_range
-from hdsym.referee.translations.rays import Chain, chains_apart
+from hdsym.referee.translations.families import FamilyForm, FamilySystem, exact_disc, hull_distance
+from hdsym.referee.translations.sums import Cone
 
+MEMBERS = 1000  # a budget: how many are taken off a ray
 FIRST_MEMBERS, MOST_PIECES = (1, 4, 16, 64, 256, 999), 300  # budgets, for conditions 3 and 8(b)
+
+
+@dataclass(frozen=True)
+class Chain:
+    """The discs limit + 1/(disc + start + k step), for k >= 0."""
+
+    limit: Exact
+    disc: Disc[Formula]
+    start: Exact
+    step: Exact
+
+    def centre(self) -> Exact:
+        return self.disc.centre + self.start
+
+    def rests(self) -> Iterator[Chain]:
+        for k in range(MEMBERS):
+            yield replace(self, start=self.start + self.step.times(number(k)))
+        raise Stop("undecided", "too many members of a family would have to be tested one by one")
+
+    def first(self) -> Disc[Formula]:
+        outer = Map([self.limit, self.limit * self.start + UNIT, UNIT, self.start])
+        require(sign(outer.clearance(self.disc)) > 0, "a member of a family has a pole in the disc", "failed")
+        return outer.image(self.disc)
+
+    def least_modulus(self) -> Interval:
+        """At most |w| on all the translates."""
+        return hull_distance(box(NOUGHT), box(self.centre()), [box(self.step)]) - self.disc.radius()
+
+    def placed(self, other: Disc[Formula], side: int) -> int:
+        """The least value of `inside` (side 1) or of `apart` (side -1), for its discs or its limit, and the other disc.
+
+        limit + 1/w lies in that disc when g |w|^2 - 2 Re(hw) - 1 >= 0. Once the translates move away from this circle
+        or line, later ones are no worse.
+        """
+        h = self.limit - other.centre
+        g = other.square - h.norm()
+        least = side * sign(g)
+        for rest in self.rests():
+            leaving = side * sign(((rest.centre().times(g) - h.conj()) * self.step.conj()).re) >= 0
+            if least < 0 or not (leaving or sign(g)):
+                return -1
+            least = min(least, (inside if side > 0 else apart)(rest.first(), other))
+            if leaving:
+                break
+        return least
+
+
+def parallel_apart(one: Chain, other: Chain, same: bool) -> bool:
+    """For one limit, and steps with a positive quotient p/q: the centres differ by the first gap plus any k step/q."""
+    gap, ratio = (one.centre() - other.centre()) / one.step, (other.step / one.step).re
+    across = Disc(one.step * Complex(number(0), gap.im), one.disc.square)
+    if apart(across, Disc(NOUGHT, other.disc.square)) >= 0:
+        return True
+    guess = ratio.rational or mpq(
+        Fraction(*map(int, Interval.of(ratio).lo.as_integer_ratio())).limit_denominator(10**30)
+    )
+    require(
+        sign(ratio - number(guess)) == 0, "condition 8: the steps of two families have no common measure", "undecided"
+    )
+    unit = number(mpq(1, guess.denominator))
+    low, high = Interval.of(-gap.re / unit).scaled(0)
+    require(high - low <= 2, "condition 8: cannot tell which members of two families are nearest", "undecided")
+    near = (one.centre() + one.step.times(number(k) * unit) for k in range(low - 1, high + 2) if k or not same)
+    return all(apart(Disc(centre, one.disc.square), Disc(other.centre(), other.disc.square)) >= 0 for centre in near)
+
+
+def rests_apart(one: Chain, other: Chain) -> bool:
+    """A sufficient test: by discs about the two limits, or by a line from which both rays move away."""
+    if not is_zero(one.limit - other.limit):
+        a, b = one.least_modulus(), other.least_modulus()
+        return bool(a.lo > 0 and b.lo > 0 and (a + b).hi < (a * b * abs(box(one.limit - other.limit))).lo)
+    d, e = box(one.step), box(other.step)
+    normal, radii = (
+        d.over(abs(d)) - e.over(abs(e)),
+        one.disc.radius() + other.disc.radius(),
+    )
+    return bool((box(one.centre() - other.centre()) * normal.conj()).re.lo > (radii * abs(normal)).hi)
+
+
+def chains_apart(one: Chain, other: Chain, same: bool) -> bool:
+    """Whether the discs of the two have disjoint interiors. If the ray is the same, only those with different k."""
+    turn = other.step * one.step.conj()
+    if is_zero(one.limit - other.limit) and sign(turn.im) == 0 and sign(turn.re) > 0:
+        return parallel_apart(one, other, same)
+    for a, b in zip(one.rests(), other.rests(), strict=True):
+        if rests_apart(a, b):
+            return True
+        if a.placed(b.first(), -1) < 0 or b.placed(a.first(), -1) < 0:
+            break
+    return False
+
+
+def as_family(value: Parsed) -> tuple[FamilyForm, Exact]:
+    """The form, and the d for which the member n has the translation nd (section 1)."""
+    fixed, moved = as_quotient(value).matrix(0), as_quotient(value).matrix(1)
+    (a, b, c, d), (a1, b1, c1, d1) = fixed.entries, moved.entries
+    constant = is_zero(a * d1 + a1 * d - b * c1 - b1 * c) and is_zero(moved.determinant())
+    require(constant and not is_zero(a * d - b * c), "the determinant of a family must be a constant that is not 0")
+    require(not (is_zero(c1) and is_zero(d1)), "the denominator of a family must have n")
+    point = b1 / d1 if is_zero(c1) else a1 / c1
+    inner = Map([c, d, a - point * c, b - point * d], fixed.anti)
+    return FamilyForm(point, inner), d1 / inner.entries[3] if is_zero(c1) else c1 / inner.entries[2]
+
+
+def read_range(value: Any) -> list[tuple[int, int]]:
+    """The first member and the step of each of its progressions."""
+    if value == "Z":
+        return [(0, 1), (-1, -1)]
+    read_text(value, 'a range such as "1..", "0.. step 2" or "Z"', rf"(0|-?{NATURAL})\.\.( step {NATURAL})?")
+    first, step = re.split(r"\.\.(?: step )?", value)
+    size = 0 if first == "0" else read_natural(first.removeprefix("-"))
+    return [(-size if first[0] == "-" else size, read_natural(step or "1"))]
+
+
+def read_map_family(value: Any) -> tuple[FamilyForm, list[Cone]]:
+    keys = read_object(value, "a family", "map n")
+    form, d = read_complex(keys["map"], as_family, n=Quotient({(0, 1): UNIT}))
+    return form, [Cone(d.times(number(first)), (d.times(number(step)),)) for first, step in read_range(keys["n"])]
 
 
 @provides("families of maps of a disc")
@@ -43,11 +171,8 @@ class DiscFamilies(FamilySystem, DiscMaps):
     def check_maps(self) -> None:
         domain, least = self.domains["D"], self.check_invariant(0)
         for j, tail in self.tails.items():
-            require(
-                sign(tail.form.inner.clearance(domain)) > 0,
-                f"condition 1: poles of tail {j} gather in the disc",
-                "failed",
-            )
+            clearance = tail.form.inner.clearance(domain)
+            require(sign(clearance) > 0, f"condition 1: poles of tail {j} gather in the disc", "failed")
             with about(f"conditions 1 and 2, tail {j}"):
                 least = min(least, *(chain.placed(domain, 1) for chain in self.chains(j, domain)))
                 require(least >= 0, "it does not map the disc into itself", "failed")

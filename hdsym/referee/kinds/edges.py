@@ -1,8 +1,7 @@
 """The kind `edges`."""
 
 from hdsym.referee.core.basics import provides, require
-from hdsym.referee.core.reading import read_list, read_name, read_object
-from hdsym.referee.core.sentence import listing
+from hdsym.referee.core.reading import listing, read_list, read_name, read_object
 from hdsym.referee.formulas.parser import read_segment, spell
 from hdsym.referee.kinds.maps import Maps, spell_map
 

@@ -1,4 +1,4 @@
-"""The kind `expanding`: the inverse branches of expanding-certificate.md, whose four conditions are checked here."""
+"""The kinds `expanding` and `mod`: the inverse branches of expanding-certificate.md, and its four conditions."""
 
 from contextlib import suppress
 from functools import cache, reduce
@@ -10,20 +10,18 @@ from gmpy2 import mpq
 
 from hdsym.referee.arithmetic.enclosures import on_interval
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import LIMITS, STEPS, Stop, TooWide, about, limit, precision, provides, require
+from hdsym.referee.core.basics import LIMITS, STEPS, Segment, Stop, TooWide, about, limit, precision, provides, require
 from hdsym.referee.core.line import Argument, contains, point
-from hdsym.referee.core.reading import Segment, read_list, read_object
-from hdsym.referee.core.sentence import listing
+from hdsym.referee.core.reading import listing, read_list, read_object
 from hdsym.referee.formulas.calculus import derivative, evaluate, value_on
-from hdsym.referee.formulas.expressions import Formula, X, compare, substitute
+from hdsym.referee.formulas.expressions import HALF, Formula, X, compare, enclosures, lift, substitute
 from hdsym.referee.formulas.parser import read_formula, read_segment, spell
-from hdsym.referee.maps.branches import span
+from hdsym.referee.maps.branches import near, span
 from hdsym.referee.maps.conditions import MapSystem
 from hdsym.referee.maps.inverses import Inverse
 from hdsym.referee.maps.moebius import overlap
 from hdsym.referee.maps.nonnegative import check_nonnegative
 from hdsym.referee.maps.smoothness import check_smooth
-from hdsym.referee.maps.written import near
 
 LIMITS.update({"parts of an expanding map": 1000, "intervals of a partition": 300})
 
@@ -146,3 +144,29 @@ class Expanding(MapSystem):
         parts = listing((f"{spell(part['map'])} on {spell(part['on'])}" for part in self.stated_parts()), whole)
         interval = spell(self.keys["interval"])
         return f"the set of points of {interval} whose orbits stay where F is given, for F(x) = {parts}"
+
+
+def whole_turns(value: Formula) -> int:
+    limit("branches", abs(k := next(enclosures(value + HALF)).scaled(0)[0]))
+    require(compare(value, lift(k)) == 0, "the map must take each end to an end, modulo its length", "failed")
+    return int(k)
+
+
+@provides("the kind mod")
+class CircleMap(MapSystem):
+    system_keys = "interval expanding mod", ""
+    summands = "inverse branches of the iterates of F, taken as a map of the circle"
+
+    def read(self) -> None:
+        require(self.certificate["version"] not in ("1", "2"), "the key mod needs the version 3")
+        (a, b), m = read_segment(self.keys["interval"]), read_formula(self.keys["mod"])
+        require(a < b and compare(b - a, m) == 0, "the interval must have the positive length that mod gives")
+        inverse = Inverse(forward := read_formula(self.keys["expanding"], "x"), (a, b))
+        low, high = (whole_turns((end - a) / m) for end in span(substitute(forward, X, x) for x in (a, b)))
+        limit("branches", high - low)
+        self.domains = {"I": (a, b)}
+        self.branches = {j: inverse.branch("I", "I", k * m) for j, k in enumerate(range(low, high), 1)}
+
+    def phrase(self, whole: bool) -> str:
+        interval, forward, m = (spell(self.keys[key]) for key in ("interval", "expanding", "mod"))
+        return f"the interval {interval}, on which F(x) = {forward} acts modulo {m}"

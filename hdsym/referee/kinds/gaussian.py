@@ -4,8 +4,7 @@ import re
 from typing import Any
 
 from hdsym.referee.core.basics import limit, need, provides, require
-from hdsym.referee.core.reading import NATURAL, read_list, read_natural, read_text
-from hdsym.referee.core.sentence import listing
+from hdsym.referee.core.reading import NATURAL, listing, read_list, read_natural, read_text
 from hdsym.referee.formulas.expressions import HALF, ZERO, number
 from hdsym.referee.plane.geometry import NOUGHT, UNIT, Complex, Disc, Map
 from hdsym.referee.plane.system import FEWEST_SUMMED, Arrow, PlaneSystem

@@ -5,8 +5,7 @@ from itertools import combinations, product
 from typing import Any
 
 from hdsym.referee.core.basics import LIMITS, limit, provides, require
-from hdsym.referee.core.reading import NATURAL, read_list, read_natural, read_object, read_text
-from hdsym.referee.core.sentence import listing
+from hdsym.referee.core.reading import NATURAL, listing, read_list, read_natural, read_object, read_text
 from hdsym.referee.formulas.expressions import number
 from hdsym.referee.kinds.gaussian import GaussianDigits, Whole, read_gaussian_digit
 from hdsym.referee.plane.geometry import IDENTITY_MAP, NOUGHT, UNIT, Complex, Exact
@@ -88,6 +87,10 @@ def digit_branch(digit: Whole) -> Members:
     return Members.of("D", INVERSION, [Cone(exact_whole((0, digit[1])), (UNIT,), digit[:1])])
 
 
+def digit_family(cones: list[WholeCone]) -> tuple[FamilyForm, list[Cone]]:
+    return INVERSION, [Cone(exact_whole(start), tuple(map(exact_whole, steps))) for start, steps in cones]
+
+
 @provides("many Gaussian digits")
 class ManyDigits(FamilySystem, GaussianDigits):
     def read(self) -> None:
@@ -102,14 +105,7 @@ class DigitFamilies(FamilySystem, GaussianDigits):
     def read(self) -> None:
         limit("branches", len(texts := self.keys["gaussian"]))
         items = [read_cones(item) if isinstance(item, dict) else read_gaussian_digit(item) for item in texts]
-        self.lay_out(
-            [
-                (INVERSION, [Cone(exact_whole(start), tuple(map(exact_whole, steps))) for start, steps in item])
-                if isinstance(item, list)
-                else digit_branch(item)
-                for item in items
-            ]
-        )
+        self.lay_out([digit_family(item) if isinstance(item, list) else digit_branch(item) for item in items])
         families = [item for item in items if isinstance(item, list)]
         check_distinct(families, [item for item in items if isinstance(item, tuple)])
 

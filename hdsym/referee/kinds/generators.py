@@ -4,14 +4,12 @@ from itertools import combinations
 from typing import Any
 
 from hdsym.referee.core.basics import limit, provides, require
-from hdsym.referee.core.reading import quote, read_list
-from hdsym.referee.core.sentence import listing
+from hdsym.referee.core.reading import listing, quote, read_list
 from hdsym.referee.formulas.expressions import sign
 from hdsym.referee.formulas.parser import read_segment, spell
 from hdsym.referee.maps.branches import Matrix
 from hdsym.referee.maps.moebius import IDENTITY, Group, compose, inverse
-from hdsym.referee.maps.open_set import check_open_set
-from hdsym.referee.maps.smoothness import check_branches
+from hdsym.referee.maps.smoothness import StatedSystem
 from hdsym.referee.options.moves import apply_moves
 
 
@@ -22,10 +20,9 @@ def read_matrix(value: Any) -> Matrix:
 
 
 @provides("the kind generators")
-class Generators(Group):
+class Generators(StatedSystem, Group):
     system_keys, layout_keys = ("generators", ""), ("intervals", "moves chart charts parabolic")
     summands = "reduced words in these generators and their inverses, where one of order 2 is its own inverse"
-    check_branches, check_open_set = check_branches, check_open_set
 
     def read(self) -> None:
         layout, matrices = self.layout, read_list(self.keys["generators"], "generators")

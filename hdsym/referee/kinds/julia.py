@@ -6,28 +6,19 @@ from functools import partial
 from itertools import zip_longest
 from typing import Any
 
-from gmpy2 import mpz
+from gmpy2 import mpq, mpz
 
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.core.basics import Stop, TooWide, need, precision, provides, require
 from hdsym.referee.core.bounds import Bound
-from hdsym.referee.core.reading import read_list, read_object
-from hdsym.referee.formulas.expressions import HALF, ZERO, sign
+from hdsym.referee.core.reading import read_list
+from hdsym.referee.formulas.expressions import HALF, ZERO
 from hdsym.referee.formulas.parser import spell
 from hdsym.referee.plane.forms import Pairs, term_pairs
 from hdsym.referee.plane.geometry import IDENTITY_MAP, NOUGHT, UNIT, Disc, box, root
 from hdsym.referee.plane.inverse_branches import IRREGULAR, InverseBranch, inverse_branches, series_exp
-from hdsym.referee.plane.parser import as_real, read_complex, read_complex_matrix, spell_disc
-from hdsym.referee.plane.pieces import (
-    DiscPiece,
-    Gaussian,
-    fixed_rows,
-    gaussian_box,
-    read_disc_piece,
-    read_gaussian,
-    read_rows,
-)
-from hdsym.referee.plane.rational_maps import Ratio, conjugated, read_rational_map
+from hdsym.referee.plane.parser import Quotient, read_complex_matrix, read_radius, read_rational_map, spell_disc
+from hdsym.referee.plane.pieces import DiscPiece, fixed_rows, gaussian_box, read_disc_piece, read_gaussian, read_rows
 from hdsym.referee.plane.series import Series, places
 from hdsym.referee.plane.system import Arrow, PlaneSystem, Targets
 
@@ -36,7 +27,7 @@ SPARE_BITS = 24  # in the series of a branch, which lose some in a derivative an
 
 @dataclass(frozen=True, eq=False)
 class JuliaPiece(DiscPiece):
-    preimages: tuple[Gaussian, ...]
+    preimages: tuple[tuple[mpq, mpq], ...]
     slopes: list[DiscPiece]
 
 
@@ -49,16 +40,15 @@ class Julia(PlaneSystem):
         require(self.certificate["claim"] != "countable", "a Julia set is not countable")
         text, self.spread = self.keys["julia"], ZERO
         if isinstance(text, dict):
-            self.spread = read_complex(read_object(text, "a disc", "centre radius")["radius"], as_real)
-            require(sign(self.spread) > 0, "the radius of a disc must be positive")
-            text, self.check_spread = text["centre"], need("a spread")
+            self.spread = read_radius(text)
+            text, self.check_inequality = text["centre"], partial(need("a spread"), self)  # type: ignore[method-assign]
         value = read_rational_map(text)
-        self.is_quadratic = not isinstance(value, Ratio)  # written as the constant in z^2 + c
-        self.map = value if isinstance(value, Ratio) else Ratio([value, NOUGHT, UNIT], [UNIT])
+        self.is_quadratic = not isinstance(value, Quotient)  # written as the constant in z^2 + c
+        self.map = value if isinstance(value, Quotient) else Quotient({(0, 0): value, (2, 0): UNIT})
         require(self.is_quadratic or int(self.certificate["version"]) >= 3, "a rational map needs the version 3")
         if "chart" in self.layout:
             require(not self.is_quadratic and self.spread is ZERO, "only a rational map without a disc has a chart")
-            self.map = conjugated(self.map, read_complex_matrix(self.layout["chart"]))
+            self.map = self.map.conjugated(read_complex_matrix(self.layout["chart"]))
         self.domains = {"J": None}
         self.branches = dict.fromkeys(range(1, self.map.degree() + 1), Arrow("J", "J", IDENTITY_MAP))
         self.expansions: dict[object, tuple[int, list[InverseBranch]]] = {}  # each with its bits
@@ -88,7 +78,9 @@ class Julia(PlaneSystem):
         key, bits = (piece.centre, piece.radius, piece.preimages), places() + SPARE_BITS
         if key not in self.expansions or self.expansions[key][0] < bits - SPARE_BITS // 3:
             with precision(400 + bits + bound.bits):
-                top, bottom = (list(map(box, p)) for p in self.map)
+                top, bottom = (
+                    [box(p.get((j, 0), NOUGHT)) for j in range(max(p, default=(0,))[0] + 1)] for p in self.map[:2]
+                )
                 centre, radius = gaussian_box(piece.centre), Interval.of(piece.radius) + Interval.of(self.spread)
                 p = [a - centre * b for a, b in zip_longest(top, bottom, fillvalue=box(NOUGHT))]
                 q, hints = [b.times(radius) for b in bottom], list(map(gaussian_box, piece.preimages))
@@ -105,9 +97,9 @@ class Julia(PlaneSystem):
     def image_pairs(self, bound: Bound, piece: DiscPiece, targets: Targets) -> Pairs:
         return self.images(bound, piece, targets)[0]
 
-    def images(self, bound: Bound, piece: DiscPiece, targets: Targets) -> list[Pairs]:
+    def images(self, bound: Bound, piece: Any, targets: Any) -> list[Pairs]:
         """L f, and with a spread L f^x and L f^y, on the wide disc and over the unit of the piece."""
-        (bits, branches), of, images = self.expand(piece, bound), Interval.of, [Pairs() for _ in parts_of(piece)]
+        (bits, branches), of, images = self.expand(piece, bound), Interval.of, [Pairs() for _ in [piece, *piece.slopes]]
         for j, target in targets:
             start, scale, h, log_slope, _ = branches[j - 1]
             with precision(400 + bits + bound.bits):
@@ -115,31 +107,21 @@ class Julia(PlaneSystem):
             tau = (Series.of(offset) + Series.of(motion) * h.coarser(bits)).measured()
             inside = f"cannot show that branch {j} maps it into the interior of its target (condition 4)"
             require(tau.norm().hi < 1, inside, "undecided")
-            slope = root(scale.norm()) / (of(piece.radius) + of(self.spread))
+            slope = abs(scale) / (of(piece.radius) + of(self.spread))
             w = series_exp(log_slope.coarser(bits) * Series.real(of(bound.t) * of(HALF)))
             w *= Series.real(root(slope ** of(bound.t) * of(target.unit) / of(piece.unit)))
-            for pairs, part in zip(images, parts_of(target), strict=True):
+            for pairs, part in zip(images, [target, *target.slopes], strict=True):
                 pairs += term_pairs(w, tau, fixed_rows(part, places(), target.unit))
         return images
-
-    def check_inequality(self, bound: Bound, piece: DiscPiece, targets: Targets) -> int:
-        if self.spread is ZERO:
-            return super().check_inequality(bound, piece, targets)
-        images = partial(self.images, bound, piece, targets)
-        return int(self.check_spread(bound, parts_of(piece), self.spread / piece.radius, images, self.bits))
 
     def phrase(self, whole: bool) -> str:
         value = self.keys["julia"]
         is_disc, anywhere = isinstance(value, dict), "c is any point of the closed disc"
         text = value["centre"] if is_disc else value
-        if not isinstance(read_rational_map(text), Ratio):
+        if not isinstance(read_rational_map(text), Quotient):
             where = f"{anywhere} {spell_disc(value)}" if is_disc else f"c = {spell(text)}"
             return f"the Julia set of z^2 + c, where {where}"
         if is_disc:
             disc = spell_disc(value | {"centre": "0"})
             return f"the Julia set of F(z) + c, where F(z) = {spell(text)} and {anywhere} {disc}"
         return f"the Julia set of F(z) = {spell(text)}"
-
-
-def parts_of(piece: Any) -> list[DiscPiece]:
-    return [piece, *piece.slopes]

@@ -3,12 +3,9 @@
 from typing import Any
 
 from hdsym.referee.core.basics import limit, need, provides, require
-from hdsym.referee.core.reading import read_list, read_object
-from hdsym.referee.core.sentence import listing
+from hdsym.referee.core.reading import listing, read_list, read_object
 from hdsym.referee.formulas.parser import read_formula, read_segment, spell
-from hdsym.referee.maps.conditions import MapSystem
-from hdsym.referee.maps.open_set import check_open_set
-from hdsym.referee.maps.smoothness import check_branches
+from hdsym.referee.maps.smoothness import StatedSystem
 from hdsym.referee.maps.written import member
 
 
@@ -19,9 +16,8 @@ def spell_map(j: int, item: Any, whole: bool) -> str:
 
 
 @provides("the kind maps")
-class Maps(MapSystem):
+class Maps(StatedSystem):
     system_keys, layout_keys = ("interval maps", "forbid matrix"), ("", "by_letter merge cutoff parabolic")
-    check_branches, check_open_set = check_branches, check_open_set
 
     def read(self) -> None:
         self.domains, items = {"I": read_segment(self.keys["interval"])}, read_list(self.keys["maps"], "maps")

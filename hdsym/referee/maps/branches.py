@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
+from hdsym.referee.core.basics import Constant, Segment
 from hdsym.referee.core.line import Argument, Branch
-from hdsym.referee.core.reading import Constant, Segment
 from hdsym.referee.formulas.calculus import derivative, evaluate, modulus_power
-from hdsym.referee.formulas.expressions import TWO, Formula, X, dot, lift, substitute
+from hdsym.referee.formulas.expressions import TWO, Formula, X, dot, enclosures, lift, substitute
 
 Matrix = tuple[Formula, Formula, Formula, Formula]
 
@@ -15,6 +15,10 @@ Matrix = tuple[Formula, Formula, Formula, Formula]
 def span(points: Iterable[Constant]) -> Segment:
     points = list(points)
     return min(points), max(points)
+
+
+def near(constant: Constant, digits: int = 15) -> str:
+    return f"{next(enclosures(lift(constant))).lo:.{digits}g}"
 
 
 class MapBranch(Branch):

@@ -1,11 +1,9 @@
 """Refuting condition 3. A word that may be repeated must contract at its fixed points."""
 
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import Stop, provides, require
-from hdsym.referee.core.reading import Constant
+from hdsym.referee.core.basics import Constant, Stop, provides, require
 from hdsym.referee.formulas.expressions import ONE, Formula, X, equal, lift, substitute
-from hdsym.referee.maps.branches import MapBranch
-from hdsym.referee.maps.written import near
+from hdsym.referee.maps.branches import MapBranch, near
 
 
 def check_attracting(word: tuple[MapBranch, ...], x: Formula) -> None:

@@ -5,14 +5,12 @@ from collections import defaultdict
 from gmpy2 import mpq
 
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import Stop, about, precision, provides, require
+from hdsym.referee.core.basics import Constant, Segment, Steps, Stop, Symbol, about, precision, provides, require
 from hdsym.referee.core.bounds import Bound
 from hdsym.referee.core.line import contains
-from hdsym.referee.core.reading import Constant, Segment, Steps, Symbol
 from hdsym.referee.formulas.expressions import Formula, number
 from hdsym.referee.maps.branches import span
-from hdsym.referee.maps.conditions import MapSystem
-from hdsym.referee.maps.contraction import check_contracting
+from hdsym.referee.maps.conditions import MapSystem, check_contracting
 from hdsym.referee.maps.smoothness import check_branch
 
 

@@ -7,13 +7,11 @@ from typing import cast
 
 from gmpy2 import mpfr, mpz
 
-from hdsym.referee.arithmetic.enclosures import middle, raised
-from hdsym.referee.arithmetic.extent import extent
+from hdsym.referee.arithmetic.enclosures import extent, middle, raised
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import DOWN, UP, Stop, TooWide
+from hdsym.referee.core.basics import DOWN, UP, Segment, Stop, TooWide
 from hdsym.referee.core.line import Argument, contains
 from hdsym.referee.core.models import Model
-from hdsym.referee.core.reading import Segment
 from hdsym.referee.formulas.calculus import derivative, evaluate, value_on
 from hdsym.referee.formulas.expressions import ONE, ZERO, Formula, Function, X, compare, equal, make, sign, substitute
 from hdsym.referee.maps.branches import MapBranch

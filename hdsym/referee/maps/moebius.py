@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hdsym.referee.core.reading import Segment
+from hdsym.referee.core.basics import Segment
 from hdsym.referee.formulas.expressions import ONE, ZERO, X, dot
 from hdsym.referee.maps.branches import MapBranch, Matrix
 from hdsym.referee.maps.conditions import MapSystem

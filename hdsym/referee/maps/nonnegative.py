@@ -1,17 +1,15 @@
 """The bases of fractional powers, which may reach 0 (section 8)."""
 
-from collections import deque
 from contextlib import suppress
 
 from gmpy2 import mpq
 
 from hdsym.referee.arithmetic.enclosures import on_interval
-from hdsym.referee.core.basics import STEPS, TooWide, provides, require
+from hdsym.referee.core.basics import STEPS, Segment, TooWide, provides, require
 from hdsym.referee.core.line import point
-from hdsym.referee.core.reading import Segment
 from hdsym.referee.formulas.calculus import derivative, evaluate
 from hdsym.referee.formulas.expressions import Formula, X, sign, substitute
-from hdsym.referee.maps.written import near
+from hdsym.referee.maps.branches import near
 
 
 def nonnegative(u: Formula, segment: Segment) -> bool:
@@ -30,11 +28,9 @@ def nonnegative(u: Formula, segment: Segment) -> bool:
 
 @provides("bases that may vanish")
 def check_nonnegative(u: Formula, segment: Segment) -> None:
-    queue, steps = deque([(mpq(0), mpq(1))]), 0
-    while queue:
-        low, high = queue.popleft()
-        steps += 1
-        require(steps <= STEPS and high - low > mpq(1, 2**60), "cannot tell whether a base is negative", "undecided")
+    queue = [(mpq(0), mpq(1))]
+    for steps, (low, high) in enumerate(queue):
+        require(steps < STEPS and high - low > mpq(1, 2**60), "cannot tell whether a base is negative", "undecided")
         ends = point(segment, low), point(segment, high)
         if not nonnegative(u, ends):
             for x in ends:

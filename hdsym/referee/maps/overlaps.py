@@ -1,18 +1,19 @@
-"""Condition 9 for two branches whose sets E_j, or hulls, overlap."""
+"""Branches that may be equal: condition 9 where two images overlap, and the key `merge`."""
 
+from collections import defaultdict
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from gmpy2 import mpq
 
-from hdsym.referee.core.automaton import Automaton
-from hdsym.referee.core.basics import Stop, provides, require
+from hdsym.referee.core.basics import Segment, Stop, Symbol, Word, provides, require
 from hdsym.referee.core.line import point
-from hdsym.referee.core.reading import Segment, Symbol, Word
+from hdsym.referee.core.reading import read_list
+from hdsym.referee.core.systems import Automaton, suffix_steps
 from hdsym.referee.formulas.expressions import X, equal, plainly_nonzero, substitute
-from hdsym.referee.maps.branches import span
+from hdsym.referee.maps.branches import near, span
 from hdsym.referee.maps.conditions import MapSystem
-from hdsym.referee.maps.written import near
 
 
 def same_map(system: MapSystem, j: Symbol, k: Symbol) -> bool:
@@ -45,3 +46,32 @@ def check_overlap(
         require(same_map(system, j, k), f"{reason}, and they are different maps", "failed")
         for either in pair if system.hulls else ():
             system.hulls.check_merged(either, span([*domains[j], *domains[k]]))
+
+
+def check_group(system: MapSystem, group: Word) -> None:
+    for k in group[1:]:
+        require(same_map(system, group[0], k), f"merge: branches {group[0]} and {k} are not the same map")
+
+
+@provides("the key merge")
+def read_merge(system: MapSystem) -> None:
+    system.groups = [system.read_symbols(word) for word in read_list(system.layout["merge"], "merge", 0)]
+    merged = [j for group in system.groups for j in group]
+    require(len(set(merged)) == len(merged), "merge lists a branch twice")
+    require(all(len(group) > 1 for group in system.groups), "a word of merge must list two or more branches")
+    system.checks += [partial(check_group, system, group) for group in system.groups]
+    system.automaton = merged_automaton(system)
+
+
+def merged_automaton(system: MapSystem) -> Automaton:
+    """Its states are sets of suffix states."""
+    suffixes = suffix_steps(system)
+    representative: dict[Symbol, Symbol] = {j: group[0] for group in system.groups for j in group}
+
+    def follow(nodes: frozenset[int]) -> dict[Symbol, frozenset[int]]:
+        reached = defaultdict(set)
+        for j, after in (step for node in nodes for step in suffixes[node].items()):
+            reached[representative.get(j, j)].add(after)
+        return {j: frozenset(after) for j, after in reached.items()}
+
+    return Automaton(system, [frozenset([i]) for i in range(len(system.domains))], follow)

@@ -1,16 +1,17 @@
-"""Conditions 1 and 2: a branch is smooth, its derivative never vanishes, and it keeps to its target."""
+"""Conditions 1, 2 and 9: the branches are smooth, keep to their targets, and have images that do not overlap."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import cache
 
 from hdsym.referee.arithmetic.enclosures import Inequality
-from hdsym.referee.core.basics import Stop, about, need, require
-from hdsym.referee.core.line import contains
-from hdsym.referee.core.reading import Segment
-from hdsym.referee.core.systems import System
+from hdsym.referee.core.basics import Constant, Segment, Stop, Symbol, about, need, require
+from hdsym.referee.core.line import LocalOperator, contains
+from hdsym.referee.core.systems import Automaton
 from hdsym.referee.formulas.calculus import derivative, evaluate
 from hdsym.referee.formulas.expressions import ONE, Formula, Function, X, sign, substitute
-from hdsym.referee.maps.branches import MapBranch
-from hdsym.referee.maps.written import near
+from hdsym.referee.maps.branches import MapBranch, near, span
+from hdsym.referee.maps.conditions import MapSystem
 
 
 def has_plain_sign(u: Formula, segment: Segment) -> bool:
@@ -58,10 +59,37 @@ def check_branch(branch: MapBranch, segment: Segment) -> None:
         check_sign(branch.slope, segment, "the derivative")
 
 
-def check_branches(system: System) -> None:
-    for j, branch in system.branches.items():
-        with about(f"condition 1, branch {j}"):
-            check_branch(branch, system.domains[branch.source])
-        if not contains(system.domains[branch.target], reach := branch.image(system.domains[branch.source])):
-            where = f"about [{near(reach[0])}, {near(reach[1])}]"
-            raise Stop("failed", f"condition 2: branch {j} maps onto {where}, which leaves its target")
+class StatedSystem(MapSystem):
+    """One for which no condition holds by construction."""
+
+    def check_branches(self) -> None:
+        """Conditions 1 and 2."""
+        for j, branch in self.branches.items():
+            with about(f"condition 1, branch {j}"):
+                check_branch(branch, self.domains[branch.source])
+            if not contains(self.domains[branch.target], reach := branch.image(self.domains[branch.source])):
+                where = f"about [{near(reach[0])}, {near(reach[1])}]"
+                raise Stop("failed", f"condition 2: branch {j} maps onto {where}, which leaves its target")
+
+    def check_open_set(self, automaton: Automaton, operators: Iterable[LocalOperator]) -> None:
+        """Condition 9, by a sweep from left to right over the sets E_j, or for a tail its hull."""
+        occurs, sources = defaultdict(set), defaultdict[Symbol, set[Constant]](set)
+        for position, (piece, terms) in enumerate(operators):
+            for j, _ in terms:
+                occurs[j].add(position)
+                for k, segment in self.cycles[j].sources(piece.domain) if j in self.cycles else [(j, piece.domain)]:
+                    sources[k].update(segment)
+        domains = {j: span(ends) for j, ends in sources.items()}
+        hulls = {j: self.branches[j].image(domain) for j, domain in domains.items()}
+        tails = {j: self.branches[j].images(domains[j]) for j in domains if self.branches[j].is_tail}
+        for j, images in tails.items():
+            with about(f"condition 9, family {j}"):
+                images.check_ordered()
+        open_at: dict[str, list[Symbol]] = defaultdict(list)
+        for k in sorted(hulls, key=lambda j: (self.branches[j].target, hulls[j][0])):
+            target = self.branches[k].target
+            open_at[target] = [j for j in open_at[target] if hulls[j][1] > hulls[k][0]]
+            for j in open_at[target]:
+                with about(f"condition 9, branches {j} and {k}"):
+                    need("overlaps")(automaton, (j, k), domains, tails, occurs[j].isdisjoint(occurs[k]))
+            open_at[target].append(k)

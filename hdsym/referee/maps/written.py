@@ -3,13 +3,8 @@
 from functools import cache
 
 from hdsym.referee.core.basics import need
-from hdsym.referee.core.reading import Constant
-from hdsym.referee.formulas.expressions import Formula, N, enclosures, lift, substitute
+from hdsym.referee.formulas.expressions import Formula, N, substitute
 from hdsym.referee.maps.branches import MapBranch
-
-
-def near(constant: Constant) -> str:
-    return f"{next(enclosures(lift(constant))).lo:.15g}"
 
 
 @cache

@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from hdsym.referee.core.basics import LIMITS, Stop, TooWide, about, limit, need, precision, provides, require
+from hdsym.referee.core.basics import LIMITS, Constant, Stop, TooWide, about, limit, need, precision, provides, require
 from hdsym.referee.core.line import Piece
 from hdsym.referee.core.models import Model
 from hdsym.referee.core.reading import (
     NATURAL,
-    Constant,
     count_digits,
     read_list,
     read_natural,

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from hdsym.referee.core.automaton import Automaton
-from hdsym.referee.core.basics import LIMITS, limit, require
-from hdsym.referee.core.reading import Symbol, Word, quote, read_list, read_natural, read_object, read_text
-from hdsym.referee.core.systems import System
+from hdsym.referee.core.basics import LIMITS, Symbol, Word, limit, require
+from hdsym.referee.core.reading import quote, read_list, read_natural, read_object, read_text
+from hdsym.referee.core.systems import Automaton, System
 
 LIMITS.update({"cycles": 200, "symbols in a word of a cycle": 200, "cutoff of a cycle": 10_000})
 Cycles = list[tuple[str, Word, int]]  # the state, the word and the cutoff of each

@@ -3,14 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hdsym.referee.core.basics import about, need, provides, require
+from hdsym.referee.core.basics import Constant, Segment, Symbol, Word, about, need, provides, require
 from hdsym.referee.core.line import contains
-from hdsym.referee.core.reading import (
-    Constant,
-    Segment,
-    Symbol,
-    Word,
-)
 from hdsym.referee.formulas.expressions import ONE, TWO, N, X, number, sign
 from hdsym.referee.maps.branches import MapBranch, span
 from hdsym.referee.maps.conditions import MapSystem

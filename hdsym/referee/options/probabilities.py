@@ -4,11 +4,10 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from hdsym.referee.core.basics import LIMITS, about, limit, need, provides, require
+from hdsym.referee.core.basics import LIMITS, Constant, about, limit, need, provides, require
 from hdsym.referee.core.bounds import Bound
 from hdsym.referee.core.line import Branch, local_operators
-from hdsym.referee.core.reading import Constant, read_list
-from hdsym.referee.core.sentence import listing
+from hdsym.referee.core.reading import listing, read_list
 from hdsym.referee.formulas.exponential import log
 from hdsym.referee.formulas.expressions import ONE, ZERO, Formula, X, compare, sign, substitute
 from hdsym.referee.formulas.parser import read_formula, spell
@@ -88,7 +87,7 @@ class Probabilities:
 
     def check_apart(self, bound: Bound) -> None:
         """M5, for the one state. A system without this check meets condition 9 by construction."""
-        if check := getattr(self.system, "check_open_set", None):
+        if check := self.system.check_open_set:
             with about("M5"):
                 check(bound.automaton, local_operators(bound, {0: list(bound.automaton.steps[0].items())}))
 

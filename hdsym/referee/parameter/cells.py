@@ -12,25 +12,15 @@ from typing import Any, cast
 
 from gmpy2 import mpq
 
-from hdsym.referee.arithmetic.extent import extent
+from hdsym.referee.arithmetic.enclosures import extent
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import Item, Stop, TooWide, about, precision, provides, require
+from hdsym.referee.core.basics import Item, Segment, Stop, TooWide, about, precision, provides, require
 from hdsym.referee.core.line import on_model
 from hdsym.referee.core.models import Model
-from hdsym.referee.core.reading import Segment
 from hdsym.referee.formulas.calculus import derivative, evaluate
-from hdsym.referee.formulas.expressions import (
-    Formula,
-    Function,
-    X,
-    enclosures,
-    number,
-    plainly_nonzero,
-    sign,
-    substitute,
-    vanishes,
-)
+from hdsym.referee.formulas.expressions import Formula, Function, X, number, plainly_nonzero, sign, substitute, vanishes
 from hdsym.referee.formulas.parser import NAMES
+from hdsym.referee.maps.branches import near
 
 MOST_CELLS = 2000  # the budget of one range
 CELL_BITS = 64  # of the Taylor models on a cell
@@ -127,9 +117,8 @@ def uniform_sign(constant: Formula) -> int | None:
 
 
 def spell_value(name: str, value: Formula) -> str:
-    if value.op == "number" and len(str(value.rational)) < 16:
-        return f"{name} = {value.rational}"
-    return f"{name} = about {next(enclosures(value)).lo:.17g}"
+    is_short = value.op == "number" and len(str(value.rational)) < 16
+    return f"{name} = {value.rational}" if is_short else f"{name} = about {near(value, 17)}"
 
 
 @contextmanager
@@ -160,7 +149,7 @@ def on_cells(name: str, segment: Segment, check: Callable[[Formula], Item]) -> l
                 results.append((cell.ends, check(cell.value)))
         except (Stop, TooWide) as stop:
             at_point(cell.cut)
-            verdict, reason = stop.args or ("undecided", "an enclosure is too wide")
+            verdict, reason = stop.args
             affordable = len(queue) < MOST_CELLS and cell.length * 2**80 > whole.length
             require(verdict == "undecided" and affordable, f"near {spell_value(name, cell.cut)}: {reason}", verdict)
             queue += [Cell(cell.ends[0], cell.cut), Cell(cell.cut, cell.ends[1])]

@@ -3,8 +3,7 @@
 from functools import cache
 
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import provides
-from hdsym.referee.core.reading import Segment
+from hdsym.referee.core.basics import Segment, provides
 from hdsym.referee.formulas.expressions import Formula, Function, substitute
 from hdsym.referee.maps.inverses import Inverse
 from hdsym.referee.parameter.terms import PARAMETER, PRESENT, RoughArgument, moving, no_interval

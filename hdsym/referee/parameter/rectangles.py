@@ -1,25 +1,89 @@
-"""Conditions 7 and 8 for all x and all values of the parameter, on rectangles."""
+"""Conditions 7 and 8 for all x and all values of the parameter, by Taylor models in u and v on the square [-1, 1]^2.
+
+They are ordinary models whose terms are those of 1; u, v; u^2, uv, v^2; and so on. A model's bounds use only that each
+monomial is at most 1, so all that changes is the product, and the halving that finds a sign.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain, zip_longest
+from math import isqrt
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from hdsym.referee.core.basics import STEPS, TooWide, about, require
-from hdsym.referee.core.line import Argument, point
+from hdsym.referee.arithmetic.fast import packed_product
+from hdsym.referee.core.basics import PROVIDED, STEPS, Segment, Stop, TooWide, about, precision, require
+from hdsym.referee.core.line import Argument, on_model, point
 from hdsym.referee.core.models import Model
-from hdsym.referee.core.reading import Segment
 from hdsym.referee.formulas.calculus import evaluate
 from hdsym.referee.formulas.expressions import substitute
-from hdsym.referee.maps.written import near
+from hdsym.referee.maps.branches import near
 from hdsym.referee.parameter.cells import spell_value
-from hdsym.referee.parameter.surfaces import doubtful_place, two_variables
 from hdsym.referee.parameter.terms import PARAMETER, PRESENT, MovingPiece, MovingPolynomial, RoughArgument, table_value
 
+TermRows = list[list[mpz]]
 Rectangle = tuple[Segment, ...]  # the places from 0 to 1 in the domain, and those in the range of the parameter
 ROUNDING_BITS = 22  # beyond those of the margin: a guess at what the roundings cost
 MOST_BITS = 1500
+
+
+def by_degree(terms: list[mpz]) -> TermRows:
+    """Row d has the coefficients of u^(d - j) v^j, without the zeros at its end."""
+    rows = [terms[d * (d + 1) // 2 : (d + 1) * (d + 2) // 2] for d in range((isqrt(8 * len(terms) - 7) + 1) // 2)]
+    for row in rows:
+        while len(row) > 1 and not row[-1]:
+            row.pop()
+    return rows
+
+
+def surface_product(a: list[mpz], b: list[mpz]) -> list[mpz]:
+    """Both d and j add, so the product is one in z, for u^(d - j) v^j = z^(d stride + j)."""
+    if len(a) == 1 or len(b) == 1:
+        return packed_product(a, b)
+    factors = by_degree(a), by_degree(b)
+    stride, zeros = sum(max(map(len, rows)) for rows in factors) - 1, [mpz(0)] * sum(map(len, factors))
+    flat = packed_product(*(list(chain(*[row + zeros[: stride - len(row)] for row in rows])) for rows in factors))
+    degrees = range(len(zeros) - 1)
+    return list(chain(*[(flat[d * stride : (d + 1) * stride] + zeros)[: d + 1] for d in degrees]))
+
+
+@contextmanager
+def two_variables(bits: int) -> Iterator[None]:
+    """Within this, every model is one in u and v. None that is not a constant may be taken in or out."""
+    PROVIDED["fast products"] = surface_product
+    try:
+        with precision(bits):
+            yield
+    finally:
+        PROVIDED["fast products"] = packed_product
+
+
+def flipped(grid: TermRows) -> TermRows:
+    return list(map(list, zip_longest(*grid, fillvalue=mpz(0))))
+
+
+def doubtful_place(g: Model) -> tuple[mpq, mpq] | None:
+    """None if g > 0 on the whole square; otherwise a point where g may be zero or negative."""
+    columns = flipped(by_degree(g.terms))
+    queue: list[Any] = [([column[j:] for j, column in enumerate(columns)], g.error, (mpq(0), mpq(1)), (mpq(0), mpq(1)))]
+    for _ in range(STEPS):
+        if not queue:
+            return None
+        grid, error, *spans = queue.pop(0)  # grid[j][i] belongs to u^i v^j; a span is a middle and a signed radius
+        if grid[0][0] <= 2 * error:
+            return spans[0][0], spans[1][0]
+        sizes = [sum(map(abs, row)) for row in grid]
+        if 2 * grid[0][0] > sum(sizes) + error:
+            continue
+        axis = int(sum(sizes) - sum(abs(row[0]) for row in grid) < sum(sizes[1:]))  # that whose terms weigh more
+        middle, radius = spans[axis]
+        for side in (1, -1):
+            halves = [Model(list(row), mpz(0)).half(side) for row in (flipped(grid) if axis else grid)]
+            rows, spans[axis] = [half.terms for half in halves], (middle + side * radius / 2, side * radius / 2)
+            queue.append((flipped(rows) if axis else rows, error + sum(half.error for half in halves), *spans))
+    require(not queue, "cannot tell the sign after too many halvings", "undecided")
+    return None
 
 
 class Positive(NamedTuple):
@@ -38,13 +102,6 @@ class Positive(NamedTuple):
         return -result if self.is_lower else result
 
 
-def linear(segment: Segment, places: Segment, axis: int) -> Model:
-    """The part of a segment between two places, as a model in u (axis 0) or in v (axis 1)."""
-    centre = Model.of(point(segment, sum(places) / 2))
-    radius = Model.of((segment[1] - segment[0]) * (places[1] - places[0]) / 2)
-    return Model(centre.terms + [mpz(0)] * axis + radius.terms, centre.error + radius.error)
-
-
 class Rectangles:
     """Claims about pieces with one domain, for the parameter in a segment. They share their models."""
 
@@ -55,9 +112,10 @@ class Rectangles:
     def on(self, rectangle: Rectangle, bits: int) -> Iterator[tuple[Argument, Model]]:
         """x and the piece's own variable, on this rectangle."""
         with two_variables(bits):
-            middle = point(self.values, sum(rectangle[1]) / 2)
-            PRESENT.update(model=linear(self.values, rectangle[1], 1), middle=middle, rough=False)
-            u, (left, right) = linear((mpq(-1), mpq(1)), rectangle[0], 0), self.domain
+            (a, b), (c, d), (left, right) = *rectangle, self.domain
+            u, line = on_model((mpq(-1), mpq(1)), a, b, bits).x, on_model(self.values, c, d, bits).x
+            in_v = Model([line.terms[0], mpz(0), *line.terms[1:]], line.error)
+            PRESENT.update(model=in_v, middle=point(self.values, (c + d) / 2), rough=False)
             centre, radius = (RoughArgument(u).once(evaluate, g / 2) for g in (left + right, right - left))
             yield RoughArgument(centre + radius * u), u
 
@@ -90,7 +148,8 @@ class Rectangles:
         self.bits = max(self.bits, bits := 32 + max(x.denominator, y.denominator).bit_length())  # to resolve the sides
         fits_x, fits_y = (self.has_model(claim, line, bits) for line in (((a, b), (y, y)), ((x, x), (c, d))))
         in_x = b - a >= d - c if fits_x == fits_y else fits_y
-        require((b - a) * (d - c) * 2**80 > 1, f"{claim.label}: {self.doubt(claim, (x, y))}", "undecided")
+        if (b - a) * (d - c) * 2**80 <= 1:
+            raise self.stop("undecided", claim, (x, y))
         return [((a, x), (c, d)), ((x, b), (c, d))] if in_x else [((a, b), (c, y)), ((a, b), (y, d))]
 
     def has_model(self, claim: Positive, rectangle: Rectangle, bits: int) -> bool:
@@ -105,18 +164,17 @@ class Rectangles:
             with suppress(TooWide), self.on(tuple((place, place) for place in places), bits) as (at, u):
                 value = claim.margin(at, u)
                 centre, error = value.terms[0], value.offset().norm()
-                require(centre + error > 0, f"{claim.label}: it is false that {self.where(claim, places)}", "failed")
+                if centre + error <= 0:
+                    raise self.stop("failed", claim, places)
                 if centre > 2 * error:
                     self.bits = max(least, bits - centre.bit_length() + max(ROUNDING_BITS, error.bit_length() + 8))
                     return
             bits *= 2
-        require(False, f"{claim.label}: {self.doubt(claim, places)}", "undecided")
+        raise self.stop("undecided", claim, places)
 
-    def doubt(self, claim: Positive, places: tuple[mpq, ...]) -> str:
-        return f"cannot tell whether {self.where(claim, places)}"
-
-    def where(self, claim: Positive, places: tuple[mpq, ...]) -> str:
+    def stop(self, verdict: str, claim: Positive, places: tuple[mpq, ...]) -> Stop:
         value = point(self.values, places[1])
         x = substitute(point(self.domain, places[0]), PARAMETER, value)
         inequality = "L f > f" if claim.is_lower else "L f < f" if claim.t else "f > 0"
-        return f"{inequality} at {spell_value(self.name, value)}, near x = {near(x)}"
+        reason = f"{'it is false that' if verdict == 'failed' else 'cannot tell whether'} {inequality}"
+        return Stop(verdict, f"{claim.label}: {reason} at {spell_value(self.name, value)}, near x = {near(x)}")

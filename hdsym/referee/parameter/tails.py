@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from hdsym.referee.arithmetic.extent import extent
+from hdsym.referee.arithmetic.enclosures import extent
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.core.basics import UP, TooWide, precision, provides
 from hdsym.referee.core.line import Argument, Branch, Piece

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, reduce
+from itertools import accumulate, repeat
 from typing import Any, NamedTuple, cast
 
 from gmpy2 import mpq
 
-from hdsym.referee.arithmetic.extent import extent
+from hdsym.referee.arithmetic.enclosures import extent
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.arithmetic.monotone import interval_log
-from hdsym.referee.core.basics import UP, TooWide, need
+from hdsym.referee.core.basics import UP, Segment, TooWide, need
 from hdsym.referee.core.line import Argument
 from hdsym.referee.core.models import Model
-from hdsym.referee.core.reading import Segment
 from hdsym.referee.formulas.calculus import evaluate
 from hdsym.referee.formulas.exponential import model_exp, model_log
 from hdsym.referee.formulas.expressions import ZERO, Formula, Function, X, make
@@ -70,9 +70,7 @@ class MovingPiece(NamedTuple):
 
 def table_rows(at: Argument, table: MovingPolynomial) -> list[Model]:
     v = (PRESENT["model"] + Model.of(-table.centre)) * Model.of(1 / table.radius)
-    powers = [Model.of(1)]
-    while len(powers) < max(map(len, table.rows)):
-        powers.append(powers[-1] * v)
+    powers = list(accumulate(repeat(v, max(map(len, table.rows)) - 1), Model.__mul__, initial=Model.of(1)))
     return [reduce(Model.__add__, map(Model.__mul__, map(Model.of, row), powers)) for row in table.rows]
 
 

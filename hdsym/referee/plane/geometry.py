@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from fractions import Fraction
-from functools import partial
-from math import floor, isqrt
 from typing import Generic, TypeVar
 
 from gmpy2 import mpfr
 
-from hdsym.referee.arithmetic.intervals import Cases, Interval, wrong_roundings
-from hdsym.referee.arithmetic.library import TRIALS
+from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.core.basics import DOWN, UP
 from hdsym.referee.formulas.expressions import ONE, ZERO, Formula, number, sign
 
@@ -51,6 +47,9 @@ class Complex(Generic[Real]):
         """The square of the modulus."""
         return self.re * self.re + self.im * self.im
 
+    def __abs__(self: Complex[Interval]) -> Interval:
+        return root(self.norm())
+
 
 Exact = Complex[Formula]
 Box = Complex[Interval]
@@ -69,17 +68,13 @@ def root(square: Interval) -> Interval:
     return Interval(DOWN.sqrt(max(square.lo, mpfr(0))), UP.sqrt(square.hi))
 
 
-def root_cases(x: Fraction, y: Fraction) -> Cases:
-    yield "sqrt", (x,), Fraction(isqrt(floor(x * 4**220)), 2**220)
-
-
-TRIALS.append(partial(wrong_roundings, root_cases))
-
-
 class Disc(Generic[Real]):
     def __init__(self, centre: Complex[Real], square: Real) -> None:
         self.centre: Complex[Real] = centre
         self.square: Real = square  # of the radius
+
+    def radius(self) -> Interval:
+        return root(Interval.of(self.square))
 
 
 def inside(small: Disc[Formula], large: Disc[Formula]) -> int:

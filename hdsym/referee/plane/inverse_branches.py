@@ -5,17 +5,19 @@ disc, to differ at its centre, and not to be constant. Simple zeros cannot meet,
 of A - zB is at most d, so it is d and has no other zero. A common zero of A and B would be a constant T_j.
 """
 
+from functools import reduce
 from itertools import accumulate, zip_longest
 from math import prod
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import gmpy2
 from gmpy2 import mpfr, mpq
 
 from hdsym.referee.arithmetic.intervals import HUGE, Interval
 from hdsym.referee.core.basics import UP, precision, require
-from hdsym.referee.plane.geometry import Box, Complex, root
+from hdsym.referee.plane.forms import taylor_shift
+from hdsym.referee.plane.geometry import UNIT, Box, Complex, box
 from hdsym.referee.plane.series import GUARD, LONGEST_SERIES, Series, places
 
 IRREGULAR = "cannot show that the map is in lowest terms, and regular on it (conditions 1 and 2)"
@@ -31,40 +33,26 @@ class InverseBranch(NamedTuple):
     doubt: Interval  # at least |T(a) - start|
 
 
+def horner(coefficients: list[Any], z: Any) -> Any:
+    return reduce(lambda total, c: total * z + c, reversed(coefficients))
+
+
 def guess_zeros(p: list[Box], hints: list[Box]) -> list[Box]:
     """For each hint, a point near the zero of p that is nearest to it, by Weierstrass's iteration. Not trusted."""
     with gmpy2.context(precision=UP.precision):
-        terms, wanted = ([c.re.lo + c.im.lo * 1j for c in boxes] for boxes in (p[::-1], hints))
+        terms, wanted = ([c.re.lo + c.im.lo * 1j for c in boxes] for boxes in (p, hints))
         nudge = (max(map(abs, wanted)) or 1) / mpfr(2**40)  # against equal hints, and against symmetry
         points = [w + nudge * (0.6 + 0.79j) ** k for k, w in enumerate(wanted, 1)]
         for _ in range(1000):
             moved = mpfr(0)
             for k, z in enumerate(points):
-                value = terms[0]
-                for c in terms[1:]:
-                    value = value * z + c
-                step = value / prod((z - other for other in points[:k] + points[k + 1 :]), start=terms[0])
+                step = horner(terms, z) / prod((z - other for other in points[:k] + points[k + 1 :]), start=terms[-1])
                 points[k], moved = z - step, moved + abs(step)
             if not moved > max(map(abs, points)) / 2 ** (UP.precision // 2):
                 break
         require(all(abs(z) < HUGE for z in points), IRREGULAR, "undecided")
         nearest = [min((abs(z - w), k) for k, z in enumerate(points))[1] for w in wanted]
         return [Complex(Interval(*[points[k].real] * 2), Interval(*[points[k].imag] * 2)) for k in nearest]
-
-
-def taylor_shift(p: list[Box], point: Box) -> list[Box]:
-    p = list(p)
-    for start in range(len(p) - 1):
-        for k in range(len(p) - 2, start - 1, -1):
-            p[k] += p[k + 1] * point
-    return p
-
-
-def horner(coefficients: list[Series], h: Series) -> Series:
-    result = coefficients[-1]
-    for c in reversed(coefficients[:-1]):
-        result = result * h + c
-    return result
 
 
 def is_negligible(residual: Series, length: int, *guesses: Series) -> bool:
@@ -134,15 +122,15 @@ def inverse_branches(p: list[Box], q: list[Box], hints: list[Box], bits: int) ->
         alpha, beta = taylor_shift(p, start), taylor_shift(q, start)
         scale = beta[0] / alpha[1]  # any point of this box will do, and the box is thin
         scale = Complex(Interval(scale.re.lo, scale.re.lo), Interval(scale.im.lo, scale.im.lo))
-        first = Complex(Interval.of(1), Interval.of(0)) / (alpha[1] * scale)  # TooWide if the scale is 0
+        first = box(UNIT) / (alpha[1] * scale)  # TooWide if the scale is 0
         factors = list(accumulate([scale] * len(hints), mul, initial=first))
         alpha, beta = (list(map(mul, terms, factors)) for terms in (alpha, beta))
         with precision(bits + GUARD):
             h, g = solve_branch(list(map(Series.of, alpha)), list(map(Series.of, beta)))
-            doubt = root(scale.norm()) * (h.truncated(1).norm() + Interval.of(mpq(h.error, 1 << bits)))
+            doubt = abs(scale) * (h.truncated(1).norm() + Interval.of(mpq(h.error, 1 << bits)))
             branches.append(InverseBranch(start, scale, h, series_log(g), doubt))
     for j, hint in enumerate(hints):
-        reach = [root((each.start - hint).norm()) + each.doubt.plus_or_minus() for each in branches]
+        reach = [abs(each.start - hint) + each.doubt.plus_or_minus() for each in branches]
         named = all(reach[j].hi < other.lo for other in reach[:j] + reach[j + 1 :])
         require(named, f"cannot show that preimage {j + 1} names a branch of its own (condition 3)", "undecided")
     return branches

@@ -1,24 +1,51 @@
-"""Complex constants, maps and discs (plane-certificate.md, section 2)."""
+"""Complex constants and discs, and maps as quotients of polynomials (plane-certificate.md, section 2)."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
-from functools import reduce
-from itertools import repeat
-from typing import Any
+from functools import partial, reduce
+from itertools import product, repeat
+from typing import Any, NamedTuple
 
 from hdsym.referee.core.basics import LIMITS, Item, Stop, about, limit, require
 from hdsym.referee.core.reading import quote, read_list, read_object
 from hdsym.referee.formulas.expressions import ONE, ZERO, Formula, sign
-from hdsym.referee.formulas.parser import ARITHMETIC, Parser, spell
-from hdsym.referee.plane.geometry import IDENTITY_MAP, NOUGHT, UNIT, Complex, Disc, Exact, Map, is_zero
+from hdsym.referee.formulas.parser import Parser, spell
+from hdsym.referee.plane.geometry import NOUGHT, UNIT, Complex, Disc, Exact, Map, is_zero
 
-LIMITS["size of an exponent whose base is not real"] = 100
-Parsed = Formula | Complex[Formula] | Map[Formula]  # a real constant, a complex one, or a part with the variable
+LIMITS.update({"size of an exponent whose base is not real": 100, "degree of a rational map": 64})
 
 
-def as_complex(value: Parsed) -> Exact:
-    if isinstance(value, Map):
-        raise Stop("error", "z stands where a constant is needed")
-    return Complex(value, ZERO) if isinstance(value, Formula) else value
+Terms = dict[tuple[int, int], Exact]  # a polynomial: the coefficients of z^j n^k, where z may stand for conj(z)
+ONE_TERM: Terms = {(0, 0): UNIT}
+
+
+class Quotient(NamedTuple):
+    """A part with variables. Nothing is cancelled."""
+
+    top: Terms
+    bottom: Terms = ONE_TERM
+    atoms: frozenset[str] = frozenset()
+
+    def degree(self) -> int:
+        return max(j for j, _ in self.top | self.bottom)
+
+    def matrix(self, k: int = 0) -> Map[Formula]:
+        """The coefficients of n^k."""
+        return Map([p.get((j, k), NOUGHT) for p in (self.top, self.bottom) for j in (1, 0)], "conj" in self.atoms)
+
+    def conjugated(self, chart: Map[Formula]) -> Quotient:
+        """C F C^-1. The polynomials act as forms of the degree of F, so their last coefficients may be 0."""
+        (a, b, c, d), top, bottom, power = chart.entries, Terms(), Terms(), ONE_TERM
+        for j in range(self.degree(), -1, -1):  # Horner's rule
+            p, q, inner = self.top.get((j, 0), NOUGHT), self.bottom.get((j, 0), NOUGHT), {(0, 0): -b, (1, 0): d}
+            top = sum_of_products((inner, top), ({(0, 0): a * p + b * q}, power))
+            bottom = sum_of_products((inner, bottom), ({(0, 0): c * p + d * q}, power))
+            power = sum_of_products(({(0, 0): a, (1, 0): -c}, power))
+        return Quotient(top, bottom)
+
+
+Parsed = Formula | Complex[Formula] | Quotient
 
 
 def as_real(value: Parsed) -> Formula:
@@ -27,42 +54,69 @@ def as_real(value: Parsed) -> Formula:
     return value
 
 
-def linear_product(p: list[Exact], q: list[Exact]) -> list[Exact]:
-    require(is_zero(p[0]) or is_zero(q[0]), "it is not written as a Moebius map")
-    return [p[0] * q[1] + p[1] * q[0], p[1] * q[1]]
+def as_complex(value: Parsed) -> Exact:
+    if isinstance(value, Quotient):
+        raise Stop("error", "z stands where a constant is needed")
+    return Complex(value, ZERO) if isinstance(value, Formula) else value
+
+
+def as_quotient(value: Parsed) -> Quotient:
+    return value if isinstance(value, Quotient) else Quotient({(0, 0): as_complex(value)})
+
+
+def as_map(value: Parsed | Map[Formula]) -> Map[Formula]:
+    branch = value if isinstance(value, Map) else as_quotient(value).matrix()
+    require(not is_zero(branch.determinant()), "the map is constant")
+    return branch
+
+
+def sum_of_products(*pairs: tuple[Terms, Terms], linear: bool = False) -> Terms:
+    """If it is to be linear in z and in n, no product may have two factors with the same variable."""
+    sums: Terms = {}
+    for p, q in pairs:
+        for ((i, k), a), ((j, m), b) in product(p.items(), q.items()):
+            if linear and max(i + j, k + m) > 1:
+                entries = " with entries linear in n" * (k + m > 0)
+                require(is_zero(a) or is_zero(b), f"it is not written as a Moebius map{entries}")
+            else:
+                sums[i + j, k + m] = sums.get((i + j, k + m), NOUGHT) + a * b
+    return sums
 
 
 class ComplexParser(Parser):
-    def combine(self, op: str, u: Parsed, v: Parsed) -> Parsed:
-        """One of + - * /. With the variable, nothing is cancelled."""
-        maps = [each for each in (u, v) if isinstance(each, Map)]
-        if not maps:
-            are_real = isinstance(u, Formula) and isinstance(v, Formula)
-            result: Parsed = ARITHMETIC[op](u, v) if are_real else ARITHMETIC[op](as_complex(u), as_complex(v))
-            return result
-        require(maps[0].anti == maps[-1].anti, "it has both z and conj(z)")
-        left, right = (w.entries if isinstance(w, Map) else [NOUGHT, as_complex(w), NOUGHT, UNIT] for w in (u, v))
-        p, q, r, s = left[:2], left[2:], right[:2], right[2:]
+    is_linear = True  # as a Moebius map is
+
+    def combine(self, op: str, u: Parsed, v: Parsed) -> Any:
+        if isinstance(u, Formula) and isinstance(v, Formula):
+            return super().combine(op, u, v)
+        if not isinstance(u, Quotient) and not isinstance(v, Quotient):
+            return super().combine(op, as_complex(u), as_complex(v))
+        (p, q, atoms), (r, s, others) = as_quotient(u), as_quotient(v)
+        require(not {"z", "conj"} <= atoms | others, "it has both z and conj(z)")
         if op == "/":
-            require(not all(map(is_zero, r)), "it divides by zero")
+            require(not all(map(is_zero, r.values())), "it divides by zero")
             r, s = s, r
-        top = linear_product(p, r) if op in "*/" else map(ARITHMETIC[op], linear_product(p, s), linear_product(r, q))
-        return Map([*top, *linear_product(q, s)], maps[0].anti)
+        elif op == "-":
+            r = {powers: -c for powers, c in r.items()}
+        times = partial(sum_of_products, linear=self.is_linear)
+        return Quotient(times((p, r)) if op in "*/" else times((p, s), (r, q)), times((q, s)), atoms | others)
 
     def power(self, base: Parsed, exponent: Parsed) -> Any:
         exponent = as_real(exponent)
         if isinstance(base, Formula):
             return super().power(base, exponent)
-        require(exponent.is_integer(), "a power of a number that is not real needs a whole exponent")
-        limit("size of an exponent whose base is not real", abs(exponent.rational))
-        result = reduce(Complex.__mul__, repeat(as_complex(base), abs(int(exponent.rational))), UNIT)
-        return result if exponent.rational >= 0 else UNIT / result
+        require(exponent.is_integer(), "a power whose base has i or z needs a whole exponent")
+        limit("size of an exponent whose base is not real", abs(k := int(exponent.rational)))
+        base = as_complex(base) if self.is_linear else base
+        one = base._replace(top=ONE_TERM, bottom=ONE_TERM) if isinstance(base, Quotient) else UNIT
+        result = reduce(partial(self.combine, "*"), repeat(base, abs(k)), one)
+        return result if k >= 0 else self.combine("/", one, result)
 
     def atom(self, depth: int) -> Any:
-        if not self.take("conj"):
-            return super().atom(depth)
-        require(self.take("(") and self.take("z") and self.take(")"), "conj takes only z")
-        return Map(IDENTITY_MAP.entries, anti=True)
+        if name := self.take("z", "conj"):
+            require(name == "z" or (self.take("(") and self.take("z") and self.take(")")), "conj takes only z")
+            return Quotient({(1, 0): UNIT}, atoms=frozenset([name]))
+        return Complex(ZERO, ONE) if self.take("i") else super().atom(depth)
 
     def call(self, function: str, u: Parsed) -> Any:
         if function == "exp" and isinstance(u, Complex):
@@ -70,15 +124,31 @@ class ComplexParser(Parser):
         return super().call(function, as_real(u))
 
 
-def read_complex(text: Any, kind: Callable[[Parsed], Item]) -> Item:
+class RationalParser(ComplexParser):
+    is_linear = False
+
+    def combine(self, op: str, u: Parsed, v: Parsed) -> Any:
+        if isinstance(value := super().combine(op, u, v), Quotient):
+            for p in (value.top, value.bottom):
+                while p and is_zero(p[max(p)]):  # it does not count in the degree
+                    del p[max(p)]
+            limit("degree of a rational map", value.degree())
+        return value
+
+
+def read_complex(text: Any, kind: Callable[[Parsed], Item], **names: Parsed) -> Item:
     with about(f"in {quote(text)}"):
-        return kind(ComplexParser(text, {"i": Complex(ZERO, ONE), "z": IDENTITY_MAP}).parse())
+        return kind(ComplexParser(text, names).parse())
 
 
-def as_map(value: Parsed) -> Map[Formula]:
-    if not isinstance(value, Map) or is_zero(value.determinant()):
-        raise Stop("error", "the map is constant")
-    return value
+def read_rational_map(text: Any) -> Quotient | Exact:
+    """A rational map, or else a complex constant (julia-certificate.md, section 2)."""
+    with about(f"in {quote(text)}"):
+        require("conj" not in (parser := RationalParser(text, {})).tokens, "a rational map cannot have conj")
+        if not isinstance(value := parser.parse(), Quotient):
+            return as_complex(value)
+        require(value.degree() >= 2, "the degree of the map is below 2")
+        return value
 
 
 def read_complex_matrix(value: Any) -> Map[Formula]:
@@ -86,11 +156,15 @@ def read_complex_matrix(value: Any) -> Map[Formula]:
     return as_map(Map(read_complex(entry, as_complex) for row in rows for entry in row))
 
 
-def read_disc(value: Any) -> Disc[Formula]:
-    keys = read_object(value, "a disc", "centre radius")
-    radius = read_complex(keys["radius"], as_real)
+def read_radius(disc: Any) -> Formula:
+    radius = read_complex(read_object(disc, "a disc", "centre radius")["radius"], as_real)
     require(sign(radius) > 0, "the radius of a disc must be positive")
-    return Disc(read_complex(keys["centre"], as_complex), radius * radius)
+    return radius
+
+
+def read_disc(value: Any) -> Disc[Formula]:
+    radius = read_radius(value)
+    return Disc(read_complex(value["centre"], as_complex), radius * radius)
 
 
 def spell_disc(disc: dict[str, Any]) -> str:

@@ -1,8 +1,7 @@
-"""Pieces in the plane, and conditions 6 and 7 of plane-certificate.md."""
+"""Pieces in the plane: how they are read, and held in fixed point."""
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -10,13 +9,11 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import LIMITS, Stop, limit, precision, require
-from hdsym.referee.core.bounds import Bound
+from hdsym.referee.core.basics import LIMITS, limit, require
 from hdsym.referee.core.reading import count_digits, read_list, read_natural, read_object, read_rational, read_text
-from hdsym.referee.plane.forms import Form, Pairs, Row
+from hdsym.referee.plane.forms import Pairs, Row
 from hdsym.referee.plane.geometry import Box, Complex, Disc
-from hdsym.referee.plane.ranges import least_on_disc
-from hdsym.referee.plane.series import GUARD, Series, moduli, places
+from hdsym.referee.plane.series import Series, places
 
 LIMITS["degree in the plane"] = 400
 SHORT_INTEGERS = re.compile("(-?[0-9]{1,999})(?: (-?[0-9]{1,999}))?")
@@ -89,41 +86,3 @@ def own_pairs(piece: DiscPiece, factor: Series) -> Pairs:
     for n, ((x, y), _) in enumerate(fixed_rows(piece, places())):
         pairs.append((Series.listed(x, y, 2 * len(x)).shifted(n), factor.shifted(n)))
     return pairs
-
-
-def prove_form_positive(pairs: Callable[[], Pairs], claim: str, bits: int, most_bits: int, exact: bool = True) -> int:
-    """Returns the bits to try next time. Unless the form is exactly what the claim is about, it refutes nothing."""
-    previous = None
-    while True:
-        with precision(bits + GUARD):
-            form = Form(pairs())
-        if (least := form.margin()) <= form.error and (constant := form.re[0][0]) > 0:
-            least = max(least, least_on_disc(form) or (0 if 64 * form.error > constant else least))
-        if least > form.error:
-            spare = least.bit_length() - form.error.bit_length()
-            return bits - (spare - 8) // 8 * 8 if spare >= 16 and bits - spare >= 40 else bits
-        # More bits help only while the error matters, and falls with them.
-        relative = mpq(form.error, 1 << 2 * bits)
-        if least < -form.error or bits > most_bits or (previous is not None and 2 * relative > previous):
-            require(not (exact and form.is_refuted()), f"it is false that {claim}", "failed")
-            raise Stop("undecided", f"the coefficients do not show that {claim}")
-        bits, previous = bits + (8 if 0 < form.error < 16 * least else bits // 16 * 8), relative
-
-
-def check_piece(bound: Bound, piece: DiscPiece, image: Callable[[], Pairs], bits: int, inside: int) -> int:
-    """`image` gives L f over the unit of the piece, at the precision in force. Returns the bits to try next time.
-
-    The two conditions follow the one with the number `inside`.
-    """
-
-    def excess() -> Pairs:
-        pairs = own_pairs(piece, -Series.real(Interval.of(bound.factor or 1))) + image()
-        return pairs if bound.side == "lower" else [(-b, a) for b, a in pairs]
-
-    rows, most_bits = fixed_rows(piece, bits), 2000 + 4 * bound.bits
-    if not 2 * rows[0][0][0][0] > sum(moduli(x, y) + 4 * len(x) for (x, y), _ in rows):
-        prove_form_positive(
-            lambda: own_pairs(piece, Series.real(1)), f"f > 0 (condition {inside + 1})", bits, most_bits
-        )
-    claim = f"L f {'>' if bound.side == 'lower' else '<'} lambda f (condition {inside + 2})"
-    return prove_form_positive(excess, claim, bits, most_bits)

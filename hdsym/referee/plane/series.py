@@ -15,8 +15,7 @@ from operator import mul, sub
 import gmpy2
 from gmpy2 import mpq, mpz
 
-from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.arithmetic.library import TRIALS
+from hdsym.referee.arithmetic.intervals import TRIALS, Interval
 from hdsym.referee.core.basics import UP, require
 from hdsym.referee.plane.geometry import Box
 

@@ -4,19 +4,19 @@ The variable here is the v of that section over kappa, so that the wide disc is 
 """
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from gmpy2 import mpq
 
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.core.basics import provides
 from hdsym.referee.core.bounds import Bound
-from hdsym.referee.core.reading import Constant
-from hdsym.referee.plane.forms import Form, Pairs, term_pairs
+from hdsym.referee.plane.forms import Form, Pairs, prove_form_positive, term_pairs
 from hdsym.referee.plane.geometry import root
-from hdsym.referee.plane.pieces import DiscPiece, Gaussian, fixed_rows, own_pairs, prove_form_positive
+from hdsym.referee.plane.pieces import DiscPiece, Gaussian, fixed_rows, own_pairs
 from hdsym.referee.plane.series import Series, dot_product, moduli, places
+from hdsym.referee.plane.system import Targets
 
 
 def partial_derivative(piece: DiscPiece, by_y: bool) -> DiscPiece:
@@ -68,6 +68,7 @@ def worst_excess(bound: Bound, parts: list[DiscPiece], delta: Interval, images: 
 
     It is H = +-E - mu P, with the norms of E^x - mu_x P, E^y - mu_y P and the rest of second order as its error.
     That needs P >= 0 on the wide disc, or else mu = 0.
+    The parts are P, P^x and P^y, and the images L f, L f^x and L f^y over the unit of P.
     """
     of, unit = Interval.of, parts[0].unit
     kappa, factor, side = of(1) + delta, of(bound.factor or 1), of(1 if bound.side == "lower" else -1)
@@ -91,18 +92,17 @@ def worst_excess(bound: Bound, parts: list[DiscPiece], delta: Interval, images: 
 
 
 @provides("a spread")
-def check_spread(
-    bound: Bound, parts: list[DiscPiece], delta: Constant, images: Callable[[], list[Pairs]], bits: int
-) -> int:
-    """The parts are P, P^x and P^y, and the images L f, L f^x and L f^y over the unit of P. Returns the next bits."""
+def check_spread(system: Any, bound: Bound, piece: Any, targets: Targets) -> int:
+    """It takes the place of `check_inequality`."""
 
     def positive() -> Pairs:
-        sizes = [Interval.of(sum(majorant(part, parts[0].unit))) for part in parts[1:]]
-        return with_allowance(own_pairs(parts[0], Series.real(1)), hypotenuse(*sizes))
+        sizes = [Interval.of(sum(majorant(slope, piece.unit))) for slope in piece.slopes]
+        return with_allowance(own_pairs(piece, Series.real(1)), hypotenuse(*sizes))
 
-    most_bits = 2000 + 4 * bound.bits
-    prove_form_positive(positive, "f > 0 for every c (condition 5)", bits, most_bits)
+    def excess() -> Pairs:
+        delta = Interval.of(system.spread / piece.radius)
+        return worst_excess(bound, [piece, *piece.slopes], delta, system.images(bound, piece, targets))
+
+    prove_form_positive(positive, "f > 0 for every c (condition 5)", bound, system.bits)
     claim = f"L f {'>' if bound.side == 'lower' else '<'} lambda f for every c (condition 6)"
-    return prove_form_positive(
-        lambda: worst_excess(bound, parts, Interval.of(delta), images()), claim, bits, most_bits, exact=False
-    )
+    return prove_form_positive(excess, claim, bound, system.bits, exact=False)

@@ -1,21 +1,17 @@
 """What the kinds in the plane share. Sections and conditions are those of plane-certificate.md."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
-from functools import partial
-from itertools import combinations
 from typing import Any, NamedTuple
 
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import UP, about, precision, require
+from hdsym.referee.core.basics import UP, Steps, about, precision, require
 from hdsym.referee.core.bounds import Bound
-from hdsym.referee.core.reading import Steps
 from hdsym.referee.core.systems import System
 from hdsym.referee.formulas.expressions import Formula, sign
-from hdsym.referee.plane.forms import Pairs, term_pairs
-from hdsym.referee.plane.geometry import Box, Disc, Map, apart, box, boxed, inside, root
-from hdsym.referee.plane.pieces import DiscPiece, check_piece, fixed_rows, gaussian_box, read_disc_piece
-from hdsym.referee.plane.series import Series, places
+from hdsym.referee.plane.forms import Pairs, prove_form_positive, term_pairs
+from hdsym.referee.plane.geometry import Box, Disc, Map, box, boxed, inside, root
+from hdsym.referee.plane.pieces import DiscPiece, fixed_rows, gaussian_box, own_pairs, read_disc_piece
+from hdsym.referee.plane.series import Series, moduli, places
 
 FEWEST_SUMMED = 12  # fewer members of a family are quicker one by one than with a table
 Targets = tuple[tuple[int, DiscPiece], ...]  # by symbol
@@ -42,7 +38,7 @@ class MoebiusTerm:
         slope, self.value = branch.determinant() / (e * e), (a * branch.star(disc.centre) + b) / e
         self.q: Box = (c / e).times(radius)
         self.scale: Box = slope.times(radius)
-        self.anti, self.slope, self.image = branch.anti, root(slope.norm()), branch.image(disc)
+        self.anti, self.slope, self.image = branch.anti, abs(slope), branch.image(disc)
 
     def series(self, target: DiscPiece, t: Interval) -> tuple[Series, Series]:
         """w(v)/w(0) and tau(v) of section 5."""
@@ -56,15 +52,10 @@ def require_positive(value: Interval, claim: str) -> None:
     require(value.lo > 0, f"cannot tell whether {claim}", "undecided")
 
 
-def distance(one: Disc[Interval], other: Disc[Interval]) -> Interval:
-    return root((one.centre - other.centre).norm())
-
-
 class PlaneSystem(System):
     """Unless a subclass proves them, conditions 1, 2, 3 and 8 hold by inspection (section 6)."""
 
     inside = 5  # the number of the condition "Mapped inside"
-    check_open_set: Callable[..., None] | None = None
 
     def __init__(self, certificate: dict[str, Any]) -> None:
         require(certificate["version"] != "1", "a certificate in the plane has at least the version 2")
@@ -76,26 +67,21 @@ class PlaneSystem(System):
         return read_disc_piece(value, len(self.branches), spent)
 
     def term(self, j: int, piece: DiscPiece) -> MoebiusTerm:
-        """It checks condition 4, and what condition 5 says of poles."""
-        disc, radius = piece.disc(), Interval.of(piece.radius)
-        domain, branch = self.domains[self.branches[j].source], boxed(self.branches[j].map)
-        home = Disc(box(domain.centre), Interval.of(domain.square))
-        require_positive(radius + root(home.square) - distance(disc, home), "it meets its domain (condition 4)")
-        require_positive(branch.clearance(disc), f"the pole of branch {j} lies outside it (condition 5)")
-        return MoebiusTerm(branch, piece)
-
-    def known_term(self, j: int, piece: DiscPiece) -> MoebiusTerm:
-        """Pieces on one disc share a term, until more bits are needed."""
+        """It checks condition 4, and what condition 5 says of poles. Pieces on one disc share it, given enough bits."""
         key = j, piece.centre, piece.radius
         if key not in self.terms or self.terms[key][0] < UP.precision:
-            self.terms[key] = UP.precision, self.term(j, piece)
+            disc, domain, branch = piece.disc(), self.domains[self.branches[j].source], boxed(self.branches[j].map)
+            reach = Interval.of(piece.radius) + domain.radius()
+            require_positive(reach - abs(disc.centre - box(domain.centre)), "it meets its domain (condition 4)")
+            require_positive(branch.clearance(disc), f"the pole of branch {j} lies outside it (condition 5)")
+            self.terms[key] = UP.precision, MoebiusTerm(branch, piece)
         return self.terms[key][1]
 
     def check_targets(self, piece: DiscPiece, targets: Targets) -> dict[int, Disc[Interval]]:
         """Conditions 4 and 5. Returns the discs E."""
-        images = {j: self.known_term(j, piece).image for j, _ in targets}
+        images = {j: self.term(j, piece).image for j, _ in targets}
         for j, target in targets:
-            room = Interval.of(target.radius) - root(images[j].square) - distance(images[j], target.disc())
+            room = Interval.of(target.radius) - images[j].radius() - abs(images[j].centre - gaussian_box(target.centre))
             require_positive(room, f"branch {j} maps it into the interior of its target (condition 5)")
         return images
 
@@ -103,7 +89,7 @@ class PlaneSystem(System):
         """L f over the unit of the piece. To put conj(u) for u in a pair is to conjugate its coefficients."""
         pairs, t = [], Interval.of(bound.t)
         for j, target in targets:
-            term = self.known_term(j, piece)
+            term = self.term(j, piece)
             w, tau = term.series(target, t)
             w *= Series.real(root(term.slope**t * Interval.of(target.unit) / Interval.of(piece.unit)))
             own = term_pairs(w, tau, fixed_rows(target, places()))
@@ -111,8 +97,18 @@ class PlaneSystem(System):
         return pairs
 
     def check_inequality(self, bound: Bound, piece: DiscPiece, targets: Targets) -> int:
-        """Conditions 6 and 7. Returns the bits to try next time."""
-        return check_piece(bound, piece, partial(self.image_pairs, bound, piece, targets), self.bits, self.inside)
+        """Conditions 6 and 7, the two after "Mapped inside". Returns the bits to try next time."""
+
+        def excess() -> Pairs:
+            pairs = own_pairs(piece, -Series.real(Interval.of(bound.factor or 1)))
+            pairs += self.image_pairs(bound, piece, targets)
+            return pairs if bound.side == "lower" else [(-b, a) for b, a in pairs]
+
+        rows, positive = fixed_rows(piece, self.bits), f"f > 0 (condition {self.inside + 1})"
+        if not 2 * rows[0][0][0][0] > sum(moduli(x, y) + 4 * len(x) for (x, y), _ in rows):
+            prove_form_positive(lambda: own_pairs(piece, Series.real(1)), positive, bound, self.bits)
+        claim = f"L f {'>' if bound.side == 'lower' else '<'} lambda f (condition {self.inside + 2})"
+        return prove_form_positive(excess, claim, bound, self.bits)
 
     def check_component(self, bound: Bound, steps: Steps) -> None:
         operators, images = dict[tuple[DiscPiece, Any], str](), defaultdict(list)
@@ -144,13 +140,3 @@ class PlaneSystem(System):
             smallest = min(smallest, inside(branch.image(domain), self.domains[target]))
             require(smallest >= least, f"condition 2: branch {j} does not map its source into its target", "failed")
         return smallest
-
-    def connect(self, discs: list[Disc[Formula]], maps: Callable[[int, int], Map[Formula] | None]) -> None:
-        """For a group: take the map maps(i, j), where there is one, from disc i to disc j (counted from 0)."""
-        indices = range(len(discs))
-        branches = [Arrow(str(i + 1), str(j + 1), found) for i in indices for j in indices if (found := maps(i, j))]
-        self.domains, self.branches = {str(i + 1): discs[i] for i in indices}, dict(enumerate(branches, 1))
-
-
-def require_disjoint(discs: list[Disc[Formula]]) -> None:
-    require(all(apart(*pair) > 0 for pair in combinations(discs, 2)), "two of the discs meet")

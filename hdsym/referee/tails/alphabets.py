@@ -1,4 +1,4 @@
-"""Alphabets that may be infinite, and their cutoffs."""
+"""Alphabets that may be infinite, their cutoffs, and the key `known_up_to`."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import gmpy2
 from gmpy2 import mpq
 
-from hdsym.referee.arithmetic.library import TRIALS, integer_root
-from hdsym.referee.core.basics import LIMITS, limit, require
+from hdsym.referee.arithmetic.intervals import TRIALS, integer_root
+from hdsym.referee.core.basics import LIMITS, limit, provides, require
 from hdsym.referee.core.digits import digits_below, read_parts
 from hdsym.referee.core.reading import quote, read_natural
 
@@ -133,3 +133,17 @@ def read_cutoff(layout: dict[str, Any], alphabet: Alphabet) -> int:
     require(cutoff >= 4, "the cutoff must be at least 4")
     require("by_letter" not in layout, "by_letter cannot go with a cutoff")
     return cutoff
+
+
+@provides("the key known_up_to")
+def read_known_up_to(system: Any) -> None:
+    """The upper bound is about the alphabet with all greater digits added."""
+    keys = dict(system.keys)
+    known, (ranges, others) = read_natural(keys.pop("known_up_to")), read_parts(keys["alphabet"])
+    below = not others and all(last and last <= known for _, _, last in ranges)
+    require(below, "the alphabet has a digit above known_up_to")
+    require(system.certificate["claim"] == "dimension", "known_up_to needs the claim dimension")
+    system.more_digits = f" or in A, where A is any set of integers above {known}"
+    if "upper" in system.certificate:
+        wider = type(system)(system.certificate | {"system": keys | {"alphabet": f"{keys['alphabet']}, {known + 1}.."}})
+        wider.checks, system.substitutes["upper"] = system.checks, wider.automaton

@@ -10,8 +10,7 @@ from gmpy2 import mpq, mpz
 
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.arithmetic.monotone import interval_log
-from hdsym.referee.core.basics import LIMITS, UP, limit
-from hdsym.referee.core.reading import Constant
+from hdsym.referee.core.basics import LIMITS, UP, Constant, limit
 from hdsym.referee.tails.alphabets import Alphabet, Progression, is_prime
 
 LIMITS["progressions in a tail"] = 10_000

@@ -7,14 +7,12 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from hdsym.referee.arithmetic.enclosures import raised
-from hdsym.referee.arithmetic.extent import extent
+from hdsym.referee.arithmetic.enclosures import extent, raised
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.arithmetic.waves import interval_cos, interval_pi
-from hdsym.referee.core.basics import STEPS, UP, TooWide, limit, precision, provides, require
+from hdsym.referee.core.basics import STEPS, UP, Constant, Segment, Symbol, TooWide, limit, precision, provides, require
 from hdsym.referee.core.digits import Digit
 from hdsym.referee.core.line import Argument, Branch, Piece
-from hdsym.referee.core.reading import Constant, Segment, Symbol
 from hdsym.referee.tails.alphabets import Alphabet, read_alphabet, read_cutoff
 from hdsym.referee.tails.power_sums import power_sum, total
 

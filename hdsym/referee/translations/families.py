@@ -9,17 +9,16 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import LIMITS, limit, require
+from hdsym.referee.core.basics import LIMITS, Constant, Steps, limit, require
 from hdsym.referee.core.bounds import Bound
-from hdsym.referee.core.reading import Constant, Steps, read_natural
+from hdsym.referee.core.reading import read_natural
 from hdsym.referee.formulas.expressions import number
 from hdsym.referee.plane.forms import Pairs, term_pairs
-from hdsym.referee.plane.geometry import UNIT, Box, Complex, Disc, Exact, Map, box, boxed, is_zero, root
+from hdsym.referee.plane.geometry import UNIT, Box, Complex, Disc, Exact, Map, box, boxed, is_zero
 from hdsym.referee.plane.pieces import DiscPiece, gaussian_box
 from hdsym.referee.plane.series import Series, places
 from hdsym.referee.plane.system import FEWEST_SUMMED, Arrow, MoebiusTerm, PlaneSystem, Targets, require_positive
 from hdsym.referee.translations.sums import Cone, TranslatedSum, Translations
-from hdsym.referee.translations.tables import size_of
 
 LIMITS["families in the plane"] = 200
 
@@ -65,7 +64,7 @@ def hull_distance(x: Box, start: Box, steps: list[Box]) -> Interval:
     nought, ends = Interval.of(0), []
     for step in steps:
         y = (x - start) / step
-        ends.append(size_of(step) * size_of(Complex((abs(y.re) - y.re) / Interval.of(2), y.im)))
+        ends.append(abs(step) * abs(Complex((abs(y.re) - y.re) / Interval.of(2), y.im)))
     distance = Interval(min(end.lo for end in ends), min(end.hi for end in ends))
     if len(steps) == 2:
         coordinates = [((x - start) / d).im / (e / d).im for d, e in (steps, steps[::-1])]
@@ -84,7 +83,7 @@ def check_tail_inside(j: int, tail: Members, piece: DiscPiece, target: DiscPiece
     for start, steps, _ in tail.cones:
         room = hull_distance(h.conj().over(g) - image.centre, box(start), list(map(box, steps)))
         require_positive(
-            room - root(image.square) - s / g, f"tail {j} maps it into the interior of its target (condition 5)"
+            room - image.radius() - s / g, f"tail {j} maps it into the interior of its target (condition 5)"
         )
 
 
@@ -96,7 +95,7 @@ def summed_pairs(form: FamilyForm, cones: list[Cone], piece: DiscPiece, target: 
     else:  # sum on a rational disc that holds the image of the piece, and take that sum as the target of `inner`
         image = boxed(form.inner).image(piece.disc())
         middle = mpq(image.centre.re.lo), mpq(image.centre.im.lo)
-        radius = mpq((root(image.square) + size_of(image.centre - gaussian_box(middle))).hi)
+        radius = mpq((image.radius() + abs(image.centre - gaussian_box(middle))).hi)
         between = DiscPiece(middle, radius, {}, [])
         scale, centre, square = UNIT, exact_disc(between).centre, number(radius**2)
 
@@ -130,14 +129,12 @@ class FamilySystem(PlaneSystem):
         self.require_version()
         families = {j: item for j, item in enumerate(items, 1) if not isinstance(item, Arrow)}
         limit("families in the plane", len(families))
-        require(
-            "matrix" not in self.keys and self.keys.get("forbid", []) == [], "a family cannot go with forbidden words"
-        )
+        unrestricted = "matrix" not in self.keys and self.keys.get("forbid", []) == []
+        require(unrestricted, "a family cannot go with forbidden words")
         cutoff = read_natural(self.layout["cutoff"]) if "cutoff" in self.layout else 0
         require(cutoff not in (1, 2, 3), "the cutoff must be at least 4")
-        limit(
-            "branches", len(items) + sum(cutoff ** len(cone.steps) for _, cones in families.values() for cone in cones)
-        )
+        members = sum(cutoff ** len(cone.steps) for _, cones in families.values() for cone in cones)
+        limit("branches", len(items) + members)
         self.branches = dict(enumerate(items, 1))
         for j, (form, cones) in families.items():
             rest = []

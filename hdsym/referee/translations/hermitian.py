@@ -9,8 +9,8 @@ from gmpy2 import mpz
 from hdsym.referee.arithmetic.fast import packed_product
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.core.basics import precision
+from hdsym.referee.plane.forms import Grid, taylor_shift, transposed
 from hdsym.referee.plane.geometry import Box
-from hdsym.referee.plane.ranges import Grid, at_one_more, transposed
 
 Half = list[list[tuple[mpz, mpz]]]  # [q][d] is the entry (q + d, q); a later list ends no later, in q + d
 
@@ -65,7 +65,7 @@ def shifted_by_one(half: Half) -> Half:
     """Twice the coefficients of f(1 + y), exactly."""
     grid = unfolded(half, 1, 1)
     for _ in range(2):
-        grid = transposed(list(map(at_one_more, grid)))
+        grid = transposed(list(map(taylor_shift, grid)))
     return folded(grid)
 
 

@@ -18,13 +18,12 @@ from gmpy2 import mpq, mpz
 
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.arithmetic.monotone import interval_exp
-from hdsym.referee.core.basics import precision, require
-from hdsym.referee.core.reading import Constant
+from hdsym.referee.core.basics import Constant, precision, require
 from hdsym.referee.formulas.expressions import Formula, sign
 from hdsym.referee.plane.geometry import UNIT, Box, Complex, Exact, box, root
 from hdsym.referee.plane.pieces import DiscPiece, gaussian_box
 from hdsym.referee.translations.hermitian import Half, bits_in, correlated, largest_entry, rescaled, shifted_by_one
-from hdsym.referee.translations.tables import Table, bisector, rough_log, size_of
+from hdsym.referee.translations.tables import Table, bisector, rough_log
 
 HIGHEST_DEGREE, MOST_POINTS = 1000, 120_000  # budgets
 
@@ -61,7 +60,7 @@ def peeled(start: Box, steps: list[Box], far: Interval) -> Iterator[tuple[Box, I
     """Cover a cone by its first points (w, None) and by half-planes (u, h) of the w with Re(w u) >= h >= far."""
     while steps:
         height = (start * (towards := bisector(steps))).re
-        if height.lo >= far.hi and (height + height).lo >= size_of(start).hi:
+        if height.lo >= far.hi and (height + height).lo >= abs(start).hi:
             yield towards, height
             return
         yield from peeled(start, steps[:-1], far)
@@ -78,10 +77,6 @@ def rising(first: Box, step: Box, ratio: Callable[[int], Interval], length: int)
     return accumulate((step.times(ratio(n)) for n in range(length - 1)), mul, initial=first)
 
 
-def real_box(x: Interval) -> Box:
-    return Complex(x, Interval.of(0))
-
-
 class TranslatedSum:
     """For f the target's function over its unit. Every bound on an error is for the whole unit disc."""
 
@@ -90,12 +85,12 @@ class TranslatedSum:
         self.maps, self.target, self.t, self.cover = maps, target, t, list[tuple[Box, Interval | None]]()
         of, radius = Interval.of, root(Interval.of(maps.square))
         for start, steps, listed in maps.cones:
-            far = (radius + min((size_of(box(step)) for step in steps), key=lambda size: size.lo)) * of(4)
+            far = (radius + min((abs(box(step)) for step in steps), key=lambda size: size.lo)) * of(4)
             points = ((box(start) + box(steps[0]).times(of(n)), None) for n in listed)
             for part in points if listed else peeled(box(start), list(map(box, steps)), far):
                 self.cover.append(part)
                 require(len(self.cover) <= MOST_POINTS, "a tail has too many members near its pole", "undecided")
-        self.nearest = mpq(min((height or size_of(w)).lo for w, height in self.cover)) * mpq(4095, 4096)
+        self.nearest = mpq(min((height or abs(w)).lo for w, height in self.cover)) * mpq(4095, 4096)
         require(radius.hi < self.nearest * mpq(4095, 4096), "a pole is too near a piece", "undecided")
         self.size = max(n + len(row) for n, row in enumerate(target.rows))
         sizes = [mpq(0)] * max(2 * n + len(row) for n, row in enumerate(target.rows))
@@ -110,9 +105,8 @@ class TranslatedSum:
     def affine(self) -> tuple[Box, Box]:
         """The target's coordinate is a + by."""
         radius, centre = Interval.of(self.target.radius), gaussian_box(self.target.centre)
-        return (box(self.maps.limit) - centre).over(radius), box(self.maps.scale).over(
-            radius * Interval.of(self.nearest)
-        )
+        a = (box(self.maps.limit) - centre).over(radius)
+        return a, box(self.maps.scale).over(radius * Interval.of(self.nearest))
 
     def remainder(self, ratio: Interval) -> Callable[[int], Interval]:
         """For each degree, a bound on the terms above it, over Z(0, 0).
@@ -121,13 +115,13 @@ class TranslatedSum:
         |w|^-2t (1 - Rr)^-2t times the majorant at s, and its coefficients at most R^-(j + l) times that.
         """
         of, (a, b), nearest = Interval.of, self.affine(), Interval.of(self.nearest)
-        reach, largest, gain = self.radius() * ratio, of(0), size_of(b)
+        reach, largest, gain = self.radius() * ratio, of(0), abs(b)
         for w, height in self.cover:  # y lies in the disc with the centre z/d and the radius q/d
             if height:
                 z, q, d = w, of(1), (height / nearest - reach) * of(2)
             else:
                 z, q, d = w.conj().over(nearest), reach, w.over(nearest).norm() - reach * reach
-            largest = largest.hull(size_of(a + (b * z).over(d)) + gain * q / d)
+            largest = largest.hull(abs(a + (b * z).over(d)) + gain * q / d)
         most = largest.polynomial(self.majorant) * (of(1) - reach) ** -(of(self.t) * of(2))
         most /= (of(1) - of(1) / ratio) ** of(2)
         return lambda degree: most * of(degree + 2) * ratio ** of(-degree - 1)
@@ -170,9 +164,9 @@ class TranslatedSum:
         one: Callable[[], Box] = partial(box, UNIT)
         shifts: list[Callable[[], Box]]
         shifts = [lambda: self.affine()[0]] if a.norm().lo > mpq(1, 100) else [one, lambda: self.affine()[0] - one()]
-        whole = sum((size_of(shift()) for shift in shifts), size_of(b) * most)
+        whole = sum((abs(shift()) for shift in shifts), abs(b) * most)
         # An error of 1 in each coefficient of a polynomial in u/shift() moves it by at most this.
-        weights = [(whole / size_of(shift())).hull(of(1)) ** of(degree) * of(self.size**2) for shift in [one, *shifts]]
+        weights = [(whole / abs(shift())).hull(of(1)) ** of(degree) * of(self.size**2) for shift in [one, *shifts]]
         held = bits + bits_in(weights[0]) + 2
         half: Half = [
             [(mpz(0), mpz(0))] * min(self.size - q, degree + 1 - 2 * q) for q in range(min(self.size, degree // 2 + 1))
@@ -198,13 +192,13 @@ class TranslatedSum:
         most = of(1) / (of(1) - self.radius())  # Y
 
         def constant() -> Interval:
-            return factor() * (size_of(box(self.maps.scale)) / of(self.nearest**2)) ** t()
+            return factor() * (abs(box(self.maps.scale)) / of(self.nearest**2)) ** t()
 
         spread = constant() * most ** (t() + t())
         goal = bits - 8 + bits_in(constant())
         degree, remainder = self.truncation(goal)
         half, held, stretch, error = self.expansion(goal + 4, most)
-        largest = (size_of(a) + size_of(b) * most).polynomial(self.majorant) + error
+        largest = (abs(a) + abs(b) * most).polynomial(self.majorant) + error
         table = self.table(degree + len(self.majorant) - 1, bits + 8 + bits_in(largest * spread))
         off = of(table.error) * power_of_two(-table.bits)
         mass = of(abs(table.half[0][0][0])) * power_of_two(-table.bits) + off
@@ -232,8 +226,8 @@ class TranslatedSum:
         error += weight * of(rounding) * power_of_two(-w_bits)
 
         def last_factors() -> Iterator[Box]:
-            step = real_box(self.radius() * of(-balance))
-            return rising(real_box(root(constant())), step, lambda j: of(mpq(1, j + 1)), degree + 1)
+            step = Complex(self.radius() * of(-balance), of(0))
+            return rising(Complex(root(constant()), of(0)), step, lambda j: of(mpq(1, j + 1)), degree + 1)
 
         half, rounding = rescaled(correlated(x, w, degree), last_factors, bits - x_bits - w_bits - 1)
         return half, error + of(rounding * (degree + 1) ** 2) * power_of_two(-bits)

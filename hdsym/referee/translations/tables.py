@@ -14,12 +14,8 @@ from gmpy2 import mpfr, mpq, mpz
 
 from hdsym.referee.arithmetic.intervals import Interval
 from hdsym.referee.core.basics import DOWN, STEPS, UP, precision, require
-from hdsym.referee.plane.geometry import Box, Complex, root
+from hdsym.referee.plane.geometry import UNIT, Box, box, root
 from hdsym.referee.translations.hermitian import Half, largest_entry
-
-
-def size_of(z: Box) -> Interval:
-    return root(z.norm())
 
 
 def rough_log(x: mpfr | mpq) -> float:
@@ -30,8 +26,8 @@ def rough_log(x: mpfr | mpq) -> float:
 
 def bisector(steps: Sequence[Box]) -> Box:
     """The conjugate of the unit vector that halves the angle between the first step and the last."""
-    total = steps[0].over(size_of(steps[0])) + steps[-1].over(size_of(steps[-1]))
-    return total.conj().over(size_of(total))
+    total = steps[0].over(abs(steps[0])) + steps[-1].over(abs(steps[-1]))
+    return total.conj().over(abs(total))
 
 
 @cache
@@ -110,7 +106,7 @@ class Table:
 
         Turn the line until its points are x + ih, with one h. Entries with p + q > d are at most mass/nearest^(d + 1).
         """
-        of, length = Interval.of, size_of(step)
+        of, length = Interval.of, abs(step)
         turn, weight = step.conj().over(length), weight or of(1)
         origin, h = (start * turn).re, (start * turn).im
         places = {n: origin + length * of(n) for n in [*points, ray] if n is not None}
@@ -148,7 +144,7 @@ class Table:
         """
         degree, shift, worst = len(odd), 2 * bits - self.bits, mpz(0)
         before, diagonal = [(mpz(0), mpz(0))] + [(x, mpz(0)) for x in odd], [(x, mpz(0)) for x in even]
-        error_before, phase = error, Complex(Interval.of(1), Interval.of(0))
+        error_before, phase = error, box(UNIT)
         for d in range(degree + 1):
             (a, a_high), (b, b_high) = phase.re.scaled(bits), phase.im.scaled(bits)
             for row, (x, y) in zip(self.half, diagonal[: (degree - d) // 2 + 1], strict=False):
@@ -172,7 +168,7 @@ class Table:
         weights of a size below W and an integral, and its own sum is at most F (1 + D/(c (2t - 2))).
         """
         of, reach, t = Interval.of, self.reach, self.t
-        towards, sizes, cells, error = bisector(steps), list(map(size_of, steps)), [], Interval.of(0)
+        towards, sizes, cells, error = bisector(steps), list(map(abs, steps)), [], Interval.of(0)
         height, rises = (start * towards).re, [(step * towards).re for step in steps]
         rise = Interval(*[min(rise.lo for rise in rises)] * 2)
         for size, own_rise in zip(sizes, rises, strict=True):
@@ -182,7 +178,7 @@ class Table:
             rows = of(1) + least / (rise * (t + t - of(2))) if steps[1:] else of(1)
             error = error.hull(of(cell_rule(reach)[1]) * least * room ** -(t + t) / (rise * (t + t - of(1))) * rows)
         for k, (step, size) in enumerate(zip(steps, sizes, strict=True)):  # later cells, if `ray_integrals` needs them
-            across = size_of(start) + sizes[k - 1] * of((cells[k - 1] + reach) * (len(steps) - 1))
+            across = abs(start) + sizes[k - 1] * of((cells[k - 1] + reach) * (len(steps) - 1))
             cells[k] = max(cells[k], int((across / (size * of(5)) - (start / step).re).scaled(0)[1]))
         require(prod(cells) < STEPS * 10 ** (len(steps) - 1), "the sum over a tail needs too many terms", "undecided")
         weights = [dict(enumerate(row_weights(reach, first))) for first in cells]
