@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from hdsym.checker.constants import compare, sign
-from hdsym.checker.proof import CheckedSystem, establish
+from hdsym.checker.proof import establish
 from hdsym.model import limits
 from hdsym.model.certificate import Bound, CertificateData
 from hdsym.model.description import Description
@@ -13,9 +13,9 @@ from hdsym.model.formula import number
 from hdsym.model.grammar import parse_constant
 from hdsym.model.layout import Layout
 from hdsym.model.numbers import decimal_places, fixed_text, leading_place, rational_text, round_down, round_up
-from hdsym.search.components import CAUTIONS, Components, near
+from hdsym.search.components import CAUTIONS, Components
 from hdsym.search.layouts import choose_layout
-from hdsym.search.numbers import exact
+from hdsym.search.numbers import near
 from hdsym.search.options import SearchOptions
 from hdsym.search.solution import Blur, tail_bits
 from hdsym.search.solver import Solver
@@ -36,25 +36,20 @@ class Search:
     def __init__(self, description: Description, options: SearchOptions, layout: Layout | None = None) -> None:
         self.description, self.options = description, options
         self.layout = layout or choose_layout(description, options)
-        self._systems: dict[str, Components] = {}
+        self.systems: dict[str, Components] = {}
 
     def system(self, side: str) -> Components:
         side = side if self.description.known_up_to else "upper"
-        if side not in self._systems:
+        if side not in self.systems:
             system = establish(self.description, self.layout, side, self.options.check.effort)
-            self._systems[side] = Components(system, self.options)
-        return self._systems[side]
-
-    def replace_system(self, system: CheckedSystem) -> Components:
-        self._systems["upper"] = Components(system, self.options)
-        return self._systems["upper"]
+            self.systems[side] = Components(system, self.options)
+        return self.systems[side]
 
     def attempts(self) -> Iterator[int]:
         for caution in CAUTIONS:
-            for side in ("lower", "upper"):
-                self.system(side).caution = caution
+            self.system("lower").caution = self.system("upper").caution = caution
             yield caution
-        if any(solver.is_cut_short for system in self._systems.values() for solver in system.solvers):
+        if any(solver.is_cut_short for system in self.systems.values() for solver in system.solvers):
             raise Undecided("the eigenfunction needs a higher degree than was tried; raise --effort, or ask for less")
 
     def certificate(self, claim: str, lower: Bound | None = None, upper: Bound | None = None) -> CertificateData:
@@ -131,9 +126,8 @@ def _enclosure(search: Search, digits: int, is_asked: bool = False) -> Certifica
     lower, upper = fixed_text(low, places), fixed_text(high, places)
     shared = system.shared_functions(leader, min(dimension - low, high - dimension))
     if shared is None:
-        return search.certificate(
-            "dimension", system.bound("lower", leader, lower), system.bound("upper", leader, upper)
-        )
+        bounds = system.bound("lower", leader, lower), system.bound("upper", leader, upper)
+        return search.certificate("dimension", *bounds)
     others = [f for s in system.solvers if s is not leader for f in system.functions_at(s, upper)]
     return search.certificate("dimension", Bound(lower, shared), Bound(upper, (*shared, *others)))
 
@@ -225,7 +219,7 @@ def pressures(
                 upper = system.bound("upper", None, t)
                 yield search.certificate("pressure", upper=upper._replace(pressure=Fraction(0)))
             return
-        system = search.replace_system(stated)
+        system = search.systems["upper"] = Components(stated, search.options)
     if not system.solvers:
         raise InputError("no infinite word is allowed, so the pressure is minus infinity")
     for solver in system.solvers:
@@ -235,17 +229,15 @@ def pressures(
                 f"the sum over the {what} diverges, so P({t}) is infinite; it needs t > {solver.threshold}"
             )
     for _ in search.attempts():
-        solutions = system.pressures(at, bits_for(digits))
-        values = {solver: exact(solution.log_eigenvalue) for solver, solution in solutions.items()}
-        leader = max(values, key=values.__getitem__)
+        leader, solutions = system.pressures(at, bits_for(digits))
         if overlap := system.overlaps.get(leader):
             raise overlap
-        low, high = _blurred_bracket(
-            values[leader], digits, is_asked, solutions[leader].blur, system.caution, "pressure"
-        )
+        best = solutions[leader]
+        low, high = _blurred_bracket(best.pressure, digits, is_asked, best.blur, system.caution, "pressure")
         functions = {
-            solver: system.rounded(solver, solutions[solver], min(abs(value - low), high - value))
-            for solver, value in values.items()
+            solver: system.rounded(solver, each, min(abs(each.pressure - low), high - each.pressure))
+            for solver, each in solutions.items()
         }
-        everywhere = tuple(f for own in functions.values() for f in own)
-        yield search.certificate("pressure", Bound(t, functions[leader], low), Bound(t, everywhere, high))
+        yield search.certificate(
+            "pressure", Bound(t, functions[leader], low), Bound(t, sum(functions.values(), ()), high)
+        )

@@ -9,11 +9,11 @@ from hdsym.model.certificate import Bound
 from hdsym.model.formula import Formula
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import PLANE
-from hdsym.search.mesh import Mesh
-from hdsym.search.numbers import accurate, bits_below, exact
+from hdsym.search.mesh import Functions, Mesh
+from hdsym.search.numbers import bits_below, exact, near
 from hdsym.search.options import SearchOptions
 from hdsym.search.solution import Blur, Solution
-from hdsym.search.solver import Functions, IntervalSolver, Solver
+from hdsym.search.solver import IntervalSolver, Solver
 
 CAUTIONS = (0, 6, 20)  # For each attempt, the number of bits by which everything is done better than seems needed.
 _ROUGH_BITS = 20
@@ -38,12 +38,6 @@ def rough_pressures(system: CheckedSystem, exponents: Sequence[float]) -> list[f
     return [math.nan if any(map(math.isnan, values)) else max(values) for values in zip(*curves, strict=True)]
 
 
-def near(t: str) -> Fraction:
-    """The constant, to more bits than any comparison with the dimension will look at."""
-    constant = parse_constant(t)
-    return exact(accurate(constant, 4096 + 16 * len(t))) if constant.value is None else constant.value
-
-
 class Components:
     def __init__(self, system: CheckedSystem, options: SearchOptions) -> None:
         self.system, self.solvers = system, _solvers(system, options)
@@ -56,7 +50,8 @@ class Components:
 
     def blur(self, solver: Solver) -> Blur:
         """Of the dimension that has just been found."""
-        return self._solutions[solver].blur.in_dimension() if solver in self._solutions else Blur()
+        first_order, total, fall = self._solutions[solver].blur if solver in self._solutions else Blur()
+        return Blur(first_order / fall, total / fall)
 
     def dimension(self, bits: int) -> tuple[Solver, Fraction]:
         """The leading component and, to about that many bits, the zero of its pressure."""
@@ -100,13 +95,20 @@ class Components:
         for _ in range(3):
             expected, bits = margin, max(bits_below(margin), 0) + 2 * _SAFETY_BITS + self.caution
             solution = solver.at(parse_constant(t), bits)
-            margin = abs(exact(solution.log_eigenvalue))
+            margin = abs(solution.pressure)
             if not 0 < margin < expected / 4:
                 break
         return self.rounded(solver, solution, margin)
 
-    def pressures(self, t: Formula, bits: int) -> dict[Solver, Solution]:
-        return {solver: solver.at(t, bits + self.caution) for solver in self.solvers}
+    def pressures(self, t: Formula, bits: int) -> tuple[Solver, dict[Solver, Solution]]:
+        """The leading component, and the solution on each. One whose pressure is far lower needs few bits."""
+        found: dict[Solver, Solution] = {}
+        rivals = self.solvers
+        for reached in (2 * _ROUGH_BITS, bits) if len(rivals) > 1 and bits > 2 * _ROUGH_BITS else (bits,):
+            found |= {solver: solver.at(t, reached + self.caution) for solver in rivals}
+            leader = max(rivals, key=lambda solver: found[solver].pressure)
+            rivals = [each for each in rivals if found[leader].pressure - found[each].pressure < 2**-_ROUGH_BITS]
+        return leader, found
 
     def rounded(self, solver: Solver, solution: Solution, margin: Fraction) -> Functions:
         bits = min(max(bits_below(margin), 1) + _SAFETY_BITS + self.caution, solution.bits + 32)

@@ -1,19 +1,21 @@
-"""The linear model for a few subdomains, as one matrix of balls."""
+"""The operator at low degree on a few subdomains, as a matrix of balls, for first guesses and Newton's corrections."""
 
 import math
 
 from flint import arb, arb_mat, ctx
 
 from hdsym.search.collocation import Collocation
-from hdsym.search.linear import Jacobian, Patience
-from hdsym.search.solution import Coefficients
+from hdsym.search.solution import Coefficients, Corrector, Diverged, Patience, Solution
+
+
+def _in_rows(entries: list[arb], count: int) -> Coefficients:
+    return [entries[start : start + count] for start in range(0, len(entries), count)]
 
 
 class DenseModel:
     def __init__(self, grid: Collocation) -> None:
         self.grid, self.count = grid, grid.count
-        self.size = grid.count * len(grid.terms)
-        self.vector = arb_mat([[int(i % self.count == 0) for i in range(self.size)]])
+        self.vector = arb_mat([[int(k == 0) for _ in grid.terms for k in range(grid.count)]])
 
     def _matrix(self, t: arb) -> arb_mat:
         """It acts on row vectors from the right."""
@@ -28,12 +30,10 @@ class DenseModel:
         lists = [[block.tolist() for block in row] for row in sums]
         return arb_mat([[x for block in row for x in block[k]] for row in lists for k in range(self.count)])
 
-    def _by_subdomain(self, entries: list[arb]) -> Coefficients:
-        return [entries[start : start + self.count] for start in range(0, self.size, self.count)]
-
     def log_eigenvalue(self, t: arb, patience: Patience) -> float:
+        """The power method, from the last eigenfunction."""
         with ctx.workprec(self.grid.precision):
-            matrix, means = self._matrix(t), range(0, self.size, self.count)
+            matrix, means = self._matrix(t), range(0, self.vector.ncols(), self.count)
             mean = 0.0
             for step in range(patience.steps):
                 image = (self.vector * matrix).mid()
@@ -46,41 +46,43 @@ class DenseModel:
         return mean
 
     def eigenfunction(self) -> Coefficients:
-        return self._by_subdomain(self.vector.entries())
+        return _in_rows(self.vector.entries(), self.count)
 
-    def jacobian(self, t: arb, log_eigenvalue: arb, f: Coefficients, vary_t: bool) -> Jacobian:
+    def corrector(self, solution: Solution) -> Corrector:
+        """It inverts the Jacobian at this solution, whose steepness is measured on the way."""
+        t, f = solution.t, solution.f
         with ctx.workprec(self.grid.precision):
-            scale, vector = (-log_eigenvalue).exp(), arb_mat([[c for row in f for c in row[: self.count]]])
+            scale, vector = (-solution.log_eigenvalue).exp(), arb_mat([[c for row in f for c in row[: self.count]]])
             matrix = self._matrix(t) * scale
             slope = -vector
-            if vary_t:
+            if solution.vary_t:
                 step = arb((1, -self.grid.precision // 2))
                 slope = vector * (self._matrix((t + step).mid()) * scale - matrix) / step
-            solver = BorderedSolver(matrix.transpose(), slope.entries(), self.count, [row[0] for row in f])
-            slopes = [
-                [float(c / own[0]) for c in row]
-                for row, own in zip(self._by_subdomain(slope.entries()), f, strict=True)
-            ]
-        return Jacobian(solver.solve, slopes)
+            pairs = zip(_in_rows(slope.entries(), self.count), f, strict=True)
+            solution.measure_steepness([[float(c / own[0]) for c in row] for row, own in pairs])
+            return BorderedSolver(matrix.transpose(), slope.entries(), [row[0] for row in f])
 
 
 class BorderedSolver:
     """Solves (1 − matrix) δ − slope·ε = residual, keeping the sum of the subdomains' relative sizes."""
 
-    def __init__(self, matrix: arb_mat, slope: list[arb], count: int, sizes: list[arb], lasting: bool = False) -> None:
+    def __init__(self, matrix: arb_mat, slope: list[arb], sizes: list[arb], lasting: bool = False) -> None:
+        self.count, self.precision = len(slope) // len(sizes), ctx.prec
         rows = [[*row, -value] for row, value in zip((1 - matrix).tolist(), slope, strict=True)]
-        rows.append([1 / size if k == 0 else arb(0) for size in sizes for k in range(count)] + [arb(0)])
-        self.matrix, self.count, self.precision = arb_mat(rows).mid(), count, ctx.prec
-        self.inverse: arb_mat | None = None
-        self.uses, self.lasting = 0, lasting
+        rows.append([1 / size if k == 0 else arb(0) for size in sizes for k in range(self.count)] + [arb(0)])
+        self.matrix, self.uses = arb_mat(rows).mid(), int(lasting)
 
-    def solve(self, residual: Coefficients) -> tuple[Coefficients, arb]:
+    def __call__(self, residual: Coefficients) -> tuple[Coefficients, arb]:
         with ctx.workprec(self.precision):
             column = arb_mat([[+c] for row in residual for c in row] + [[0]]).mid()
             self.uses += 1
-            if self.inverse is None and (self.uses == 2 or self.lasting):  # Inverting costs about three solutions.
-                size = self.matrix.nrows()
-                self.inverse = self.matrix.solve(arb_mat(size, size) + 1, algorithm="approx")
-            solution = self.matrix.solve(column, algorithm="approx") if self.inverse is None else self.inverse * column
-            *entries, unknown = solution.mid().entries()
-        return [entries[start : start + self.count] for start in range(0, len(entries), self.count)], unknown
+            if self.uses == 2:  # Inverting costs about three solutions.
+                self.inverse = self._solve(self.matrix * 0 + 1)
+            *entries, unknown = (self._solve(column) if self.uses == 1 else self.inverse * column).mid().entries()
+        return _in_rows(entries, self.count), unknown
+
+    def _solve(self, right: arb_mat) -> arb_mat:
+        try:
+            return self.matrix.solve(right, algorithm="approx")
+        except ZeroDivisionError:
+            raise Diverged from None

@@ -25,11 +25,9 @@ from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import Interval
 from hdsym.model.numbers import bit_size, leading_place, rational_text, round_down, round_up
 from hdsym.search.claims import Search
-from hdsym.search.components import near
-from hdsym.search.mesh import Mesh
-from hdsym.search.numbers import exact
+from hdsym.search.mesh import Mesh, texts_of
+from hdsym.search.numbers import exact, near
 from hdsym.search.options import SearchOptions
-from hdsym.search.rounding import end_text
 from hdsym.search.solver import IntervalSolver
 
 _SLACKS = (Fraction(1, 200), Fraction(1, 10), Fraction(1))  # Between the samples; as shares of a bound's spread.
@@ -62,7 +60,7 @@ class GivenFunctions(Search):
             for table in (f for f in choices if isinstance(f, dict) and is_by_symbol(f)):
                 shared = keys_by_state(table, description, self.system("upper").system.shift).values()
                 if any(len({table[key] for key in keys}) > 1 for keys in shared):
-                    self.layout, self._systems = layout._replace(by_letter=True), {}
+                    self.layout, self.systems = layout._replace(by_letter=True), {}
 
     def place(self, side: str, f: Functions) -> Placed:
         """On domains close around the limit set. A table that names all states of a component is for no other."""
@@ -143,7 +141,7 @@ def _within(pieces: Pieces, hull: Interval) -> Pieces:
         ends = list(map(parse_constant, piece.domain)) if piece.domain else hull
         low, high = max(ends[0], hull[0], key=order), min(ends[1], hull[1], key=order)
         if compare(low, high) < 0:
-            kept.append(piece._replace(domain=(end_text(low), end_text(high))))
+            kept.append(piece._replace(domain=texts_of((low, high))))
     return tuple(kept) or pieces
 
 

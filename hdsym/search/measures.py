@@ -9,26 +9,20 @@ from fractions import Fraction
 
 from hdsym.checker.constants import sign
 from hdsym.checker.measure import Range, branching_components, consequences, entropy_of, leaves_no_gap
-from hdsym.checker.proof import establish
 from hdsym.model.certificate import Bound
 from hdsym.model.description import Description
-from hdsym.model.errors import Failed, InputError, Undecided
+from hdsym.model.errors import Failed, InputError
 from hdsym.model.formula import number
 from hdsym.model.geometric import Geometric
 from hdsym.model.layout import Layout
 from hdsym.model.measure import Bounds, MeasureData, require_covered, require_no_parabolic_point
 from hdsym.model.numbers import leading_place, rational_text, round_down, round_up
 from hdsym.model.probabilities import require_free_choice, shares
-from hdsym.search.claims import bits_for, bracket
-from hdsym.search.components import CAUTIONS, Components
+from hdsym.search.claims import Search, bits_for, bracket
 from hdsym.search.layouts import choose_layout
-from hdsym.search.numbers import exact
 from hdsym.search.options import SearchOptions
-from hdsym.search.solution import Solution
-from hdsym.search.solver import Solver
 
 _TRIAL_PLACES = 3  # Short chords at low precision tell how much wider than ε the ranges are.
-_ROUGH_DIGITS = 6
 _LEAST_BASE = Fraction(101, 100)
 _SHORTENINGS = 8
 
@@ -57,10 +51,10 @@ class _Chords:
     """The three bounds of a certificate, for chords of any length."""
 
     def __init__(self, description: Description, options: SearchOptions) -> None:
-        self.description, self.layout = description, _layout(description, options)
-        system = establish(description, self.layout, "upper", options.check.effort)
+        self.search = Search(description, options, _layout(description, options))
+        self.system = self.search.system("upper")
+        system = self.system.system
         components = system.components if description.probabilities else branching_components(description, system)
-        self.system = Components(system, options)
         self.leader = self.system.solvers[system.components.index(components[0])]
         self.overlap = self.system.overlaps.get(self.leader)
         self.zero: Fraction | None = Fraction(0)  # Of the pressure, if it is known exactly.
@@ -95,22 +89,9 @@ class _Chords:
         return lower, self._above_pressure(centre - step, 2 * places), self._above_pressure(centre + step, 2 * places)
 
     def _above_pressure(self, t: Fraction, digits: int) -> Bound:
-        """A component whose pressure is far below the leader's needs few digits."""
-
-        def solve(solver: Solver, places: int) -> tuple[Solution, Fraction]:
-            solution = solver.at(number(t), bits_for(places) + self.system.caution)
-            return solution, exact(solution.log_eigenvalue)
-
-        found, rough = {self.leader: solve(self.leader, digits)}, min(digits, _ROUGH_DIGITS + self.least_places)
-        for solver in (each for each in self.system.solvers if each is not self.leader):
-            found[solver] = solve(solver, rough)
-            if found[self.leader][1] - found[solver][1] < Fraction(2**10, 10**rough):
-                found[solver] = solve(solver, digits)
-        pressure = bracket(max(value for _, value in found.values()), digits)[1]
-        functions = (
-            self.system.rounded(solver, solution, min(pressure - value, Fraction(2**10, 10**rough)))
-            for solver, (solution, value) in found.items()
-        )
+        leader, solutions = self.system.pressures(number(t), bits_for(digits))
+        pressure = bracket(solutions[leader].pressure, digits)[1]
+        functions = (self.system.rounded(solver, each, pressure - each.pressure) for solver, each in solutions.items())
         return Bound(rational_text(t), sum(functions, ()), pressure)
 
 
@@ -127,7 +108,7 @@ def measures(description: Description, digits: int, options: SearchOptions) -> I
     chords = _Chords(description, options)
     entropy = entropy_of(description, 4 * digits + 128) if description.probabilities else None
     places, allowed = chords.least_places, Fraction(3, 4 * 10**digits)
-    for chords.system.caution in CAUTIONS:
+    for _ in chords.search.attempts():
         for _ in range(_SHORTENINGS):
             bounds = chords.bounds(places)
             if not (bounds[2].pressure or 0) < 0:  # The exponent is smaller than ε.
@@ -137,8 +118,6 @@ def measures(description: Description, digits: int, options: SearchOptions) -> I
             if (excess := max(high - low for low, high in ranges.values()) / allowed) <= 1:
                 lyapunov, stated_entropy, dimension = (_rounded(ends, digits) for ends in ranges.values())
                 dimension = dimension._replace(lower=None) if chords.overlap else dimension
-                yield MeasureData(description, chords.layout, *bounds, lyapunov, stated_entropy, dimension)
+                yield MeasureData(description, chords.search.layout, *bounds, lyapunov, stated_entropy, dimension)
                 break
             places += 1 - leading_place(excess * 3 / 2)
-    if chords.leader.is_cut_short:
-        raise Undecided("the eigenfunction needs a higher degree than was tried; raise --effort, or ask for less")

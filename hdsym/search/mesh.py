@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import accumulate
 
 from hdsym.checker.constants import compare, rational_bounds
-from hdsym.checker.evaluation import contains, convex_hull
+from hdsym.checker.evaluation import clipped, contains, convex_hull
 from hdsym.checker.line.operator import branch_image
 from hdsym.checker.proof import CheckedSystem
 from hdsym.inputs.states import follower_classes
+from hdsym.model.certificate import Function, PieceData
 from hdsym.model.errors import InputError, Undecided
 from hdsym.model.formula import number
 from hdsym.model.grammar import parse_constant
 from hdsym.model.ifs import AnyBranch, BranchFamily, Interval
 from hdsym.model.json_values import Pair
-from hdsym.model.numbers import leading_place, round_down, round_up, simplest_between
+from hdsym.model.numbers import leading_place, rational_text, round_down, round_up, simplest_between
 from hdsym.search.numbers import precisions
 
+Functions = tuple[Function, ...]
 Span = tuple[Fraction, Fraction]
 Moves = list[tuple[AnyBranch, int]]  # The branches that leave a class of states, each with the class it leads to.
 
@@ -70,8 +72,20 @@ def _around(spans: list[Span], within: Interval, digits: int, finest: int = 10**
     """Short decimals around the spans. Staying within an invariant domain keeps all domains invariant."""
     low, high = min(span[0] for span in spans), max(span[1] for span in spans)
     places = min(leading_place(high - low) + digits, finest)
-    left, right = number(round_down(low, places)), number(round_up(high, places))
-    return left if compare(left, within[0]) > 0 else within[0], right if compare(right, within[1]) < 0 else within[1]
+    return clipped((number(round_down(low, places)), number(round_up(high, places))), within)
+
+
+def texts_of(interval: Interval) -> Pair:
+    low, high = (str(end) if end.value is None else rational_text(end.value) for end in interval)
+    return low, high
+
+
+def functions_of(system: CheckedSystem, states: list[list[int]], pieces: Iterable[tuple[int, object]]) -> Functions:
+    """One for each class of states. Each piece comes with the index of its class."""
+    own = defaultdict(list)
+    for index, piece in pieces:
+        own[index].append(piece)
+    return tuple(Function(tuple(map(system.shift.name, each)), tuple(own[k])) for k, each in enumerate(states))
 
 
 def equivalent_states(
@@ -110,6 +124,18 @@ class Mesh:
             self._impose(common.domain)
         else:
             _shrink(self.subdomains, 3 if self.is_cycle else _SWEEPS)
+
+    def home(self, subdomain: Subdomain) -> str:
+        """The name of the system's interval in which it lies."""
+        return self.system.shift.interval[self.states[subdomain.function][0]]
+
+    def functions(self, polynomials: Sequence[tuple[Fraction, ...]] = ()) -> Functions:
+        """With these coefficients on the subdomains, or else the constant 1."""
+        pieces, texts = [], cache(texts_of)
+        for part, own in zip(self.subdomains, polynomials or [(Fraction(1),)] * len(self.subdomains), strict=True):
+            domain = None if part.domain == self.system.ifs.intervals[self.home(part)] else texts(part.domain)
+            pieces.append((part.function, PieceData(own, domain, *(frame(part.domain) if len(own) > 1 else ()))))
+        return functions_of(self.system, self.states, pieces)
 
     def _impose(self, domain: Interval) -> None:
         text = f"the domain [{domain[0]}, {domain[1]}]"

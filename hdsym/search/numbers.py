@@ -7,6 +7,7 @@ from flint import arb, ctx, fmpz
 
 from hdsym.checker.constants import enclose
 from hdsym.model.formula import Formula
+from hdsym.model.grammar import parse_constant
 
 _MOST_CANCELLED_BITS = 40_000
 
@@ -43,3 +44,9 @@ def accurate(constant: Formula, bits: int = 256) -> arb:
         if value.rel_accuracy_bits() >= bits or value.rad() < arb((1, -bits - 1100)):
             break
     return value
+
+
+def near(given: Formula | str) -> Fraction:
+    """The constant, to more bits than any comparison with a dimension will look at."""
+    constant = parse_constant(given) if isinstance(given, str) else given
+    return exact(accurate(constant, 4096 + 16 * len(str(given)))) if constant.value is None else constant.value

@@ -1,17 +1,14 @@
 """From a numerical eigenfunction to test functions with short exact coefficients."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
 from flint import arb, arb_poly, ctx, fmpz_poly
 
 from hdsym.checker.balls import binary_size
-from hdsym.model.certificate import Function, PieceData
-from hdsym.model.formula import Formula
-from hdsym.model.numbers import decimal, rational_text
+from hdsym.model.numbers import decimal
 from hdsym.search.chebyshev import to_powers
-from hdsym.search.mesh import Mesh, frame
+from hdsym.search.mesh import Functions, Mesh
 from hdsym.search.numbers import nearest_integer
 from hdsym.search.solution import Solution, terms_kept
 
@@ -19,7 +16,7 @@ from hdsym.search.solution import Solution, terms_kept
 _MOST_ECONOMISED = 1100
 
 
-def rounded_functions(mesh: Mesh, solution: Solution, bits: int, keep_degree: bool) -> tuple[Function, ...]:
+def rounded_functions(mesh: Mesh, solution: Solution, bits: int, keep_degree: bool) -> Functions:
     """Drop terms and digits, changing f by about 2^-bits of itself."""
     polynomials = []
     with ctx.workprec(bits + 2 * len(solution.f[0]) + 64):
@@ -31,7 +28,7 @@ def rounded_functions(mesh: Mesh, solution: Solution, bits: int, keep_degree: bo
                 is_long = len(powers) > _MOST_ECONOMISED
                 powers = powers[: terms_kept(powers, allowance)] if is_long else _economised(powers, allowance)
             polynomials.append(_decimals(powers, largest, allowance))
-    return with_pieces(mesh, polynomials)
+    return mesh.functions(polynomials)
 
 
 @lru_cache(maxsize=64)
@@ -59,25 +56,3 @@ def _decimals(powers: list[arb], unit: arb, allowance: arb) -> tuple[Fraction, .
     places = max(0, (1 - binary_size(2 * allowance / unit / len(powers))) * 30103 // 100000 + 1)
     factor = arb(10**places) / unit
     return tuple(decimal(int(nearest_integer(c * factor)), places) for c in powers)
-
-
-def with_pieces(mesh: Mesh, polynomials: Sequence[tuple[Fraction, ...]]) -> tuple[Function, ...]:
-    """The functions that have these coefficients on the subdomains of the mesh."""
-    shift, intervals = mesh.system.shift, mesh.system.ifs.intervals
-    pieces: list[list[PieceData]] = [[] for _ in mesh.states]
-    texts = {
-        domain: (end_text(domain[0]), end_text(domain[1]))
-        for domain in {subdomain.domain for subdomain in mesh.subdomains}
-    }
-    for subdomain, coefficients in zip(mesh.subdomains, polynomials, strict=True):
-        home = intervals[shift.interval[mesh.states[subdomain.function][0]]]
-        domain = None if subdomain.domain == home else texts[subdomain.domain]
-        variable = frame(subdomain.domain) if len(coefficients) > 1 else (Fraction(0), Fraction(1))
-        pieces[subdomain.function].append(PieceData(coefficients, domain, *variable))
-    return tuple(
-        Function(tuple(map(shift.name, states)), tuple(own)) for states, own in zip(mesh.states, pieces, strict=True)
-    )
-
-
-def end_text(end: Formula) -> str:
-    return str(end) if end.value is None else rational_text(end.value)

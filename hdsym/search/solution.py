@@ -2,19 +2,32 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
 from flint import arb
 
 from hdsym.checker.balls import binary_size
+from hdsym.search.numbers import exact
 
 Coefficients = list[list[arb]]  # For each subdomain, the Chebyshev coefficients of its polynomial.
+Corrector = Callable[[Coefficients], tuple[Coefficients, arb]]  # From L_t f / λ − f to changes in f, and in t or log λ.
 EXACT = 10**6
 _SECANT_STEPS = 60
 
 
 class Diverged(Exception):
     """The iteration left the positive eigenfunction."""
+
+
+class Patience(NamedTuple):
+    """When the power method stops: after so many steps, or when the ratios agree this well."""
+
+    steps: int
+    tolerance: float
+
+
+BRISK, THOROUGH = Patience(600, 1e-4), Patience(30_000, 1e-7)  # Automata made of long cycles mix slowly.
 
 
 class Blur(NamedTuple):
@@ -24,9 +37,6 @@ class Blur(NamedTuple):
     first_order: float = 0.0
     total: float = 0.0
     fall: float = 1.0
-
-    def in_dimension(self) -> "Blur":
-        return Blur(self.first_order / self.fall, self.total / self.fall)
 
 
 @dataclass
@@ -43,9 +53,18 @@ class Solution:
     powers: Coefficients | None = None  # A more accurate f, in powers of each subdomain's variable.
     blur: Blur = Blur()
 
+    @property
+    def pressure(self) -> Fraction:
+        return exact(self.log_eigenvalue)
+
     def is_start_for(self, t: arb | None) -> bool:
         """Whether Newton's method can go from here to that t, or for None to the dimension."""
         return self.vary_t if t is None else abs(t - self.t) < 1e-3
+
+    def measure_steepness(self, slopes: list[list[float]]) -> None:
+        """From the Chebyshev coefficients of ∂(L_t f)/∂t on each subdomain, over the size of f there."""
+        spreads = [(-row[0], sum(map(abs, row[1:]))) for row in slopes]
+        self.steepness = min(a - b for a, b in spreads), max(a + b for a, b in spreads)
 
     def move(self, change: arb) -> None:
         """Correct the unknown number."""

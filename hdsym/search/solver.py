@@ -13,21 +13,18 @@ from flint import arb, ctx
 
 from hdsym.checker.line.family_order import UnknownOrder
 from hdsym.checker.operator import Overlap
-from hdsym.checker.proof import CheckedSystem, operator_for
-from hdsym.model.certificate import Function
+from hdsym.checker.proof import operator_for
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
 from hdsym.search.collocation import Collocation
-from hdsym.search.linear import BRISK, THOROUGH
+from hdsym.search.iterations import Newton, bisect, first_guess, linear_model
 from hdsym.search.log import log
-from hdsym.search.mesh import Mesh
-from hdsym.search.newton import Newton, first_guess, linear_model
+from hdsym.search.mesh import Functions, Mesh
 from hdsym.search.numbers import accurate, closeness
 from hdsym.search.options import SearchOptions
-from hdsym.search.rounding import rounded_functions, with_pieces
-from hdsym.search.solution import Diverged, Solution, rough_ends, tail_bits, terms_needed
+from hdsym.search.rounding import rounded_functions
+from hdsym.search.solution import BRISK, THOROUGH, Diverged, Solution, rough_ends, tail_bits, terms_needed
 
-Functions = tuple[Function, ...]
 Obstacle = Overlap | UnknownOrder  # To the open set condition.
 _FIRST_COUNT = 12
 _REFINEMENTS = 40
@@ -71,8 +68,8 @@ class Solver(ABC):
         """By the power method at a low degree."""
 
 
-def overlap_in(system: CheckedSystem, functions: Functions) -> Obstacle | None:
-    operator = operator_for(system, functions)
+def overlap_in(mesh: Any) -> Obstacle | None:
+    operator = operator_for(mesh.system, mesh.functions())
     try:
         operator.check_open_set_condition(operator.local_operators(list(operator.owner)))
     except (Overlap, UnknownOrder) as overlap:
@@ -104,11 +101,10 @@ class IntervalSolver(Solver):
         self._guess = arb(1 if self.threshold else 0.625)
 
     def separate_images(self) -> Obstacle | None:
-        mesh, ones = self.mesh, [(Fraction(1),)] * len(self.mesh.subdomains)
-        if (fault := overlap_in(mesh.system, with_pieces(mesh, ones))) is None or self.options.domain:
+        if (fault := overlap_in(self.mesh)) is None or self.options.domain:
             return fault
-        mesh.snap_to_simple_ends()
-        return overlap_in(mesh.system, with_pieces(mesh, ones))
+        self.mesh.snap_to_simple_ends()
+        return overlap_in(self.mesh)
 
     def rounded(self, solution: Solution, bits: int) -> Functions:
         return rounded_functions(self.mesh, solution, bits, keep_degree=self.options.degree is not None)
@@ -188,14 +184,12 @@ class IntervalSolver(Solver):
             mesh.closeness = close
             model = linear_model(mesh, model.count)
         report = self._reporter(bits)
-        newton = Newton(mesh, model, report)
+        newton = Newton(model, report)
         while True:
             grid = Collocation(mesh, count, (self.options.precision or min(bits, 200 * count)) + 16)
             solution.f = [row + [arb(0)] * (count - len(row)) for row in solution.f]
             if self.options.strategy == "bisection":
-                from hdsym.search.bisection import converge_by_bisection
-
-                converge_by_bisection(grid, solution, bits, float(least_t), report)
+                bisect(grid, solution, bits, float(least_t), report)
             else:
                 newton.converge(grid, solution, bits)
             state = len(solution.f), count - 1, float(solution.t), solution.bits

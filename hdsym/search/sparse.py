@@ -1,5 +1,7 @@
-"""The linear model for many subdomains, as a block-sparse matrix of doubles."""
+"""What dense.py is for a few subdomains, for many: a block-sparse matrix of doubles."""
 
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,8 +13,7 @@ from scipy.sparse import linalg
 from hdsym.checker.balls import binary_size
 from hdsym.search.collocation import Collocation
 from hdsym.search.doubles import Array, weight
-from hdsym.search.linear import MOST_FACTORED_SUBDOMAINS, Jacobian, Patience
-from hdsym.search.solution import Coefficients
+from hdsym.search.solution import Coefficients, Corrector, Diverged, Patience, Solution
 
 _T_STEP = 1e-6
 
@@ -26,8 +27,8 @@ def _balls(array: Array) -> Coefficients:
 
 
 class SparseModel:
-    def __init__(self, grid: Collocation) -> None:
-        self.grid, self.count = grid, grid.count
+    def __init__(self, grid: Collocation, may_factor: bool) -> None:
+        self.grid, self.count, self.may_factor = grid, grid.count, may_factor
         number = {block: i for i, block in enumerate([*grid.branches, *grid.tails])}
         edges = [
             (subdomain, target, number[block]) for subdomain, terms in enumerate(grid.terms) for block, target in terms
@@ -41,7 +42,6 @@ class SparseModel:
         self.to_chebyshev = _doubles(grid.to_chebyshev.tolist()).T
         self.vector = np.zeros((len(grid.terms), self.count))
         self.vector[:, 0] = 1
-        self._bordered: _Bordered | None = None
 
     def _matrix(self, t: arb, sizes: Array) -> Any:
         """L_t, with each subdomain's coefficients measured in its own size."""
@@ -68,58 +68,53 @@ class SparseModel:
     def eigenfunction(self) -> Coefficients:
         return _balls(self.vector)
 
-    def jacobian(self, t: arb, log_eigenvalue: arb, f: Coefficients, vary_t: bool) -> Jacobian:
-        low = _doubles([row[: self.count] for row in f])
-        sizes, scale = low[:, 0], np.exp(-float(log_eigenvalue))
+    def corrector(self, solution: Solution) -> Corrector:
+        low = _doubles([row[: self.count] for row in solution.f])
+        t, sizes, scale = solution.t, low[:, 0], np.exp(-float(solution.log_eigenvalue))
         vector = (low / sizes[:, None]).ravel()
         slope = -vector
-        if vary_t:
+        if solution.vary_t:
             step = _T_STEP * 0.5**self.grid.mesh.closeness
             with ctx.workprec(self.grid.precision):
                 above, below = (self._matrix((t + change).mid(), sizes) @ vector for change in (step, -step))
             slope = (above - below) * scale / (2 * step)
+        solution.measure_steepness([list(map(float, row)) for row in slope.reshape(low.shape)])
         matrix = self._matrix(t, sizes)
         matrix *= scale
-        direct = self._bordered.factors is not None if self._bordered else len(f) <= MOST_FACTORED_SUBDOMAINS
-        self._bordered = bordered = _Bordered(matrix, slope, self.count, direct)
+        solve = self._bordered(matrix, slope)
 
-        def solve(residual: Coefficients) -> tuple[Coefficients, arb]:
+        def correct(residual: Coefficients) -> tuple[Coefficients, arb]:
             # The residual may be far below the range of doubles.
             unit = arb((1, binary_size(sum((abs(c) for row in residual for c in row), arb(0)))))
             scaled = _doubles([[c / unit for c in row] for row in residual]) / sizes[:, None]
-            solution = bordered.solve(np.append(scaled.ravel(), 0))
-            correction = _balls(solution[:-1].reshape(scaled.shape) * sizes[:, None])
-            return [[c * unit for c in row] for row in correction], arb(float(solution[-1])) * unit
+            found = solve(np.append(scaled.ravel(), 0))
+            correction = _balls(found[:-1].reshape(scaled.shape) * sizes[:, None])
+            return [[c * unit for c in row] for row in correction], arb(float(found[-1])) * unit
 
-        return Jacobian(solve, [list(map(float, row)) for row in slope.reshape(low.shape)])
+        return correct
 
+    def _bordered(self, matrix: Any, slope: Array) -> Callable[[Array], Array]:
+        """Solves (1 − matrix) δ − slope·ε = residual, keeping the mean of the subdomains' sizes."""
+        mean = np.zeros(slope.size)
+        mean[:: self.count] = self.count / slope.size
 
-class _Bordered:
-    """Solves (1 − matrix) δ − slope·ε = residual, keeping the mean of the subdomains' sizes."""
+        @cache
+        def factors() -> Any:
+            corner = sparse.identity(slope.size) - matrix.tocsr()
+            try:
+                return linalg.splu(sparse.bmat([[corner, -slope[:, None]], [mean[None], None]], format="csc"))
+            except RuntimeError:  # The matrix is singular.
+                raise Diverged from None
 
-    def __init__(self, matrix: Any, slope: Array, count: int, direct: bool) -> None:
-        self.matrix, self.slope = matrix, slope
-        self.mean = np.zeros(slope.size)
-        self.mean[::count] = count / slope.size
-        self.factors = self._factor() if direct else None
+        def apply(vector: Array) -> Array:
+            change = vector[:-1]
+            return np.append(change - matrix @ change - slope * vector[-1], mean @ change)
 
-    def _factor(self) -> Any:
-        corner = sparse.identity(self.slope.size) - self.matrix.tocsr()
-        border = [sparse.csr_matrix(-self.slope[:, None]), sparse.csr_matrix(self.mean)]
-        try:
-            return linalg.splu(sparse.bmat([[corner, border[0]], [border[1], None]], format="csc"))
-        except RuntimeError:
-            raise ZeroDivisionError("singular matrix") from None
+        def solve(residual: Array) -> Array:
+            if not self.may_factor:
+                operator = linalg.LinearOperator((residual.size,) * 2, apply, dtype=float)
+                found, unfinished = linalg.gmres(operator, residual, rtol=1e-8, restart=40, maxiter=15)
+                self.may_factor = bool(unfinished)  # Long cycles defeat GMRES, and leave the factors sparse.
+            return np.asarray(factors().solve(residual) if self.may_factor else found)
 
-    def _apply(self, vector: Array) -> Array:
-        change = vector[:-1]
-        return np.append(change - self.matrix @ change - self.slope * vector[-1], self.mean @ change)
-
-    def solve(self, residual: Array) -> Array:
-        if self.factors is None:
-            operator = linalg.LinearOperator((residual.size,) * 2, self._apply, dtype=float)
-            solution, unfinished = linalg.gmres(operator, residual, rtol=1e-8, restart=40, maxiter=15)
-            if not unfinished:
-                return np.asarray(solution)
-            self.factors = self._factor()  # Long cycles defeat GMRES, and leave the factors sparse.
-        return np.asarray(self.factors.solve(residual))
+        return solve

@@ -6,12 +6,12 @@ search costs about as much as five applications of the longest one. Only the low
 """
 
 from collections.abc import Callable
-from itertools import zip_longest
 from typing import TypeVar
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpz
 
 from hdsym.checker.balls import weight_of
+from hdsym.checker.coefficients import add, subtract
 from hdsym.checker.parallel import map_range
 from hdsym.model.formula import ZERO
 from hdsym.model.ifs import Branch
@@ -41,14 +41,6 @@ def suits(mesh: Mesh) -> bool:
         and len(mesh.subdomains) <= _MOST_SUBDOMAINS
         and sum(len(subdomain.terms) for subdomain in mesh.subdomains) <= _MOST_TERMS
     )
-
-
-def _plus(left: Integers, right: Integers) -> Integers:
-    return [a + b for a, b in zip_longest(left, right, fillvalue=fmpz(0))]
-
-
-def _minus(left: Integers, right: Integers) -> Integers:
-    return [a - b for a, b in zip_longest(left, right, fillvalue=fmpz(0))]
 
 
 def _size(vector: Vector) -> int:
@@ -100,7 +92,7 @@ class TaylorNewton:
     def _by_subdomain(self, parts: list[Integers]) -> Vector:
         sums: Vector = [[] for _ in self.subdomains]
         for term, part in zip(self.terms, parts, strict=True):
-            sums[term.source] = _plus(sums[term.source], part)
+            sums[term.source] = add(sums[term.source], part)
         return sums
 
     def converge(self) -> None:
@@ -120,7 +112,7 @@ class TaylorNewton:
                 break
             if known < self.levels[level]:
                 correction, change = self._solve(residual, level - 1)
-                f = list(map(_plus, f, correction))
+                f = list(map(add, f, correction))
                 with ctx.workprec(unit + 64):
                     self.solution.move(arb((change, -unit)))
             # The last step is not tried out, which would cost a fifth of the search, if the one before went well.
@@ -152,9 +144,8 @@ class TaylorNewton:
         """As the eigenvalue is known, one step of inverse iteration finds it from a constant."""
         size = self._length(0)
         ones = [arb(int(k == 0)) for _ in self.subdomains for k in range(size)]
-        residual = (self.matrix * arb_mat(len(ones), 1, ones) - arb_mat(len(ones), 1, ones)).entries()
-        solver = BorderedSolver(self.matrix, ones, size, [arb(1) for _ in self.subdomains])
-        corrections, _ = solver.solve([residual[i * size : (i + 1) * size] for i in self.subdomains])
+        residual = ((self.matrix - 1) * arb_mat(len(ones), 1, ones)).entries()
+        corrections, _ = BorderedSolver(self.matrix, ones, [arb(1) for _ in self.subdomains])([residual])
         unit = arb((1, ctx.prec))
         return [[_integer((value + int(k == 0)) * unit) for k, value in enumerate(row)] for row in corrections]
 
@@ -177,7 +168,7 @@ class TaylorNewton:
 
         values, slopes = zip(*self._for_each(both, len(self.terms), count * bits), strict=True)
         self.slope, self.slope_bits = self._by_subdomain(list(slopes)), slope_bits
-        return list(map(_minus, self._by_subdomain(list(values)), f))
+        return list(map(subtract, self._by_subdomain(list(values)), f))
 
     def _solve(self, residual: Vector, level: int) -> tuple[Vector, fmpz]:
         """δ and ε with (1 − L_t/λ) δ − slope·ε = residual, to the relative accuracy of a level, in the same units."""
@@ -193,8 +184,8 @@ class TaylorNewton:
         with ctx.workprec(self.levels[0] + _GUARD):
             if self.model is None:
                 slope = [arb((value, -self.slope_bits)) for row in self.slope for value in _padded(row, size)]
-                self.model = BorderedSolver(self.matrix, slope, size, [arb(1) for _ in self.subdomains], lasting=True)
-            corrections, change = self.model.solve([list(map(arb, _padded(row, size))) for row in residual])
+                self.model = BorderedSolver(self.matrix, slope, [arb(1) for _ in self.subdomains], lasting=True)
+            corrections, change = self.model([list(map(arb, _padded(row, size))) for row in residual])
             return [list(map(_integer, row)) for row in corrections], _integer(change)
 
     def _solve_in_halves(self, residual: Vector, level: int) -> tuple[Vector, fmpz]:
@@ -207,10 +198,10 @@ class TaylorNewton:
                 return total, change
             below = next((k for k in range(level) if self.levels[k] >= wanted), level - 1)
             correction, more = self._solve(residual, below)
-            total, change = list(map(_plus, total, correction)), change + more
+            total, change = list(map(add, total, correction)), change + more
             if gain >= wanted:
                 return total, change
-            residual = list(map(_plus, map(_minus, residual, correction), self._linear_part(correction, more, level)))
+            residual = list(map(add, map(subtract, residual, correction), self._linear_part(correction, more, level)))
             gain = wanted + _GUARD - _size(residual)
             if gain <= 0:
                 break
@@ -227,7 +218,7 @@ class TaylorNewton:
         operators = self.operators[level, length]
         parts = self._for_each(lambda i: operators[i](correction[self.terms[i].target]), len(operators), length * bits)
         slope = [rescaled(row[:length], bits - self.slope_bits) for row in self.slope]
-        return list(map(_plus, self._by_subdomain(parts), ([x * change >> bits for x in row] for row in slope)))
+        return list(map(add, self._by_subdomain(parts), ([x * change >> bits for x in row] for row in slope)))
 
     def _finish(self, f: Vector, unit: int) -> None:
         """Go back to powers of each subdomain's own variable."""

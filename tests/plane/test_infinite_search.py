@@ -11,7 +11,7 @@ from flint import acb, arb, ctx
 import hdsym
 from hdsym.checker.plane.power_sums import of_quadrant, of_row
 from hdsym.report.plots.plane_points import packing
-from hdsym.search.plane.enclosing import enclosing
+from hdsym.search.plane.floats import enclosing
 from hdsym.search.plane.quadrature import Scales, rules
 
 PAGE = (Path(__file__).parents[2] / "docs" / "plane-infinite.md").read_text(encoding="utf-8")

@@ -33,6 +33,13 @@ def test_the_step_of_another_system_is_kept_and_not_used(tmp_path):
     assert len(json.loads((tmp_path / "search").read_text())["steps"]) == 2
 
 
+def test_a_julia_set_goes_on_from_its_last_step(tmp_path, monkeypatch):
+    first = hdsym.prove({"julia": "z^2 - 9"}, digits=16, resume=tmp_path / "search")
+    monkeypatch.setattr(DiscSolver, "_correct", lambda *_: pytest.fail("it took a step again"))
+    again = hdsym.prove({"julia": "z^2 - 9"}, digits=16, resume=tmp_path / "search")
+    assert first and again and again.lower == first.lower
+
+
 @pytest.mark.parametrize("text", ["my notes", "[]", '{"format": "hdsym-certificate"}'])
 def test_another_file_is_left_alone(tmp_path, text):
     (path := tmp_path / "notes").write_text(text)

@@ -9,7 +9,7 @@ from hdsym.model.plane.rational import InverseBranch
 from hdsym.model.plane_systems import discs_of
 from hdsym.search.plane.dynamics import FloatInverse, float_rational
 from hdsym.search.plane.families import FloatCone, FloatFamily, map_or_family
-from hdsym.search.plane.floats import Circle, FloatMap, to_circle
+from hdsym.search.plane.floats import Circle, FloatMoebius, to_circle
 
 Array = Any  # Of complex numbers, which the maps take as they take one.
 _MOST_POINTS, _MOST_ROUNDS, _MOST_CIRCLES = 1_500_000, 3000, 4000
@@ -17,7 +17,7 @@ _MOST_INDICES = 1500
 
 
 def float_maps(system: CheckedSystem) -> dict[int, Any]:
-    def of(branch: Any) -> FloatMap | FloatFamily | FloatInverse:
+    def of(branch: Any) -> FloatMoebius | FloatFamily | FloatInverse:
         is_inverse = isinstance(getattr(branch, "map", None), InverseBranch)
         return FloatInverse(float_rational(branch.map.map), branch.symbol) if is_inverse else map_or_family(branch)
 
@@ -28,7 +28,7 @@ def domains(system: CheckedSystem) -> dict[str, Circle]:
     return {name: to_circle(disc) for name, disc in discs_of(system.ifs).items() if disc}
 
 
-def _seeds(system: CheckedSystem, maps: dict[int, FloatMap | FloatFamily]) -> list[tuple[int, complex]]:
+def _seeds(system: CheckedSystem, maps: dict[int, FloatMoebius | FloatFamily]) -> list[tuple[int, complex]]:
     """A state of each component, with a point of the limit set in it."""
     seeds, discs = [], domains(system)
     for component in system.components:

@@ -28,12 +28,11 @@ from hdsym.model.parameter import Coefficients, MovingBound, ParametricSystem, S
 from hdsym.search.claims import Search, bits_for
 from hdsym.search.layouts import choose_layout
 from hdsym.search.log import log
-from hdsym.search.mesh import Mesh, frame
-from hdsym.search.numbers import accurate, bits_below, exact
+from hdsym.search.mesh import Mesh, frame, texts_of
+from hdsym.search.numbers import bits_below, exact, near
 from hdsym.search.options import SearchOptions
 from hdsym.search.parameter.fitting import Check, Curve, TooLong
 from hdsym.search.parameter.meshes import Motion, MovingMesh
-from hdsym.search.rounding import end_text
 
 _ATTEMPTS = 400
 _SAME_OBSTACLE = 12  # So many cuts towards one value, at which the layout of its neighbours fails.
@@ -59,14 +58,10 @@ class _Task(NamedTuple):
     depth: int = 0
 
 
-def near_constant(constant: Formula) -> Fraction:
-    return exact(accurate(constant, 4096)) if constant.value is None else constant.value
-
-
 def _simple_values(low: Fraction, high: Fraction) -> Iterator[Formula]:
     """A short decimal, a multiple of π and a root of a quadratic that lie between the two, if chance is unlikely."""
     yield next(number(short) for places in count() if (short := round_up(low, places)) <= high)
-    pi = near_constant(PI)
+    pi = near(PI)
     if (share := simplest_between(low / pi, high / pi)).denominator ** 2 * (high - low) < Fraction(1, 100):
         yield PI * share
     rows = [[*(int(j == k) for j in range(3)), round(low**k / (high - low))] for k in range(3)]
@@ -108,7 +103,7 @@ class Bands:
 
     def _examine_simple_values(self, ends: Interval) -> None:
         """A hypothesis that fails at one value alone mostly does so at a number that is easy to write."""
-        for a in _simple_values(*map(near_constant, ends)):
+        for a in _simple_values(*map(near, ends)):
             if contains(self.system.ends, (a, a)):
                 with suppress(Undecided):
                     self._examine(a)
@@ -167,7 +162,7 @@ class Bands:
         low, high = task.ends
         is_rational = low.value is not None and high.value is not None
         centre, radius = (((low + high) / 2).value, ((high - low) / 2).value) if is_rational else frame(task.ends)
-        subrange = Subrange((end_text(low), end_text(high)), centre or Fraction(0), radius or Fraction(1))
+        subrange = Subrange(texts_of(task.ends), centre or Fraction(0), radius or Fraction(1))
         inner = number(subrange.centre + subrange.radius * _OFF_CENTRE)
         try:
             search, leader = at_point(
@@ -280,7 +275,7 @@ class Bands:
             own, margin = Curve(mesh, subrange, t, self.options, start, check), distance / 16
             for _ in range(2):
                 found = own.solutions(bits_below(margin / safety) + 7)  # With enough bits for the tables.
-                margin = min(side * exact(each.log_eigenvalue) for each in found)
+                margin = min(side * each.pressure for each in found)
                 if not margin > distance / 4096:
                     raise TooLong("another component takes the lead")
             return mesh.functions(own.tables(min(margin, Fraction(1, 4)) / (2 * safety)))

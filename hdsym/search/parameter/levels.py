@@ -13,9 +13,9 @@ from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import Interval
 from hdsym.model.numbers import leading_place, round_down, round_up
 from hdsym.model.parameter import Coefficients, Side, Subrange, fixed
-from hdsym.search.components import near
-from hdsym.search.parameter.bands import FEW_DIGITS, Bands, NotAnalytic, near_constant
-from hdsym.search.rounding import end_text
+from hdsym.search.mesh import texts_of
+from hdsym.search.numbers import near
+from hdsym.search.parameter.bands import FEW_DIGITS, Bands, NotAnalytic
 
 _ROUGH_DIGITS = 3
 _FLAT_DIGITS = 12  # If so many digits narrow nothing down, the dimension may be constant.
@@ -25,10 +25,6 @@ _MOST_DIGITS = 40
 def _middle_and_distance(band: Subrange) -> tuple[Coefficients, Fraction]:
     p, q = (bound.t for bound in band.bounds().values())
     return ((p[0] + q[0]) / 2, *p[1:]), (q[0] - p[0]) / 2
-
-
-def _texts(ends: Interval) -> tuple[str, str]:
-    return end_text(ends[0]), end_text(ends[1])
 
 
 class Sides:
@@ -44,7 +40,7 @@ class Sides:
 
     def _stretches(self, band: Subrange) -> Iterator[tuple[Fraction, Fraction]]:
         middle, distance = _middle_and_distance(band)
-        low, high = (near_constant(band.variable(end)) for end in fixed(band.range))
+        low, high = (near(band.variable(end)) for end in fixed(band.range))
         pending = [(low, high, bernstein((middle[0] - self.level, *middle[1:]), low, high))]
         while pending:
             low, high, row = pending.pop()
@@ -72,8 +68,8 @@ class Sides:
         found = []
         for ends in gaps_between(self.doubts, self.ends):
             band = self._band_at(a := cut_of(ends))
-            is_above = evaluate(_middle_and_distance(band)[0], near_constant(band.variable(a))) > self.level
-            found.append(Side(_texts(ends), "above" if is_above else "below"))
+            is_above = evaluate(_middle_and_distance(band)[0], near(band.variable(a))) > self.level
+            found.append(Side(texts_of(ends), "above" if is_above else "below"))
         return tuple(found)
 
     def _band_at(self, a: Formula) -> Subrange:
@@ -82,22 +78,20 @@ class Sides:
     def refine(self, digits: int | None) -> bool:
         """Narrow the first doubt that is wider than 10^-digits, or for None any. False if there is none."""
         allowed = Fraction(0) if digits is None else Fraction(1, 10**digits)
-        doubt = next((ends for ends in self.doubts if near_constant(ends[1] - ends[0]) > allowed), None)
+        doubt = next((ends for ends in self.doubts if near(ends[1] - ends[0]) > allowed), None)
         if doubt is None:
             return False
-        width, a = near_constant(doubt[1] - doubt[0]), cut_of(doubt)
+        width, a = near(doubt[1] - doubt[0]), cut_of(doubt)
         known = leading_place(_middle_and_distance(self._band_at(a))[1]) - 1
         wanted = known + min(leading_place(allowed / width / 2), max(known, 12) * 3) if allowed else 2 * known
         if known < (_MOST_DIGITS + 2 * (digits or 0)) * self.search.effort:
             parts = (
-                band._replace(range=_texts(ends))
+                band._replace(range=texts_of(ends))
                 for side in ((self.ends[0], doubt[0]), (doubt[1], self.ends[1]))
                 for band in self.bands
                 if compare(*(ends := clipped(fixed(band.range), side))) < 0
             )
-            self.bands = sorted(
-                [*parts, *self.search.cover(doubt, wanted)], key=lambda b: near_constant(fixed(b.range)[0])
-            )
+            self.bands = sorted([*parts, *self.search.cover(doubt, wanted)], key=lambda b: near(fixed(b.range)[0]))
             self.doubts, known = self._doubts(), wanted
             if known < _FLAT_DIGITS * self.search.effort or not any(contains(each, doubt) for each in self.doubts):
                 return True

@@ -1,7 +1,7 @@
 """A mesh that was found at one value of the parameter, with domains that move so that it serves a whole subrange."""
 
 from collections import defaultdict
-from collections.abc import Container, Hashable, Iterable, Mapping
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
 from functools import reduce
@@ -15,12 +15,11 @@ from hdsym.checker.coefficients import evaluate
 from hdsym.checker.constants import compare, enclose
 from hdsym.checker.evaluation import bits_lost_in, image, map_and_derivative
 from hdsym.checker.parameter.terms import branch_at
-from hdsym.model.certificate import Function
 from hdsym.model.formula import Formula, apply, number, with_parameter
 from hdsym.model.ifs import IFS, AnyBranch, BranchFamily, Interval
 from hdsym.model.numbers import leading_place, round_down, round_up
 from hdsym.model.parameter import Coefficients, MovingPiece, Subrange
-from hdsym.search.mesh import Mesh, Subdomain
+from hdsym.search.mesh import Functions, Mesh, Subdomain, functions_of
 from hdsym.search.numbers import exact
 
 Key = TypeVar("Key", bound=Hashable)
@@ -136,8 +135,7 @@ class MovingMesh:
     """Each end of a domain is an end of its interval, or else a short polynomial in the parameter."""
 
     def __init__(self, mesh: Mesh, intervals: Mapping[str, Interval], motion: Motion) -> None:
-        self.mesh, names = mesh, mesh.system.shift.interval
-        self.homes = {part: intervals[names[mesh.states[part.function][0]]] for part in mesh.subdomains}
+        self.mesh, self.homes = mesh, {part: intervals[mesh.home(part)] for part in mesh.subdomains}
         edges = [(source, *term) for source in mesh.subdomains for term in source.terms]
         self.domains = motion.invariant(self.homes, edges, (), 3 if mesh.is_cycle else _SWEEPS)
 
@@ -153,11 +151,10 @@ class MovingMesh:
         mesh.tails = [branch for branch in mesh.branches if isinstance(branch, BranchFamily)]
         return mesh
 
-    def functions(self, tables: list[tuple[Coefficients, ...]] | None = None) -> tuple[Function, ...]:
+    def functions(self, tables: Sequence[tuple[Coefficients, ...]] = ()) -> Functions:
         """With a table of coefficients for each subdomain, or else with constants."""
-        pieces: list[list[MovingPiece]] = [[] for _ in self.mesh.states]
+        pieces = []
         for k, (part, domain) in enumerate(self.domains.items()):
             texts = None if domain == self.homes[part] else (str(domain[0]), str(domain[1]))
-            pieces[part.function].append(MovingPiece(tables[k] if tables else ((Fraction(1),),), texts))
-        names = (tuple(map(self.mesh.system.shift.name, states)) for states in self.mesh.states)
-        return tuple(Function(states, tuple(own)) for states, own in zip(names, pieces, strict=True))
+            pieces.append((part.function, MovingPiece(tables[k] if tables else ((Fraction(1),),), texts)))
+        return functions_of(self.mesh.system, self.mesh.states, pieces)

@@ -17,19 +17,29 @@ import numpy as np
 
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model import limits
-from hdsym.model.certificate import Function
 from hdsym.model.errors import Undecided
-from hdsym.model.plane.pieces import DiscPieceData, Gaussian, Rows
-from hdsym.model.plane_systems import PlaneBranch, discs_of
+from hdsym.model.plane.pieces import DiscPieceData, Rows
+from hdsym.model.plane_systems import Member, PlaneBranch, discs_of
 from hdsym.model.shift import strong_components
-from hdsym.search.mesh import equivalent_states
-from hdsym.search.plane.families import FloatFamily, map_or_family, typical_moves
-from hdsym.search.plane.floats import OUT_OF_RANGE, Circle, distance_to_poles, to_circle
-from hdsym.search.plane.wide import decimal_places, wide_discs
+from hdsym.search.mesh import Functions, equivalent_states, functions_of
+from hdsym.search.plane.families import FloatFamily, map_or_family
+from hdsym.search.plane.floats import (
+    OUT_OF_RANGE,
+    Circle,
+    FloatMoebius,
+    decimal,
+    distance_to_poles,
+    enclosing,
+    to_circle,
+)
 
 _FIRST_SHARE, _LEAST_SHARE, _SHRINKING = 0.2, 0.004, 0.7
 _MOST_GROWTH = 1.7  # A disc may outgrow its share by this factor, to hold an image.
 _MOST_TERMS = 30_000
+_WIDE_ROUNDS, _WIDE_ROOM = 40, 1e-3
+_LEAST_WIDE_RADIUS = 0.1  # Of the domain's.
+_MOST_WIDE_SHARE = 0.42
+_FEWEST_DIGITS = 4  # For each function, on average, to make wide discs pay.
 
 
 class Outgrown(Exception):
@@ -48,6 +58,16 @@ class CoveringDisc:
     places: int  # The centre and the radius are decimals with so many places.
     images: list[Circle] = field(default_factory=list)
     targets: list[CoveringDisc] = field(default_factory=list)
+
+    @classmethod
+    def rounded(cls, function: int, centre: complex, radius: float, error: float) -> CoveringDisc:
+        places = math.ceil(-math.log10(radius * error))
+        centre = complex(round(centre.real, places), round(centre.imag, places))
+        return cls(function, centre, round(radius, places), places)
+
+    @property
+    def circle(self) -> Circle:
+        return self.centre, self.radius
 
 
 class _Discs:
@@ -71,78 +91,97 @@ class Cover:
 
     _ROOM = 1 / 4  # Between an image and its target's circle, in radii, over the square of the share.
     _FILL = 1.0  # An image that is below this part of its natural disc gets the whole of it.
+    DIAGNOSIS = "the system may be too near a parabolic one, or have too many maps"
+    maps: list[object]  # In doubles.
+    is_wide = is_cycle = False
 
     def __init__(self, system: CheckedSystem, component: list[int], effort: int) -> None:
         self.system, (self.states, moves) = system, equivalent_states(system, component)
         self._branches = cast(list[list[tuple[PlaneBranch, int]]], moves)
-        self._share, self._most_terms = _FIRST_SHARE / _SHRINKING, _MOST_TERMS * effort
+        self._most_terms = _MOST_TERMS * effort
+        self.families: dict[PlaneBranch, FloatFamily] = {}
+        self._share = _FIRST_SHARE / _SHRINKING
         self._start()
+        self.threshold = max((family.threshold for family in self.families.values()), default=None)
 
     def _start(self) -> None:
-        system = self.system
-        maps = {branch: map_or_family(branch) for branch in {branch for own in self._branches for branch, _ in own}}
+        system, branches = self.system, dict.fromkeys(branch for own in self._branches for branch, _ in own)
+        maps = {branch: map_or_family(branch) for branch in branches}
+        self.maps = list(maps.values())
         self.families = {branch: each for branch, each in maps.items() if isinstance(each, FloatFamily)}
         self._moves = [[(maps[branch], target) for branch, target in moves] for moves in self._branches]
         self.is_cycle = not self.families and all(len(moves) == 1 for moves in self._moves)
-        domains = [to_circle(disc) for disc in discs_of(system.ifs).values() if disc]
-        self._farthest = 20 * max((abs(centre) + radius for centre, radius in domains), default=0)
-        homes = (discs_of(system.ifs)[system.shift.interval[states[0]]] for states in self.states)
-        self._centres = [to_circle(disc)[0] if disc else 0j for disc in homes]  # Of the domain of each function.
-        self._words = typical_moves(self._moves, self._centres)
+        domains = {name: to_circle(disc) for name, disc in discs_of(system.ifs).items() if disc}
+        self._farthest = 20 * max(abs(centre) + radius for centre, radius in domains.values())
+        self._homes = [domains[system.shift.interval[states[0]]] for states in self.states]
+        self._words = [  # With a few members in place of each family.
+            [(member, target) for each, target in own for member in _typical(each, centre)]
+            for own, (centre, _) in zip(self._moves, self._homes, strict=True)
+        ]
+        are_digits = all(isinstance(branch, Member) for branch in system.ifs.branches)
+        is_long = are_digits and sum(map(len, self._moves)) >= _FEWEST_DIGITS * len(self._moves)
         # One wide disc for each function lets a single table of power sums serve many maps.
-        if wide := wide_discs(system, self._moves, self._words):
-            self._adopt_wide(wide)
+        if len(domains) == 1 and (system.ifs.families or is_long) and (discs := self._wide_discs()):
+            for disc, moves in zip(discs, self._moves, strict=True):
+                disc.targets = [discs[target] for _, target in moves]
+            self._adopt(discs)
+            self.is_wide = True
         else:
             self.refine()
 
-    def _adopt_wide(self, wide: Sequence[Circle]) -> None:
-        discs = [CoveringDisc(function, *disc, decimal_places(disc[1])) for function, disc in enumerate(wide)]
-        for disc, moves in zip(discs, self._moves, strict=True):
-            disc.targets = [discs[target] for _, target in moves]
-        self._adopt(discs)
-        self.is_wide = True
+    def _wide_discs(self) -> list[CoveringDisc] | None:
+        """One for each function, barely larger than the least that the branches keep, if the poles are far enough."""
+        circles, least = self._homes, _LEAST_WIDE_RADIUS * self._homes[0][1]
+        for _ in range(_WIDE_ROUNDS):
+            received: list[list[np.ndarray]] = [[] for _ in circles]
+            for circle, own in zip(circles, self._moves, strict=True):
+                for each, target in own:
+                    if each.reach(*circle) > 0.9:
+                        return None
+                    images = each.images(*circle) if isinstance(each, FloatFamily) else each.image(*circle)
+                    received[target].append(np.array(images).reshape(2, -1))
+            hulls = [enclosing(centres, radii.real) for centres, radii in map(np.hstack, received)]
+            gaps = [(1 - (abs(a - b) + r) / s, s) for (a, r), (b, s) in zip(hulls, circles, strict=True)]
+            if all(gap > _WIDE_ROOM / 2 and (gap < 4 * _WIDE_ROOM or radius < 1.01 * least) for gap, radius in gaps):
+                shares = (r / distance_to_poles(self._words, k, a, 100 * r) for k, (a, r) in enumerate(circles))
+                return (
+                    [_wide_disc(k, *each) for k, each in enumerate(circles)] if max(shares) < _MOST_WIDE_SHARE else None
+                )
+            circles = [_wide_disc(0, a, max(r * (1 + 2 * _WIDE_ROOM), least)).circle for a, r in hulls]
+        return None
 
     def refine(self) -> None:
         """Start again with smaller discs."""
-        self._share *= _SHRINKING
-        self._build()
-
-    def restart(self) -> None:
-        """Start again with the largest discs."""
-        self._share = _FIRST_SHARE
-        self._build()
+        self._build(self._share * _SHRINKING)
 
     def finer(self, most: int) -> Cover | None:
         """A copy whose largest discs are half as large, unless that takes more than `most` discs."""
         other = copy.copy(self)
         other._farthest = float(max(piece.radius for piece in self.pieces)) / self._share / 2
         try:
-            other._build()
+            other._build(self._share)
         except TooManyDiscs:
             return None
         return other if len(other.pieces) <= most else None
 
-    def _build(self) -> None:
-        self.is_wide = False
+    def _build(self, share: float = _FIRST_SHARE) -> None:
+        self.is_wide, self._share = False, share
         while self._share > _LEAST_SHARE:
             try:
-                self._adopt(self._tightened(_pruned(self._grown())))
+                self._adopt(_pruned(self._grown()))
                 return
             except Outgrown:
                 self._share *= _SHRINKING
             except ArithmeticError:
                 raise Undecided(OUT_OF_RANGE) from None
-        raise TooManyDiscs(f"the search found no discs that the branches map into one another; {self._diagnosis()}")
-
-    def _diagnosis(self) -> str:
-        return "the system may be too near a parabolic one, or have too many maps"
+        raise TooManyDiscs(f"the search found no discs that the branches map into one another; {self.DIAGNOSIS}")
 
     def _distance(self, function: int, point: complex) -> float:
         return distance_to_poles(self._words, function, point, self._farthest)
 
     def _seeds(self) -> list[tuple[int, complex]]:
         """Points of the limit set."""
-        function, point = 0, self._centres[0]
+        function, point = 0, self._homes[0][0]
         for _ in range(2000):
             branch, function = self._moves[function][0]
             point = branch(point)
@@ -151,16 +190,9 @@ class Cover:
     def _images(self, disc: CoveringDisc) -> list[Circle]:
         """A disc about each of its images."""
         branches = [branch for branch, _ in self._moves[disc.function]]
-        if any(branch.reach(disc.centre, disc.radius) > 0.5 for branch in branches):
+        if any(branch.reach(*disc.circle) > 0.5 for branch in branches):
             raise Outgrown
-        return [branch.image(disc.centre, disc.radius) for branch in branches]
-
-    def _tightened(self, discs: list[CoveringDisc]) -> list[CoveringDisc]:
-        return discs
-
-    def _named(self, piece: DiscPieceData, disc: CoveringDisc) -> DiscPieceData:
-        """With whatever says which branch has which symbol."""
-        return piece
+        return [branch.image(*disc.circle) for branch in branches]
 
     def _grown(self) -> list[tuple[CoveringDisc, list[list[CoveringDisc]]]]:
         """Map each disc, and add one wherever an image fits in none. With each disc, all that hold each image."""
@@ -175,10 +207,8 @@ class Cover:
             radius = image[1] * (1 + 3 * room)
             radius = natural if radius < self._FILL * natural else radius
             if not radius > 1e-11 * abs(image[0]) or not math.isfinite(radius):
-                raise TooManyDiscs(f"the discs of the search became too small; {self._diagnosis()}")
-            places = math.ceil(-math.log10(radius * room))
-            centre = complex(round(image[0].real, places), round(image[0].imag, places))
-            found.append(CoveringDisc(function, centre, round(radius, places), places))
+                raise TooManyDiscs(f"the discs of the search became too small; {self.DIAGNOSIS}")
+            found.append(CoveringDisc.rounded(function, image[0], radius, room))
             families[function].add(found[-1], room)
 
         for function, point in self._seeds():
@@ -192,7 +222,7 @@ class Cover:
             terms += len(disc.images)
             if terms > self._most_terms or len(families[disc.function].discs) > limits.PIECES.most:
                 advice = ". A higher --effort allows more" * (len(families[disc.function].discs) < limits.PIECES.most)
-                raise TooManyDiscs(f"the search needs more than {len(found):,} discs; {self._diagnosis()}{advice}")
+                raise TooManyDiscs(f"the search needs more than {len(found):,} discs; {self.DIAGNOSIS}{advice}")
         targets = [[families[target] for _, target in moves] for moves in self._branches]
         return [
             (disc, [family.holding(image) for family, image in zip(targets[disc.function], disc.images, strict=True)])
@@ -203,7 +233,7 @@ class Cover:
         discs.sort(key=lambda disc: (disc.function, disc.centre.real, disc.centre.imag))
         index = {disc: k for k, disc in enumerate(discs)}
         first = {disc.function: index[disc] for disc in reversed(discs)}
-        self.discs, self.function_of = discs, [disc.function for disc in discs]
+        self.discs = discs
         self.terms: list[list[tuple[PlaneBranch, int]]] = []
         self.pieces: list[DiscPieceData] = []
         for disc in discs:
@@ -211,19 +241,30 @@ class Cover:
             self.terms.append([(branch, index[target]) for branch, target in pairs])
             targets = tuple((branch.symbol, index[target] - first[target.function] + 1) for branch, target in pairs)
             centre, radius = decimal(disc.centre, disc.places), decimal(disc.radius, disc.places)[0]
-            self.pieces.append(self._named(DiscPieceData(centre, radius, (), targets), disc))
+            self.pieces.append(DiscPieceData(centre, radius, (), targets))
 
-    def functions(self, polynomials: Sequence[Rows]) -> tuple[Function, ...]:
-        """The functions that have these coefficients on the pieces."""
-        pieces: list[list[DiscPieceData]] = [[] for _ in self.states]
-        for function, piece, rows in zip(self.function_of, self.pieces, polynomials, strict=True):
-            pieces[function].append(piece._replace(coefficients=rows))
-        names = [tuple(map(self.system.shift.name, states)) for states in self.states]
-        return tuple(Function(states, tuple(own)) for states, own in zip(names, pieces, strict=True))
+    def functions(self, polynomials: Sequence[Sequence[Rows]] = ()) -> Functions:
+        """For each piece its coefficients, and after them any slopes in c; or else the constant 1."""
+        pieces = []
+        for k, (disc, piece) in enumerate(zip(self.discs, self.pieces, strict=True)):
+            rows, *slopes = polynomials[k] if polynomials else [(((Fraction(1), Fraction(0)),),)]
+            moves = any(any(entry) for part in slopes for row in part for entry in row)
+            pieces.append((disc.function, piece._replace(coefficients=rows, slopes=tuple(slopes) if moves else ())))
+        return functions_of(self.system, self.states, pieces)
 
 
-def decimal(value: complex, places: int) -> Gaussian:
-    return round(Fraction(value.real), places), round(Fraction(value.imag), places)
+def _typical(each: FloatMoebius | FloatFamily, z: complex) -> list[FloatMoebius]:
+    """Of a family, the largest few members at this point, and one far out."""
+    if isinstance(each, FloatMoebius):
+        return [each]
+    points = sorted(each.points(z, 0)[0].tolist(), key=abs)
+    return [each.member(w - each.inner(z)) for w in dict.fromkeys(points[:6] + points[-1:])]
+
+
+def _wide_disc(function: int, centre: complex, radius: float) -> CoveringDisc:
+    """A real centre makes the tables of real digits real."""
+    centre = centre if abs(centre.imag) > radius * _WIDE_ROOM / 8 else centre.real
+    return CoveringDisc.rounded(function, centre, radius, _WIDE_ROOM / 20)
 
 
 def _pruned(grown: list[tuple[CoveringDisc, list[list[CoveringDisc]]]]) -> list[CoveringDisc]:

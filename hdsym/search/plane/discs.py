@@ -12,19 +12,16 @@ import math
 import random
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import cast
 
 import numpy as np
 
 from hdsym.checker.constants import sign
-from hdsym.model.description import Description
 from hdsym.model.errors import InputError
 from hdsym.model.json_values import DiscText, Matrix
 from hdsym.model.kinds.kleinian import KleinianSchottky
 from hdsym.model.layout import Layout
-from hdsym.model.numbers import rational_text
 from hdsym.search.ping_pong import Basis, first_valid, nielsen_bases, short_words
-from hdsym.search.plane.floats import Circle, FloatMoebius
+from hdsym.search.plane.floats import Circle, FloatMoebius, decimal_text
 
 _BASES_SEEN, _BASES_TRIED, _POLES_TRIED, _CHARTS_OPTIMISED = 600, 24, 40, 2  # The first two over the rank squared.
 _SAMPLES = 150
@@ -39,8 +36,7 @@ _ON_CUSPS = (
 )
 
 
-def find_discs(description: Description) -> Layout:
-    group = cast(KleinianSchottky, description)
+def find_discs(group: KleinianSchottky) -> Layout:
     stated = list(map(FloatMoebius.of, group.generators_as_maps(sign)))
     for name, g in short_words(stated):
         _require_loxodromic(name, g.a + g.d)
@@ -95,7 +91,7 @@ def _arrangements(maps: list[FloatMoebius]) -> Iterator[tuple[Matrix | None, lis
             discs = _around([[chart(z) for z in block] for block in blocks])
         except ArithmeticError:
             continue
-        matrix = None if pole is None else (("0", "1"), ("1", _complex_text(-pole[0], pole[1])))
+        matrix = None if pole is None else (("0", "1"), ("1", decimal_text(-pole[0], pole[1])))
         starts.append((_least_gap(conjugates, discs), matrix, conjugates, discs))
     plain = [start for start in starts if start[1] is None and start[0] > -1]
     charted = sorted((start for start in starts if start[1]), key=lambda start: -start[0])
@@ -190,15 +186,6 @@ def _widened(maps: list[FloatMoebius], start: list[Circle]) -> list[Circle]:
     return discs(found.x)
 
 
-def _decimal_text(value: float, places: int) -> str:
-    return rational_text(round(Fraction(value), places))
-
-
-def _complex_text(z: complex, places: int) -> str:
-    real, imaginary = _decimal_text(z.real, places), _decimal_text(abs(z.imag), places)
-    return real if imaginary == "0" else f"{real} {'-' if z.imag < 0 else '+'} {imaginary}*i"
-
-
 def _disc_text(disc: Circle, gap: float) -> DiscText:
     places = math.ceil(-math.log10(disc[1] * min(gap, 0.1) / 100))
-    return DiscText(_complex_text(disc[0], places), _decimal_text(disc[1], places))
+    return DiscText(decimal_text(disc[0], places), decimal_text(disc[1], places))

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from flint import acb, ctx
 
+from hdsym.checker.coefficients import differentiate, evaluate
 from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.plane.inverses import InverseSeries, forms_of
 from hdsym.model.errors import InputError, Undecided
-from hdsym.model.numbers import rational_text
 from hdsym.model.plane.rational import RationalMap
-from hdsym.search.plane.floats import OUT_OF_RANGE
+from hdsym.search.plane.floats import OUT_OF_RANGE, decimal_text
 
 INFINITY = complex(math.inf)
 _STEPS, _EARLY_STEPS = 50_000, 60
@@ -39,14 +38,6 @@ class Orbit(NamedTuple):
         if self.period and self.multiplier > 1.0001:
             return "lands on a repelling " + (f"cycle of period {self.period}" if self.period > 1 else "fixed point")
         return "does not settle on an attracting cycle"
-
-
-def _horner(coefficients: Sequence[complex], z: complex) -> complex:
-    """The leading coefficient is first."""
-    total = 0j
-    for coefficient in coefficients:
-        total = total * z + coefficient
-    return total
 
 
 def _point(p: acb, q: acb) -> complex:
@@ -102,18 +93,21 @@ class FloatRational:
             [c * self.scale ** (k - drop) for k, c in enumerate(p)] for p, drop in ((self.top, 1), (self.bottom, 0))
         ]
 
+    def _near(self, z: complex) -> tuple[complex, list[list[complex]]]:
+        """A coordinate of size at most 1 for the point, and the two forms as polynomials in it."""
+        p, q = self._on_sphere(z)
+        return (p, self._forms) if q == 1 else (q, [form[::-1] for form in self._forms])
+
     def __call__(self, z: complex) -> complex:
-        (p, q), (top, bottom) = self._on_sphere(z), self._forms
-        a, b = (_horner(top[::-1], p), _horner(bottom[::-1], p)) if q == 1 else (_horner(top, q), _horner(bottom, q))
+        u, (top, bottom) = self._near(z)
+        a, b = evaluate(top, u), evaluate(bottom, u)
         return self.scale * a / b if abs(b) > 1e-100 * abs(a) else INFINITY
 
     def stretch(self, z: complex) -> float:
         """The spherical derivative."""
-        p, q = self._on_sphere(z)
-        u, forms = (p, [form[::-1] for form in self._forms]) if q == 1 else (q, self._forms)
-        a, b = (_horner(form, u) for form in forms)
-        da, db = (_horner([c * (self.degree - k) for k, c in enumerate(form[:-1])], u) for form in forms)
-        return abs(da * b - a * db) * (1 + abs(u) ** 2) / (abs(a) ** 2 + abs(b) ** 2)
+        u, forms = self._near(z)
+        a, b, da, db = (evaluate(form, u) for form in (*forms, *map(differentiate, forms)))
+        return float(abs(da * b - a * db) * (1 + abs(u) ** 2) / (abs(a) ** 2 + abs(b) ** 2))
 
     def orbit(self, start: complex) -> Orbit:
         """By Brent's method. Rounding soon throws an orbit off a repelling cycle, so its start is searched closely."""
@@ -218,5 +212,4 @@ def chart_for(given: RationalMap) -> tuple[tuple[str, str], tuple[str, str]] | N
         places = 4 - math.floor(math.log10(min(others, default=found.scale)))
     except ArithmeticError:
         raise Undecided(OUT_OF_RANGE) from None
-    real, imaginary = (rational_text(round(Fraction(-part), places)) for part in (p.real, p.imag))
-    return ("0", "1"), ("1", real if imaginary == "0" else f"{real} + {imaginary}*i".replace("+ -", "- "))
+    return ("0", "1"), ("1", decimal_text(-p, places))

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from itertools import repeat
+from typing import NamedTuple, cast
 
 import numpy as np
-from flint import acb, arb
 
-from hdsym.checker.plane.terms import DiscTerm
+from hdsym.model.plane.geometry import PlaneMoebius
 from hdsym.model.plane_systems import PlaneBranch, PlaneFamily
-from hdsym.search.plane.enclosing import enclosing
-from hdsym.search.plane.floats import Circle, FloatMap, FloatMoebius, Moves, float_map, to_complex
+from hdsym.search.plane.floats import Circle, FloatMoebius, enclosing, to_complex
 from hdsym.search.plane.quadrature import Array, Rule, Scales, rules
 
+FloatTerm = tuple[complex, complex, complex, float, bool]  # A DiscTerm's q, offset, slope, log stretch, anticonformal.
 _NEAR = 12  # So many indices in a row are sampled at each end, and beside the pole.
 
 
@@ -36,8 +34,7 @@ class FloatCone(NamedTuple):
         return points
 
 
-@dataclass(frozen=True)
-class FloatFamily:
+class FloatFamily(NamedTuple):
     """The maps limit + 1/(inner(z) + b). It serves as one map whose image holds those of all its members."""
 
     limit: complex
@@ -57,17 +54,8 @@ class FloatFamily:
         middle, size = self.inner.image(centre, radius)
         return np.concatenate([cone.samples(middle) for cone in self.cones]), size
 
-    def typical_members(self, z: complex) -> list[FloatMoebius]:
-        """The largest few at this point, and one far out."""
-        points = sorted(self.points(z, 0)[0].tolist(), key=abs)
-        return [self.member(w - self.inner(z)) for w in dict.fromkeys(points[:6] + points[-1:])]
-
-    @cached_property
-    def _first(self) -> FloatMoebius:
-        return self.member(self.cones[0].first)
-
     def __call__(self, z: complex) -> complex:
-        return self._first(z)
+        return self.member(self.cones[0].first)(z)
 
     def reach(self, centre: complex, radius: float) -> float:
         """The greatest of its members', and of their limit's."""
@@ -83,7 +71,7 @@ class FloatFamily:
     def image(self, centre: complex, radius: float) -> Circle:
         return enclosing(*self.images(centre, radius))
 
-    def terms(self, piece: Circle, target: Circle, degree: int) -> Iterator[tuple[list[DiscTerm], Rule]]:
+    def terms(self, piece: Circle, target: Circle, degree: int) -> Iterator[tuple[Iterable[FloatTerm], Rule]]:
         """Members with real indices, and the rule that has their weights. They serve polynomials of that degree."""
         inner, flips = self.inner, self.inner.anticonformal
         e = inner.c * inner.starred(piece[0]) + inner.d
@@ -95,25 +83,11 @@ class FloatFamily:
                 q = (inner.c / e + 1 / (e * e * w)) * piece[1]
                 offset = (self.limit + 1 / w - target[0]) / target[1]
                 columns = np.array([q, offset, derivative * piece[1] / target[1]])
-                rows = zip(*(columns.conj() if flips else columns).tolist(), np.abs(derivative).tolist(), strict=True)
-                yield [DiscTerm(acb(a), arb(size), acb(b), acb(c), flips) for a, b, c, size in rows], rule
+                yield zip(*(columns.conj() if flips else columns), np.log(abs(derivative)), repeat(flips)), rule
 
 
-FamilyMoves = Sequence[Sequence[tuple[FloatMap | FloatFamily, int]]]
-
-
-def map_or_family(branch: PlaneBranch | PlaneFamily) -> FloatMap | FloatFamily:
+def map_or_family(branch: PlaneBranch | PlaneFamily) -> FloatMoebius | FloatFamily:
     if not isinstance(branch, PlaneFamily):
-        return float_map(branch)
+        return FloatMoebius.of(cast(PlaneMoebius, branch.map))
     cones = (FloatCone(to_complex(cone.first), tuple(map(to_complex, cone.steps))) for cone in branch.cones)
     return FloatFamily(to_complex(branch.form.limit), FloatMoebius.of(branch.form.inner), tuple(cones))
-
-
-def typical_moves(moves: FamilyMoves, points: Sequence[complex]) -> Moves:
-    """With a few members in place of each family, chosen at a point of the domain of each function."""
-
-    def members(each: FloatMap | FloatFamily, z: complex) -> Sequence[FloatMap]:
-        return each.typical_members(z) if isinstance(each, FloatFamily) else [each]
-
-    pairs = zip(moves, points, strict=True)
-    return [[(member, target) for each, target in own for member in members(each, z)] for own, z in pairs]

@@ -1,22 +1,26 @@
-"""The branches in double precision, and how far a point lies from the singular points of their words."""
+"""Points, discs and Möbius maps in double precision."""
 
 from __future__ import annotations
 
 import heapq
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, cast
+from fractions import Fraction
+from itertools import combinations
+from typing import NamedTuple
 
+import numpy as np
 from flint import acb, ctx
 
+from hdsym.model.numbers import rational_text
 from hdsym.model.plane.formulas import Complex
 from hdsym.model.plane.geometry import Disc, PlaneMoebius
-from hdsym.model.plane_systems import PlaneBranch
+from hdsym.model.plane.pieces import Gaussian
 from hdsym.search.numbers import accurate
 
 Circle = tuple[complex, float]
 OUT_OF_RANGE = "the constants of this system pass the range of the search's floating point"
-_WORDS_TRIED = 4_000
+_WORDS_TRIED, _SUPPORTS_TRIED = 4_000, 200
 
 
 def _ball(value: Complex) -> acb:
@@ -30,6 +34,15 @@ def to_complex(value: Complex) -> complex:
 def to_circle(disc: Disc) -> Circle:
     with ctx.workprec(512):
         return to_complex(disc.centre), float(accurate(disc.squared_radius).sqrt())
+
+
+def decimal(value: complex, places: int) -> Gaussian:
+    return round(Fraction(value.real), places), round(Fraction(value.imag), places)
+
+
+def decimal_text(value: complex, places: int) -> str:
+    real, imaginary = map(rational_text, decimal(value, places))
+    return real if imaginary == "0" else f"{real} + {imaginary}*i".replace("+ -", "- ")
 
 
 class FloatMoebius(NamedTuple):
@@ -77,12 +90,7 @@ class FloatMoebius(NamedTuple):
         return self(centre) - slope * q.conjugate(), math.copysign(abs(slope), 1 - abs(q))
 
 
-FloatMap = FloatMoebius
-Moves = Sequence[Sequence[tuple[FloatMap, int]]]  # For each function, its branches, each with the function it leads to.
-
-
-def float_map(branch: PlaneBranch) -> FloatMap:
-    return FloatMoebius.of(cast(PlaneMoebius, branch.map))
+Moves = Sequence[Sequence[tuple[FloatMoebius, int]]]  # For each function, its branches and the functions they lead to.
 
 
 def distance_to_poles(moves: Moves, function: int, point: complex, most: float) -> float:
@@ -103,3 +111,26 @@ def distance_to_poles(moves: Moves, function: int, point: complex, most: float) 
             promise = abs(bent) + 2 * greatest * abs(shrunk)
             heapq.heappush(queue, (-promise, tried, target, branch(z), shrunk, bent))
     return 1 / greatest
+
+
+def enclosing(centres: np.ndarray, radii: np.ndarray) -> Circle:
+    """The smallest disc around these: add the farthest point to the two or three that fix it, until none is outside."""
+    support, centre, radius = [complex(centres[0])], complex(centres[0]), 0.0
+    for _ in range(_SUPPORTS_TRIED):
+        reaches = abs(centres - centre) + radii
+        k = int(reaches.argmax())
+        if reaches[k] <= radius * (1 + 1e-7):
+            break
+        away = complex(centres[k]) - centre or 1
+        points = [*support, complex(centres[k] + radii[k] * away / abs(away))]
+        choices = [(_centre(*some, points[-1]), some) for count in (1, 2) for some in combinations(support, count)]
+        centre, kept = min(choices, key=lambda choice: max(abs(point - choice[0]) for point in points))
+        support, radius = [*kept, points[-1]], abs(points[-1] - centre)
+    return centre, float((abs(centres - centre) + radii).max())
+
+
+def _centre(*points: complex) -> complex:
+    """Of the smallest circle through two or three points."""
+    u, v = points[1] - points[0], points[-1] - points[0]
+    area = (u.conjugate() * v).imag
+    return points[0] + ((abs(u) ** 2 * v - abs(v) ** 2 * u) / (2j * area) if area else v / 2)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import cmath
 import copy
 import math
-from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 from typing import Any, cast
@@ -13,22 +12,17 @@ from typing import Any, cast
 import numpy as np
 from flint import arb
 
-from hdsym.checker.constants import sign
-from hdsym.model.description import Description
 from hdsym.model.errors import Undecided
-from hdsym.model.kinds.julia import JuliaSet
-from hdsym.model.layout import Layout
-from hdsym.model.plane.pieces import DiscPieceData
 from hdsym.model.plane.rational import InverseBranch
+from hdsym.search.mesh import Functions
 from hdsym.search.numbers import accurate
-from hdsym.search.plane.cover import Cover, CoveringDisc, Outgrown, TooManyDiscs, decimal
-from hdsym.search.plane.dynamics import chart_for, float_rational, point_text
-from hdsym.search.plane.floats import OUT_OF_RANGE, Circle
+from hdsym.search.plane.cover import Cover, CoveringDisc, Outgrown, TooManyDiscs
+from hdsym.search.plane.dynamics import float_rational, point_text
+from hdsym.search.plane.floats import OUT_OF_RANGE, Circle, decimal
 from hdsym.search.plane.newton import Array, FloatSolution, FloatTerms, sizes
-from hdsym.search.plane.rounding import rounded_rows
-from hdsym.search.plane.solver import DiscSolution, DiscSolver, rows_of
+from hdsym.search.plane.solution import DiscSolution, rows_of
+from hdsym.search.plane.solver import DiscSolver
 from hdsym.search.solution import Blur
-from hdsym.search.solver import Functions
 
 _IMAGE_LENGTH, _SHRINKINGS = 12, 10
 _SAMPLES_OF_C = 16
@@ -36,19 +30,15 @@ _ROUGH_BITS, _BLUR_BITS = 24, 12
 _SPREAD_BITS = 5  # Over a disc of values of c, only a small part of the margin is left for rounding.
 
 
-def julia_layout(description: Description) -> Layout:
-    julia = cast(JuliaSet, description)
-    return Layout(chart=chart_for(julia.rational_map(Layout(), sign)) if julia.takes_chart else None)
-
-
 class JuliaCover(Cover):
     # Where the map expands little, a chain of discs must be let shrink from image to image until it fits into another.
     _ROOM, _FILL = 1 / 32, 0.5
+    DIAGNOSIS = "the map may be too near one that is not hyperbolic"
 
     def _start(self) -> None:
         given = cast(InverseBranch, self._branches[0][0][0].map).map
         self.map, self.spread = float_rational(given), float(accurate(given.spread))
-        self.has_root, self.families, self.is_cycle = given.has_root, {}, False
+        self.has_root, self.maps = given.has_root, [self.map.top, self.map.bottom]
         try:
             self._singular = self.map.singular_points()
             self._require_hyperbolic_rim()
@@ -56,7 +46,8 @@ class JuliaCover(Cover):
         except ArithmeticError:
             raise Undecided(OUT_OF_RANGE) from None
         except TooManyDiscs:
-            if self.spread and (narrower := self._narrower_spread()):
+            powers = (10.0 ** (math.ceil(math.log10(self.spread)) - k) for k in range(1, 7))
+            if self.spread and self._serves(0) and (narrower := next(filter(self._serves, powers), None)):
                 raise Undecided(
                     "the radius of the disc of values of c is the obstacle: the Julia set moves too far for one set of "
                     f"discs to hold it; a radius of {narrower:g} would do"
@@ -72,21 +63,14 @@ class JuliaCover(Cover):
                     f"{obstacle} (not rigorous), so the disc seems to hold a map that is not hyperbolic"
                 )
 
-    def _narrower_spread(self) -> float | None:
-        """A power of ten at which discs are found."""
-        other, exponent = copy.copy(self), math.ceil(math.log10(self.spread))
-        for other.spread in [0, *(10.0 ** (exponent - k) for k in range(1, 7))]:
-            with suppress(TooManyDiscs):
-                other.restart()
-                if other.spread:
-                    return other.spread
-                continue
-            if not other.spread:
-                break
-        return None
-
-    def _diagnosis(self) -> str:
-        return "the map may be too near one that is not hyperbolic"
+    def _serves(self, spread: float) -> bool:
+        other = copy.copy(self)
+        other.spread = spread
+        try:
+            other._build()
+        except TooManyDiscs:
+            return False
+        return True
 
     def _distance(self, function: int, point: complex) -> float:
         return float(abs(self._singular - point).min())
@@ -107,7 +91,7 @@ class JuliaCover(Cover):
         series.extend(_IMAGE_LENGTH)
         return sum(map(abs, series.b[1:])) + abs(series.b[-1])
 
-    def _tightened(self, discs: list[CoveringDisc]) -> list[CoveringDisc]:
+    def _tighten(self, discs: list[CoveringDisc]) -> None:
         """Shrink each disc, a few times, to the images that it holds. That about halves the work of a proof."""
         index, room = {disc: k for k, disc in enumerate(discs)}, self._share**2 * self._ROOM
         targets = np.array([[index[target] for target in disc.targets] for disc in discs])
@@ -138,19 +122,22 @@ class JuliaCover(Cover):
             else:
                 radii = np.maximum(radii, needed * (1 + room))
             radii = np.ceil(radii / unit - 1e-3) * unit
-        return discs
 
-    def _named(self, piece: DiscPieceData, disc: CoveringDisc) -> DiscPieceData:
-        points = [centre for centre, _ in disc.images]
-        places = 1 - math.floor(math.log10(min(abs(a - b) for a, b in combinations(points, 2)) / 2))
-        guides = tuple(decimal(point, places) for point in points)
-        return piece._replace(root=guides[0]) if self.has_root else piece._replace(preimages=guides)
+    def _adopt(self, discs: list[CoveringDisc]) -> None:
+        """Each piece gets the points that say which branch has which symbol."""
+        self._tighten(discs)
+        super()._adopt(discs)
+        for k, (disc, piece) in enumerate(zip(self.discs, self.pieces, strict=True)):
+            points = [centre for centre, _ in disc.images]
+            places = 1 - math.floor(math.log10(min(abs(a - b) for a, b in combinations(points, 2)) / 2))
+            guides = tuple(decimal(point, places) for point in points)
+            self.pieces[k] = piece._replace(root=guides[0]) if self.has_root else piece._replace(preimages=guides)
 
 
 class InverseTerms(FloatTerms):
-    def __init__(self, cover: JuliaCover) -> None:
-        self._link([[target for _, target in own] for own in cover.terms])
-        centres, radii = np.array([(disc.centre, disc.radius) for disc in cover.discs]).T
+    def __init__(self, cover: JuliaCover, degree: int) -> None:
+        super().__init__(cover, *np.array([(k, to) for k, own in enumerate(cover.terms) for _, to in own]).T)
+        centres, radii = np.array([disc.circle for disc in cover.discs]).T
         firsts = np.array([centre for disc in cover.discs for centre, _ in disc.images])
         a, r, self.radii = centres[self.source], radii[self.source], radii.real
         self._series = cover.map.inverse(a, r, firsts)
@@ -167,11 +154,8 @@ class InverseTerms(FloatTerms):
 
 class JuliaSolver(DiscSolver):
     mesh: JuliaCover
-    COVER = JuliaCover
+    COVER, TERMS = JuliaCover, InverseTerms
     _most_bits: int | None = None  # Over a disc of values of c, more would be of no use.
-
-    def _float_terms(self, degree: int) -> FloatTerms:
-        return InverseTerms(self.mesh)
 
     def _solve(self, t: arb | None, bits: int) -> DiscSolution:
         if not self.mesh.spread:
@@ -186,24 +170,12 @@ class JuliaSolver(DiscSolver):
         solution, floats = super()._solve(t, bits), cast(FloatSolution, self._floats)
         with np.errstate(all="ignore"):
             slopes, blur = _moving(floats, self.mesh.spread / cast(InverseTerms, floats.terms).radii)
-        scales = [arb(float(scale)).exp() for scale in floats.log_scales]
-        rows = [list(map(rows_of, part, scales)) for part in slopes]
-        return replace(
-            solution, slopes=rows, blur=blur, steepness=(0, solution.steepness[1])
-        )  # No f serves both bounds.
+        rows = [list(map(rows_of, part, floats.scales())) for part in slopes]
+        steepness = 0, solution.steepness[1]  # No f serves both bounds.
+        return replace(solution, slopes=rows, blur=blur, steepness=steepness)
 
     def rounded(self, solution: DiscSolution, bits: int) -> Functions:
-        if not solution.slopes:
-            return super().rounded(solution, bits)
-        f, *slopes = rounded_rows(
-            [solution.rows, *solution.slopes], solution.f, bits + _SPREAD_BITS, self.options.degree
-        )
-        (function,) = self.mesh.functions(f)
-        pieces = (
-            piece._replace(slopes=pair) if any(any(c) for rows in pair for row in rows for c in row) else piece
-            for piece, pair in zip(function.pieces, zip(*slopes, strict=True), strict=True)
-        )
-        return (function._replace(pieces=tuple(pieces)),)
+        return super().rounded(solution, bits + _SPREAD_BITS * bool(solution.slopes))
 
 
 def _moving(floats: FloatSolution, shifts: Array) -> tuple[list[Array], Blur]:

@@ -1,4 +1,4 @@
-"""The layout of an infinite system in the plane: its parabolic cycles, or the cutoff of its families."""
+"""The layout of a proof in the plane: its discs, chart, polygon or parabolic cycles, or the cutoff of its families."""
 
 import math
 
@@ -8,36 +8,36 @@ from hdsym.model import limits
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError
 from hdsym.model.kinds.disc import ApollonianGasket
-from hdsym.model.kinds.kleinian import PlaneReflections
+from hdsym.model.kinds.julia import JuliaSet
+from hdsym.model.kinds.kleinian import KleinianSchottky, PlaneReflections
 from hdsym.model.layout import Cycle, Layout
 from hdsym.search.options import SearchOptions
 from hdsym.search.plane.cover import Cover, TooManyDiscs
+from hdsym.search.plane.discs import find_discs
+from hdsym.search.plane.dynamics import chart_for
 from hdsym.search.plane.floats import to_circle
+from hdsym.search.plane.polygons import find_polygon
 
 _CUTOFFS = (None, 8, 16, 32, 128, 512)
 _STEEP, _SPARE_REFINEMENTS = 3, 4  # Past this t the discs must be small, and may have to shrink so often.
 _CLEARANCE = 6  # The tail of a cycle keeps so many times nearer to its cusp than any other circle is.
 
 
-def infinite_layout(description: Description, options: SearchOptions) -> Layout | None:
-    """None for a finite system. At a moderate t, one wide disc serves digits and the gasket, with no cutoff."""
+def plane_layout(description: Description, options: SearchOptions) -> Layout:
+    if isinstance(description, KleinianSchottky):
+        return find_discs(description)
+    if isinstance(description, JuliaSet):
+        return Layout(chart=chart_for(description.rational_map(Layout(), sign)) if description.takes_chart else None)
     if isinstance(description, PlaneReflections):
         cusps = description.cusps(sign)
         limits.FAMILIES.enforce(len(cusps))
         return Layout(parabolic=tuple(_cycle(description, i, j) for i, j in cusps))
     if not (isinstance(description, ApollonianGasket) or getattr(description, "families", None)):
-        return None
-    is_steep = (options.exponent or 0) > _STEEP
-    return (
-        _with_cutoff(description, is_steep, options.check.effort)
-        if is_steep or description.kind == "disc"
-        else Layout()
-    )
-
-
-def _with_cutoff(description: Description, is_steep: bool, effort: int) -> Layout:
-    """The first at which the tails fit into the discs of the search."""
-    for cutoff in _CUTOFFS[:-1]:
+        return Layout(polygon=find_polygon(description) if description.kind == "disc" else ())
+    is_steep, effort = (options.exponent or 0) > _STEEP, options.check.effort
+    if not is_steep and description.kind != "disc":  # One wide disc serves digits and the gasket.
+        return Layout()
+    for cutoff in _CUTOFFS[:-1]:  # Take the first at which the tails fit into the discs of the search.
         system = establish(description, Layout(cutoff=cutoff), "upper", effort)
         try:
             cover = Cover(system, system.components[0], effort)

@@ -6,62 +6,46 @@ Each piece's function is held as a multiple of its own scale, so that all the un
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import Any, cast
 
 import numpy as np
-from flint import ctx
+from flint import arb, ctx
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
-from hdsym.checker.plane.terms import DiscTerm
+from hdsym.checker.plane.terms import DiscTerm, term_of
 from hdsym.search.doubles import weight
+from hdsym.search.plane.cover import Cover
+from hdsym.search.plane.families import FloatTerm
+from hdsym.search.plane.quadrature import Rule
 from hdsym.search.solution import Diverged, pressure_zero
 
 Array = np.ndarray
-_NEWTON_STEPS = 12
+_NEWTON_STEPS, _LEAST_FAMILY_DEGREE = 12, 24
 _BLOCK = 2**16  # Entries that are worked on at once, so that they stay in the cache.
 MANY_PIECES = 1000  # They come in long chains, through which GMRES would pass one piece a step.
 
 
-class FloatTerms:
-    """The terms of all the pieces, in order of their pieces.
+class FloatTerms(ABC):
+    """The terms of all the pieces, in order of their pieces."""
 
-    Those that stand for a family count several times each: `multiples` gives the numbers, for a t above `threshold`.
-    """
+    anticonformal: Array
+    log_stretch: Array  # At the centre.
 
-    _multiples: Callable[[float], Array] | None = None
-    threshold: float | None = None
-    is_wide = False  # On wide discs, the powers of τ need more nodes than the degree.
+    def __init__(self, cover: Cover, source: Array, target: Array) -> None:
+        self.count, self.source, self.target, self.threshold = len(cover.pieces), source, target, cover.threshold
+        self.starts = np.searchsorted(source, np.arange(self.count))
+        self.is_wide = cover.is_wide and bool(cover.families)  # Then the powers of τ need more nodes than the degree.
 
-    def __init__(
-        self,
-        terms: Sequence[Sequence[tuple[DiscTerm, int]]],
-        multiples: Callable[[float], Array] | None = None,
-        threshold: float | None = None,
-    ) -> None:
-        self._multiples, self.threshold = multiples, threshold
-        flat = [term for own in terms for term, _ in own]
-        self._link([[target for _, target in own] for own in terms])
-        self.anticonformal = np.array([term.anticonformal for term in flat])
-        self.q, self.offset, self.slope = np.array([list(map(complex, (t.q, t.offset, t.slope))) for t in flat]).T
-        with ctx.workprec(80):
-            self.log_stretch = np.array([float(term.stretch.log()) for term in flat])
-
-    def _link(self, targets: Sequence[Sequence[int]]) -> None:
-        self.count, self.target = len(targets), np.concatenate(targets)
-        self.source = np.repeat(np.arange(self.count), list(map(len, targets)))
-        self.starts = np.searchsorted(self.source, np.arange(self.count))
-
+    @abstractmethod
     def at(self, u: Array) -> tuple[Array, Array]:
         """For each term and each point, τ and the logarithm of w at t = 1."""
-        base = 1 + self.q[:, None] * u
-        return self.offset[:, None] + self.slope[:, None] * u / base, self.log_stretch[:, None] / 2 - np.log(base)
 
     def multiples(self, t: float) -> Array:
-        if self.threshold is not None and not t > self.threshold:
-            raise Diverged
-        return self._multiples(t) if self._multiples else np.ones(len(self.source))
+        """How many times each term counts."""
+        return np.ones(len(self.source))
 
     def clearance(self, t: float) -> float:
         """From the threshold, up to 1. The multiples are about its reciprocal times as sensitive as t."""
@@ -88,6 +72,40 @@ class FloatTerms:
                 break
             logs += np.log(abs(self.factored(weights / sums.max(), 1 + 1e-7).solve(np.ones(self.count))))
         return math.log(sums.max()) + exponents.max(), logs - logs.max()
+
+
+class MoebiusTerms(FloatTerms):
+    def __init__(self, cover: Cover, degree: int) -> None:
+        """A family becomes enough weighted members for polynomials of that degree."""
+        rows: list[tuple[int, int, *FloatTerm]] = []
+        self._rules: list[tuple[int, Rule]] = []  # Each with the index of its first term.
+        for source, own in enumerate(cover.terms):
+            for branch, target in own:
+                if family := cover.families.get(branch):
+                    circles = cover.discs[source].circle, cover.discs[target].circle
+                    for members, rule in family.terms(*circles, max(degree, _LEAST_FAMILY_DEGREE)):
+                        self._rules.append((len(rows), rule))
+                        rows += [(source, target, *member) for member in members]
+                else:
+                    with ctx.workprec(256):
+                        term = cast(DiscTerm, term_of(branch, cover.pieces[source], cover.pieces[target]))
+                        q, offset, slope = map(complex, (term.q, term.offset, term.slope))
+                        rows.append((source, target, q, offset, slope, float(term.stretch.log()), term.anticonformal))
+        sources, targets, *columns = map(np.array, zip(*rows, strict=True))
+        super().__init__(cover, sources, targets)
+        self.q, self.offset, self.slope, self.log_stretch, self.anticonformal = columns
+
+    def at(self, u: Array) -> tuple[Array, Array]:
+        base = 1 + self.q[:, None] * u
+        return self.offset[:, None] + self.slope[:, None] * u / base, self.log_stretch[:, None] / 2 - np.log(base)
+
+    def multiples(self, t: float) -> Array:
+        if self.threshold is not None and not t > self.threshold:
+            raise Diverged
+        found = super().multiples(t)
+        for first, rule in self._rules:
+            found[first : first + len(rule.points)] = rule.weights(t)
+        return found
 
 
 class FloatOperator:
@@ -136,6 +154,10 @@ class FloatOperator:
         half = self._sum((self._coefficients(slopes, block) for block in self._blocks), f)
         return np.asarray(half + half.conj().transpose(0, 2, 1))
 
+    def direction(self, f: Array, vary_t: bool) -> Array:
+        """How the residual changes with the unknown number."""
+        return self.derivative(f) if vary_t else -f
+
     def correction(self, residual: Array, direction: Array, tolerance: float) -> tuple[Array, float]:
         """y and s with (L − 1)y + s·direction = −residual. s is the mean constant term of y, which fixes its scale."""
         constants = abs(self._weights.mean(axis=1)) ** 2 * self._multiples
@@ -166,8 +188,7 @@ class FloatOperator:
 
 def sizes(f: Array) -> Array:
     """For each piece, the sum of the sizes of its coefficients."""
-    total: Array = abs(f).sum(axis=(1, 2))
-    return total
+    return np.asarray(abs(f).sum(axis=(1, 2)))
 
 
 def least_values(f: Array) -> Array:
@@ -178,8 +199,9 @@ def least_values(f: Array) -> Array:
 
 
 def padded(f: Array, degree: int) -> Array:
-    more = degree + 1 - f.shape[1]
-    return np.pad(f, ((0, 0), (0, more), (0, more)))
+    """Or cut down, if the degree is lower."""
+    more = max(0, degree + 1 - f.shape[1])
+    return np.pad(f[:, : degree + 1, : degree + 1], ((0, 0), (0, more), (0, more)))
 
 
 class FloatSolution:
@@ -200,12 +222,16 @@ class FloatSolution:
             raise Diverged
         self.log_eigenvalue = 0.0 if self.vary_t else self.log_eigenvalue + math.log(growth)
 
-    def operator(self) -> FloatOperator:
-        return FloatOperator(self.terms, self.log_scales, self.f.shape[1] - 1, self.t, self.log_eigenvalue)
+    @property
+    def degree(self) -> int:
+        return len(self.f[0]) - 1
 
-    def direction(self, operator: FloatOperator) -> Array:
-        """How the residual changes with the unknown number."""
-        return operator.derivative(self.f) if self.vary_t else -self.f
+    def operator(self, degree: int | None = None, terms: FloatTerms | None = None) -> FloatOperator:
+        degree = self.degree if degree is None else degree
+        return FloatOperator(terms or self.terms, self.log_scales, degree, self.t, self.log_eigenvalue)
+
+    def scales(self) -> list[arb]:
+        return [arb(scale).exp().mid() for scale in self.log_scales.tolist()]
 
     def converge(self, degree: int, goal: float, report: Callable[[int], None]) -> float:
         """Returns the size of the residual, which is below the goal unless rounding prevents that."""
@@ -220,7 +246,7 @@ class FloatSolution:
                 raise Diverged
             report(-math.frexp(error)[1])
             tolerance = min(1e-3, max(error / 10, goal / error / 100, 1e-16 / error))
-            change, move = operator.correction(residual, self.direction(operator), tolerance)
+            change, move = operator.correction(residual, operator.direction(self.f, self.vary_t), tolerance)
             self.f, previous = self.f + change, error
             self.f /= self.f[:, 0, 0].real.mean()
             self.t += move * self.vary_t

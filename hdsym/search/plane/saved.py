@@ -13,20 +13,19 @@ from flint import acb, arb, ctx
 from hdsym.checker.balls import binary_size
 from hdsym.inputs.files import read_text, require_writable, shown, write_atomically
 from hdsym.model.errors import InputError
+from hdsym.search.log import log
 from hdsym.search.numbers import nearest_integer
 from hdsym.search.plane.cover import Cover
-from hdsym.search.plane.families import map_or_family
+from hdsym.search.plane.solution import DiscSolution
 
-Rows = list[list[acb]]
-Step = tuple[int, arb, list[Rows]]  # The bits that have been reached, t, and the coefficients on each piece.
 _FORMAT, _SPARE_BITS = "hdsym-search", 64
 
 
 class SavedSearch:
     """It holds one step for each cover that has been used, named by a digest of its discs and maps."""
 
-    def __init__(self, path: str) -> None:
-        self.path = path
+    def __init__(self, path: str, cover: Cover) -> None:
+        self.path, self.digest = path, hashlib.sha256(repr((cover.pieces, cover.maps)).encode()).hexdigest()
         self.steps: dict[str, Any] = {}
         if os.path.exists(path):
             try:
@@ -39,19 +38,22 @@ class SavedSearch:
     def _refuse(self) -> NoReturn:
         raise InputError(f"{shown(self.path)} is not a search that hdsym has saved; remove it, or name another file")
 
-    def load(self, cover: Cover) -> Step | None:
-        if (step := self.steps.get(_digest(cover))) is None:
-            return None
+    def restore(self, solution: DiscSolution) -> None:
+        """Take over the saved step, if it is further on."""
         try:
-            bits, place, t, pieces = step
-            with ctx.workprec(bits + 4 * _SPARE_BITS):
-                unit = arb((1, place))
-                f = [[[acb(int(a, 16), int(b, 16)) * unit for a, b in row] for row in rows] for rows in pieces]
-                return bits, arb((int(t, 16), -bits - _SPARE_BITS)), f
-        except (ValueError, TypeError, OverflowError):
+            bits, place, t, pieces = self.steps.get(self.digest, (0, 0, "", []))
+            if bits > solution.bits:
+                log("going on from the %d bits in %s", bits, self.path)
+                with ctx.workprec(bits + 4 * _SPARE_BITS):
+                    solution.bits, solution.t, unit = bits, arb((int(t, 16), -bits - _SPARE_BITS)), arb((1, place))
+                    solution.adopt(
+                        [[[acb(int(a, 16), int(b, 16)) * unit for a, b in row] for row in rows] for rows in pieces]
+                    )
+        except (ValueError, TypeError, OverflowError, IndexError):
             self._refuse()
 
-    def save(self, cover: Cover, bits: int, t: arb, f: list[Rows]) -> None:
+    def save(self, solution: DiscSolution) -> None:
+        bits, f = solution.bits, solution.rows
         place = min(binary_size(rows[0][0].real) for rows in f) - bits - _SPARE_BITS
 
         def text(value: arb, place: int) -> str:
@@ -59,10 +61,5 @@ class SavedSearch:
 
         with ctx.workprec(bits + 4 * _SPARE_BITS):
             pieces = [[[(text(c.real, place), text(c.imag, place)) for c in row] for row in rows] for rows in f]
-            self.steps[_digest(cover)] = bits, place, text(t, -bits - _SPARE_BITS), pieces
+            self.steps[self.digest] = bits, place, text(solution.t, -bits - _SPARE_BITS), pieces
         write_atomically(self.path, json.dumps({"format": _FORMAT, "steps": self.steps}))
-
-
-def _digest(cover: Cover) -> str:
-    maps = list(map(map_or_family, dict.fromkeys(branch for own in cover.terms for branch, _ in own)))
-    return hashlib.sha256(repr((cover.pieces, maps)).encode()).hexdigest()
