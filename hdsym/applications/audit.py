@@ -11,7 +11,7 @@ from hdsym.api.arguments import digits_asked, time_limited, whole_number
 from hdsym.api.proving import prove
 from hdsym.api.result import Result, unproved
 from hdsym.api.searching import position_of, without_flags, without_flags_of_prove
-from hdsym.api.system import SystemLike, system_of
+from hdsym.api.system import SystemLike
 from hdsym.checker.constants import compare, rational_bounds
 from hdsym.checker.method import Progress
 from hdsym.inputs.claims import Claim, End, places_of, read_claim
@@ -86,7 +86,7 @@ def audit(
     printed, description = read_claim(without_sympy(claim)), description_of(system, may_vary=True)
     digits, effort = digits_asked(digits, None), whole_number(effort, "effort", 1)
     budget = {"effort": effort, "jobs": jobs, "progress": progress}
-    attempt = partial(_prove, system_of(description), forbid=forbid, method=method, **budget)
+    attempt = partial(_prove, description, forbid=forbid, method=method, **budget)
     if isinstance(description, ParametricSystem):
         return _for_every_value(attempt, printed, description, digits)
     start = min(max(digits or 0, _places(printed) + _SPARE_DIGITS), limits.DIGITS.most)
@@ -115,9 +115,9 @@ def audit(
     return answer if bounded is None else bounded
 
 
-def _prove(system: SystemLike, **options: Any) -> Result:
+def _prove(description: Any, **options: Any) -> Result:
     try:
-        return without_flags(prove(system, **options))
+        return without_flags(prove(description, **options))
     except InputError as error:
         raise InputError(without_flags_of_prove(str(error)), error.witness) from None
 
@@ -200,7 +200,12 @@ def judge(result: Result, claim: Claim) -> Audit:
         return Audit(verdict="undecided", reason=result.reason, claim=str(claim), _printed=claim)
     if result.certificate._data.claim not in ("dimension", "countable"):
         raise InputError("only a certificate about a dimension can settle a claim")
-    verdict, reason = _verdict(result, claim)
+    if missed := [end for end, inside in _ends(claim) if _meets(result, end, inside) is False]:
+        verdict, reason = "failed", _why_false(result, claim, missed[0])
+    elif _is_right(result, claim):
+        verdict, reason = "proved", None
+    else:
+        verdict, reason = "undecided", "the bounds that were proved do not settle the claim"
     corrections = (text for text in _corrections(result, claim) if _is_right(result, read_claim(text)))
     return Audit(
         **vars(replace(result, verdict=verdict, reason=reason)),
@@ -223,15 +228,6 @@ def _ends(claim: Claim) -> list[tuple[End, int]]:
 
 def _is_right(result: Result, claim: Claim) -> bool:
     return bool(_ends(claim)) and all(_meets(result, *end) for end in _ends(claim))
-
-
-def _verdict(result: Result, claim: Claim) -> tuple[str, str | None]:
-    if _is_right(result, claim):
-        return "proved", None
-    for end, inside in _ends(claim):
-        if _meets(result, end, inside) is False:
-            return "failed", _why_false(result, claim, end)
-    return "undecided", "the bounds that were proved do not settle the claim"
 
 
 def _why_false(result: Result, claim: Claim, end: End) -> str:

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from hdsym.api.arguments import LONGEST_TIMEOUT, constant_of
 from hdsym.checker.method import METHODS
-from hdsym.cli.progress import verbose_log
+from hdsym.cli.progress import start_log
 from hdsym.cli.running import Request
 from hdsym.model.errors import InputError, excerpt
 
@@ -44,7 +44,7 @@ class Parser(argparse.ArgumentParser):
         words[:end] = [f" {word}" if re.match(_NEGATIVE_CONSTANT, word) else word for word in words[:end]]
         given = self.parse_args(words, Request())
         if getattr(given, "verbose", False):
-            self._run.enter_context(verbose_log())
+            start_log(self._run)
         return given
 
     def add_switch(self, flag: str, what: str) -> None:

@@ -73,8 +73,8 @@ def progress_line(title: str) -> Iterator[None]:
             _painter = None
 
 
-@contextmanager
-def verbose_log() -> Iterator[None]:
+def start_log(run: ExitStack) -> None:
+    """It ends with `run`."""
     import logging
 
     start, logger, handler = time.time(), logging.getLogger("hdsym"), logging.StreamHandler()
@@ -85,11 +85,7 @@ def verbose_log() -> Iterator[None]:
 
     handler.addFilter(stamp)
     handler.setFormatter(logging.Formatter("hdsym: %(seconds)7.2f s  %(message)s"))
-    level = logger.level
+    run.callback(logger.setLevel, logger.level)
+    run.callback(logger.removeHandler, handler)
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
-    try:
-        yield
-    finally:
-        logger.removeHandler(handler)
-        logger.setLevel(level)

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple, TypeVar
 
 from hdsym.api.proving import measure, pressure, prove
 from hdsym.api.result import Result, unproved
-from hdsym.api.system import system_of
 from hdsym.applications.audit import audit
 from hdsym.applications.spectrum import spectrum
 from hdsym.inputs.manifests import Job, Question
@@ -42,7 +41,7 @@ def answer(question: Question) -> Answer:
     constant = [options.pop(goal)] if goal in ("pressure", "spectrum") else []
     options.pop("measure", None)
     try:
-        system = [] if question.system is None else [system_of(question.system)]
+        system = [] if question.system is None else [question.system]
         result = ANSWERS[goal](*system, *constant, **options)
         return Answer(result.to_json(), None if result.certificate is None else str(result.certificate))
     except NotProved as stop:  # A failure that was raised is about a candidate, and not about the question.

@@ -9,7 +9,6 @@ from functools import partial
 import hdsym
 from hdsym.api.proving import measure, pressure, prove
 from hdsym.api.result import Result
-from hdsym.api.system import system_of
 from hdsym.checker.method import Progress
 from hdsym.cli.flags import Once, Parser, add_constant, add_number, constant
 from hdsym.cli.running import CERTIFICATE_ENDINGS, Request, attempt, require_file, show
@@ -137,7 +136,7 @@ def _about_system(ask: Callable[..., Result], source: str, given: Request, progr
         from hdsym.inputs.probabilities import with_stated_probabilities
 
         description = with_stated_probabilities(description, probabilities, None if is_file(source) else source)
-    return ask(system_of(description), progress=progress, **keywords)
+    return ask(description, progress=progress, **keywords)
 
 
 def _answer(work: Callable[..., Result], given: Request, inputs: list[str], **names: str) -> int:
