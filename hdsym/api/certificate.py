@@ -56,7 +56,7 @@ class Certificate:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Certificate:
         """Read a file in the JSON format, or a hand-written one."""
-        from hdsym.inputs.certificates import certificate_text
+        from hdsym.inputs.sources import certificate_text
 
         return cls(certificate_text(path))
 

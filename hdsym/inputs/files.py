@@ -69,6 +69,8 @@ def decode(data: bytes | bytearray, *, code_page: bool = False) -> str:
         if data.startswith(signature):
             raise InputError(f"the file is {what}, not plain text; unpack it, or save it as text or CSV")
     encoding = json.detect_encoding(data)  # By the mark, or else by the zero bytes at the start.
+    if encoding.endswith(("-le", "-be")) and data[:4].count(0) < 2:  # With no mark, one zero byte is a stray.
+        encoding = "utf-8"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:

@@ -1,15 +1,17 @@
-"""Whatever stands for a system on the command line or in a manifest: an alphabet, or a file of any kind."""
+"""Whatever stands for a system or a certificate, to the reader of its kind. Nothing here judges a certificate."""
 
 import os
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hdsym.inputs.files import FilePath, read_text, shown, suffix_of
 from hdsym.inputs.fractint import fractint_system
 from hdsym.inputs.systems import describe
-from hdsym.inputs.tables import as_strings, has_format, parse_table, plain_key
+from hdsym.inputs.tables import Table, is_json, parse_table, plain_key
+from hdsym.inputs.values import number_text
 from hdsym.inputs.word_lists import parse_word_list
-from hdsym.model.certificate import read_certificate, read_header
+from hdsym.model import limits
+from hdsym.model.certificate import FORMAT, json_text, read_certificate, read_header
 from hdsym.model.description import Description
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.measure import read_measure
@@ -67,8 +69,8 @@ def parse_source(text: str, suffix: str = "", entry: str = "") -> Source:
     from hdsym.inputs.hand_written import BOUND_KEYS, hand_written_certificate, split_file
 
     table = parse_table(text, suffix)
-    if has_format(table):
-        table = as_strings(table)
+    if _has_format(table):
+        table = _as_strings(table)
         if read_header(table) == "spectrum":
             raise InputError("this certificate is about the Markov spectrum, not about one system")
         if has_parameter(table):
@@ -81,3 +83,38 @@ def parse_source(text: str, suffix: str = "", entry: str = "") -> Source:
 
 def read_system(source: FilePath) -> Description:
     return read_source(source).description
+
+
+def certificate_text(path: FilePath) -> str:
+    text, suffix = read_text(path), suffix_of(path)
+    if suffix in (".data", ".day", ".ifs"):
+        what = "an .ifs file" if suffix == ".ifs" else "a word list"
+        raise InputError(f"{what} is a system, not a certificate; `hdsym prove` makes a certificate from it")
+    return as_json_format(text, suffix)
+
+
+def as_json_format(text: str, suffix: str = "") -> str:
+    """Text that is already in the format is returned as it is, unparsed: it may be long, and of any claim."""
+    if is_json(text) and re.search(rf'"format"\s*:\s*"{FORMAT}"', text):
+        return text
+    from hdsym.inputs.hand_written import hand_written_certificate
+
+    table = parse_table(text, suffix)
+    if _has_format(table):  # JSON with escapes in its `format` is still for the strict reader alone.
+        return text if is_json(text) else json_text(_as_strings(table)) + "\n"
+    return hand_written_certificate(table).to_text()
+
+
+def _has_format(table: Table) -> bool:
+    return "format" in map(plain_key, table)
+
+
+def _as_strings(value: Any, depth: int = 0) -> Any:
+    """A table in the certificate format, with any bare whole numbers as the strings that the format wants."""
+    if depth > limits.FORMULA_DEPTH.most:
+        raise InputError("the file is nested too deeply")
+    if isinstance(value, dict):
+        return {key: _as_strings(item, depth + 1) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_as_strings(item, depth + 1) for item in value]
+    return value if isinstance(value, str | bool) else number_text(value)

@@ -5,8 +5,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-from hdsym.inputs.values import located, number_text, without_underscores
-from hdsym.model import limits
+from hdsym.inputs.values import located, without_underscores
 from hdsym.model.errors import InputError, excerpt
 from hdsym.model.json_values import unique_keys
 
@@ -157,18 +156,3 @@ def suggestion(word: str, choices: Collection[str]) -> str:
 
     near = [_MEANT[word]] if _MEANT.get(word) in choices else difflib.get_close_matches(word[:100], list(choices), 1)
     return f"did you mean {near[0]!r}?" if near else ""
-
-
-def has_format(table: Table) -> bool:
-    return "format" in map(plain_key, table)
-
-
-def as_strings(value: Any, depth: int = 0) -> Any:
-    """A table in the certificate format, with any bare whole numbers as the strings that the format wants."""
-    if depth > limits.FORMULA_DEPTH.most:
-        raise InputError("the file is nested too deeply")
-    if isinstance(value, dict):
-        return {key: as_strings(item, depth + 1) for key, item in value.items()}
-    if isinstance(value, list):
-        return [as_strings(item, depth + 1) for item in value]
-    return value if isinstance(value, str | bool) else number_text(value)

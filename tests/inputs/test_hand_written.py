@@ -5,7 +5,7 @@ import tomli_w
 
 import hdsym
 from hdsym import Certificate, InputError
-from hdsym.inputs.certificates import as_json_format
+from hdsym.inputs.sources import as_json_format
 from tests.inputs.reading import parse_system
 from tests.tools.fuzz_readers import HAND_WRITTEN
 

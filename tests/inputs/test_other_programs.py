@@ -16,11 +16,10 @@ from hdsym import InputError
 from hdsym.checker.constants import rational_bounds, sign
 from hdsym.cli.main import main
 from hdsym.inputs.alphabets import index_sets
-from hdsym.inputs.certificates import as_json_format
 from hdsym.inputs.claims import read_claim
 from hdsym.inputs.formulas import formula_text, point_text
 from hdsym.inputs.manifests import read_manifest
-from hdsym.inputs.sources import read_system
+from hdsym.inputs.sources import as_json_format, read_system
 from hdsym.inputs.systems import describe
 from hdsym.inputs.values import Remark
 from hdsym.model.alphabet import parse_alphabet

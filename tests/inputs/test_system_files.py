@@ -177,3 +177,8 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
         write_atomically(tmp_path / "a", "new")
     require_writable(tmp_path / "b")
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old"}
+
+
+def test_a_stray_zero_byte_at_the_start_is_not_taken_for_utf_16():
+    with pytest.raises(InputError, match="holds zero bytes"):
+        decode(b"h\0ecke = 3\n\n")

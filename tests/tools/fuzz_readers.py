@@ -18,10 +18,10 @@ import tomli_w
 from hdsym import Certificate, InputError
 from hdsym.checker.constants import sign
 from hdsym.inputs.alphabets import alphabet_text
-from hdsym.inputs.certificates import as_json_format
 from hdsym.inputs.files import decode
 from hdsym.inputs.formulas import formula_text
 from hdsym.inputs.polynomials import coefficients_of
+from hdsym.inputs.sources import as_json_format
 from hdsym.inputs.systems import describe, with_forbidden
 from hdsym.model.certificate import state_theorem
 from hdsym.model.errors import NotProved
