@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from operator import mul
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpz
@@ -74,9 +74,8 @@ class FamilyBlock:
     def __init__(self, family: BranchFamily, source: Interval, target: Interval, count: int, bits: int) -> None:
         (centre, radius), (far_centre, far_radius) = map(ball, frame(source)), map(ball, frame(target))
         self.family, self.count, self.bits, limit = family, count, bits, enclose(family.limit)
-        self._domains = source, target
         self._sampled: tuple[arb_poly, list[arb_mat]] = arb_poly(), []  # The last f, and its values at the offsets.
-        self._rougher: dict[int, FamilyBlock] = {}
+        self._rougher = lru_cache(maxsize=1)(partial(FamilyBlock, family, source, target, count))
         self.limit = ((limit - far_centre) / far_radius).mid()
         # Suppose that the terms of f fall steadily to the accuracy that is asked for.
         sizes = arb_poly([arb((1, -min(max(bits * k // count, k * 3 // 2), 8 * k))) for k in range(count)])
@@ -97,12 +96,8 @@ class FamilyBlock:
     def for_bits(self, bits: int) -> "FamilyBlock":
         """The work grows as the cube of the accuracy, and Newton's early steps need little."""
         bits += -bits % _BITS_A_LEVEL
-        if bits + _BITS_A_LEVEL // 2 >= self.bits:
-            return self
-        if bits not in self._rougher:
-            with ctx.workprec(ctx.prec + _BITS_A_LEVEL):
-                self._rougher = {bits: FamilyBlock(self.family, *self._domains, self.count, bits)}
-        return self._rougher[bits]
+        with ctx.workprec(ctx.prec + _BITS_A_LEVEL):
+            return self if bits + _BITS_A_LEVEL // 2 >= self.bits else self._rougher(bits)
 
     def weights(self, t: arb) -> list[arb_mat]:
         """A column for each node, with an entry for each member."""

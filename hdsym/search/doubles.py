@@ -42,11 +42,6 @@ def image(branch: AnyBranch, x: Array, n: Sequence[int] = ()) -> Array:
     return _members(branch.quotient.numerator, x, n) / _members(branch.quotient.denominator, x, n)
 
 
-def weight(t: float, log_slope: Any, log_scale: Any = 0) -> Any:
-    """|T'|^t / exp(log_scale). The scale keeps it within the range of doubles."""
-    return np.exp(t * log_slope - log_scale)
-
-
 def _members(polynomial: Polynomial[Formula], x: Array, n: Sequence[int]) -> Array:
     column = np.array(n, dtype=float).reshape(-1, *[1] * (x.ndim - 1))
     terms = polynomial.coefficients("n", "x")

@@ -20,7 +20,7 @@ from hdsym.checker.method import Inequality
 from hdsym.checker.operator import LocalOperator
 from hdsym.model.formula import Formula, number
 from hdsym.model.ifs import AnyBranch, Branch
-from hdsym.search.doubles import Array, constant, evaluate, weight
+from hdsym.search.doubles import Array, constant, evaluate
 
 LEAST_MARGIN = 1e-6  # Of L_t f / f from 1, so that a ten-digit calculator sees it.
 _SAMPLES = 1025
@@ -62,7 +62,7 @@ class SampledOperator:
             self.f[i, :, i] = np.vander(points, count, increasing=True)
             for branch, piece in local.terms:
                 for factor, images, slopes in _members(branch, inequality.t, count, points):
-                    weights = factor * weight(self.t, np.log(np.abs(slopes)))
+                    weights = factor * np.abs(slopes) ** self.t
                     self.image[i, :, piece.function] += weights[:, None] * np.vander(images, count, increasing=True)
 
     def simplest(self, degree: int, preference: str, effort: int) -> list[list[int]] | None:

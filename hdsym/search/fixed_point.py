@@ -46,11 +46,10 @@ class _Factors:
 
 
 def _exponential(z: arb, count: int, bits: int) -> fmpz_poly:
-    """exp(zx). The terms that fall need ever less precision."""
-    terms, precision = [arb(1)], ctx.prec
+    """exp(zx), as far as its terms count."""
+    terms = [arb(1)]
     for k in range(1, count):
-        with ctx.workprec(min(precision, bits + max(binary_size(terms[-1]), 0 if k < 2 * abs(z) else -bits) + 64)):
-            terms.append((terms[-1] * +z / k).mid())
+        terms.append((terms[-1] * z / k).mid())
         if k > 2 * abs(z) and not abs(terms[-1]) > arb((1, -bits - 2)):
             break
     return _in_fixed_point(terms, bits)

@@ -16,13 +16,13 @@ from hdsym.checker.operator import Overlap
 from hdsym.checker.proof import operator_for
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Formula
+from hdsym.search.chebyshev import rounded_polynomials
 from hdsym.search.collocation import Collocation
 from hdsym.search.iterations import Newton, bisect, first_guess, linear_model
 from hdsym.search.log import log
 from hdsym.search.mesh import Functions, Mesh
 from hdsym.search.numbers import accurate, closeness
 from hdsym.search.options import SearchOptions
-from hdsym.search.rounding import rounded_functions
 from hdsym.search.solution import BRISK, THOROUGH, Diverged, Solution, rough_ends, tail_bits, terms_needed
 
 Obstacle = Overlap | UnknownOrder  # To the open set condition.
@@ -107,7 +107,7 @@ class IntervalSolver(Solver):
         return overlap_in(self.mesh)
 
     def rounded(self, solution: Solution, bits: int) -> Functions:
-        return rounded_functions(self.mesh, solution, bits, keep_degree=self.options.degree is not None)
+        return self.mesh.functions(rounded_polynomials(solution, bits, keep_degree=self.options.degree is not None))
 
     def rough_pressures(self, exponents: Sequence[float]) -> list[float]:
         with suppress(Undecided):  # It is only to split the domains where that is needed.

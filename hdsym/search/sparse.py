@@ -12,7 +12,7 @@ from scipy.sparse import linalg
 
 from hdsym.checker.balls import binary_size
 from hdsym.search.collocation import Collocation
-from hdsym.search.doubles import Array, weight
+from hdsym.search.doubles import Array
 from hdsym.search.solution import Coefficients, Corrector, Diverged, Patience, Solution
 
 _T_STEP = 1e-6
@@ -38,14 +38,15 @@ class SparseModel:
         shape = len(grid.branches), self.count
         self.bases = chebvander(_doubles([block.arguments for block in grid.branches]).reshape(shape), self.count - 1)
         self.log_slopes = _doubles([block.log_slopes for block in grid.branches]).reshape(shape)
-        self.log_scales = -np.array([float(block.log_probability) for block in grid.branches])[:, None]
+        self.log_probabilities = np.array([float(block.log_probability) for block in grid.branches])[:, None]
         self.to_chebyshev = _doubles(grid.to_chebyshev.tolist()).T
         self.vector = np.zeros((len(grid.terms), self.count))
         self.vector[:, 0] = 1
 
     def _matrix(self, t: arb, sizes: Array) -> Any:
         """L_t, with each subdomain's coefficients measured in its own size."""
-        blocks = [self.to_chebyshev @ (weight(float(t), self.log_slopes, self.log_scales)[:, :, None] * self.bases)]
+        weights = np.exp(float(t) * self.log_slopes + self.log_probabilities)
+        blocks = [self.to_chebyshev @ (weights[:, :, None] * self.bases)]
         with ctx.workprec(self.grid.precision):
             blocks += [_doubles(tail.matrix(t).tolist()).T[None] for tail in self.grid.tails]
         data = np.concatenate(blocks)[self.block_of_edge]

@@ -11,7 +11,6 @@ from scipy import sparse
 from hdsym.checker.proof import establish
 from hdsym.model.layout import Layout
 from hdsym.model.spectrum import avoiding
-from hdsym.search import doubles
 
 _ROUGH_STEPS, _STEPS_PER_CORRECTION = 300, 20
 _LYAPUNOV = 1.8  # Above the mean of -log |T'| on any orbit, so that corrections of t never overshoot.
@@ -72,7 +71,7 @@ class Measure:
         log_slopes = -2 * np.log(shift.digits + points[shift.sources])
         self.dimension, future, past = 0.5, np.ones(shift.size), np.ones(shift.size)
         for _ in range(_ROUGH_STEPS // _STEPS_PER_CORRECTION):
-            weights = doubles.weight(self.dimension, log_slopes)
+            weights = np.exp(self.dimension * log_slopes)
             matrix = sparse.csr_matrix((weights, (shift.sources, shift.targets)), shape=(shift.size,) * 2)
             transpose = matrix.T.tocsr()
             for _ in range(_STEPS_PER_CORRECTION):

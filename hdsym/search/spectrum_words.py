@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from hdsym.checker.spectrum import GROWN_WORDS, ROOTS, Span, children, value_range
@@ -17,37 +17,17 @@ def _one_of_pair(word: str) -> str:
     return min(word, word[::-1])
 
 
-class _Forbidden:
-    """Words, each of which stands for its reversal too."""
-
-    def __init__(self, words: Iterable[str] = ()) -> None:
-        self._by_start: dict[str, set[str]] = {}  # By the first few digits, which is quicker than one test a length.
-        self._lengths: set[int] = set()
-        for word in words:
-            self.add(word)
-
-    def add(self, word: str) -> None:
-        length = 1 << (len(word).bit_length() - 1)
-        self._lengths.add(length)
-        for either in (word, word[::-1]):
-            self._by_start.setdefault(either[:length], set()).add(either)
-
-    def occur_in(self, text: str) -> bool:
-        return any(
-            text.startswith(word, start)
-            for length in self._lengths
-            for start in range(len(text) - length + 1)
-            for word in self._by_start.get(text[start : start + length], ())
-        )
+def _holds_any(text: str, words: Collection[str]) -> bool:
+    """Each word stands for its reversal too."""
+    return any(any(map(either.__contains__, words)) for either in (text, text[::-1]))
 
 
 def _irredundant(words: Iterable[str]) -> tuple[str, ...]:
     """The words that contain no other, one of each pair of reversals, shortest first."""
-    kept, forbidden = [], _Forbidden()
+    kept: list[str] = []
     for word in sorted(set(map(_one_of_pair, words)), key=lambda word: (len(word), word)):
-        if not forbidden.occur_in(word):
+        if not _holds_any(word, kept):
             kept.append(word)
-            forbidden.add(word)
     return tuple(kept)
 
 
@@ -60,8 +40,7 @@ class WordLists:
         self.threshold, self.grown = threshold, grown
         marked = {_one_of_pair(word.digits): word for word in high}
         self.outer = tuple(marked[word] for word in _irredundant(marked))
-        forbidden = _Forbidden(marked)
-        self.undecided = [word for word in undecided if not forbidden.occur_in(word.digits)]
+        self.undecided = [word for word in undecided if not _holds_any(word.digits, marked)]
 
     @cached_property
     def inner(self) -> tuple[str, ...]:
@@ -97,7 +76,7 @@ class WordLists:
         """The next stage, whose doubt need not go below the goal. None if a checker would not follow it."""
         heap = [(-weight, word) for weight, word in zip(self._weights, self.undecided, strict=True)]
         heapq.heapify(heap)
-        high, forbidden = list(self.outer), _Forbidden(word.digits for word in self.outer)
+        high, forbidden = list(self.outer), [word.digits for word in self.outer]
         doubt, goal, grown = self.doubt, max(goal, self.doubt / _GAIN_PER_ROUND), self.grown
         most_words = (len(high) + len(heap)) * 3 // 2 + _GROWTH_PER_ROUND
         while heap and doubt > goal and len(high) + len(heap) < most_words:
@@ -110,11 +89,11 @@ class WordLists:
                 if grown > GROWN_WORDS or len(word.digits) > WORD_LENGTH.most:
                     return None
                 least, greatest = value_range(word)
-                if greatest <= self.threshold[0] or forbidden.occur_in(word.digits):
+                if greatest <= self.threshold[0] or _holds_any(word.digits, forbidden):
                     continue
                 if least > self.threshold[1]:
                     high.append(self._shortened(word))
-                    forbidden.add(high[-1].digits)
+                    forbidden.append(high[-1].digits)
                 else:
                     weight = self.measure.of(word.digits)
                     doubt += weight

@@ -3,7 +3,7 @@
 import pytest
 
 import hdsym
-from hdsym.search import rounding, taylor
+from hdsym.search import chebyshev, taylor
 
 SYSTEMS = {
     "five digits": "1..5",
@@ -41,6 +41,6 @@ def test_nodes_take_over_where_the_rising_factorial_vanishes(t, finished):
 
 def test_a_truncated_series_proves_the_same_as_an_economised_one(monkeypatch):
     economised = hdsym.prove("1, 2", digits=120)
-    monkeypatch.setattr(rounding, "_MOST_ECONOMISED", 0)
+    monkeypatch.setattr(chebyshev, "_MOST_ECONOMISED", 0)
     truncated = hdsym.prove("1, 2", digits=120)
     assert truncated and truncated.theorem == economised.theorem and truncated.certificate != economised.certificate

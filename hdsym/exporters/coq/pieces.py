@@ -25,7 +25,6 @@ from hdsym.model.shift import Shift
 from hdsym.search.mesh import Mesh
 from hdsym.search.numbers import bits_below, exact
 from hdsym.search.options import SearchOptions
-from hdsym.search.rounding import rounded_functions
 from hdsym.search.solver import IntervalSolver
 
 _FIRST_BITS, _CERTAIN_BITS = 24, 10
@@ -89,7 +88,7 @@ class Component:
 
     def polynomials(self, t: Formula, bits: int) -> list[PieceData]:
         """The eigenfunction on each subdomain of the mesh, which this may refine."""
-        functions = rounded_functions(self.mesh, self.solver.at(t, bits + 4), bits, keep_degree=False)
+        functions = self.solver.rounded(self.solver.at(t, bits + 4), bits)
         own = [iter(function.pieces) for function in functions]
         return [next(own[subdomain.function]) for subdomain in self.mesh.subdomains]
 

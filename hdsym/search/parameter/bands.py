@@ -1,12 +1,12 @@
 """Subranges that cover a range, each with p, q and test functions. They are cut until their polynomials are short."""
 
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
 from itertools import count, product
-from typing import NamedTuple
+from typing import TypeVar
 
 from flint import acb, ctx, fmpz_mat
 
@@ -16,7 +16,6 @@ from hdsym.checker.parameter.cells import at_point, cut_of, rough_text
 from hdsym.checker.parameter.proof import check_hypotheses
 from hdsym.checker.proof import establish
 from hdsym.model import limits
-from hdsym.model.certificate import Function
 from hdsym.model.errors import InputError, NotProved, Undecided
 from hdsym.model.formula import HALF, PI, Formula, Inverse, apply, number, with_parameter
 from hdsym.model.grammar import parameter_as, parse_constant
@@ -28,12 +27,14 @@ from hdsym.model.parameter import Coefficients, MovingBound, ParametricSystem, S
 from hdsym.search.claims import Search, bits_for
 from hdsym.search.layouts import choose_layout
 from hdsym.search.log import log
-from hdsym.search.mesh import Mesh, frame, texts_of
+from hdsym.search.mesh import Functions, Mesh, frame, texts_of
 from hdsym.search.numbers import bits_below, exact, near
 from hdsym.search.options import SearchOptions
 from hdsym.search.parameter.fitting import Check, Curve, TooLong
 from hdsym.search.parameter.meshes import Motion, MovingMesh
+from hdsym.search.solver import Solver
 
+T = TypeVar("T")
 _ATTEMPTS = 400
 _SAME_OBSTACLE = 12  # So many cuts towards one value, at which the layout of its neighbours fails.
 _TOWARDS_A_CUSP = 4
@@ -51,11 +52,6 @@ class _Stuck(Exception):
 
 class NotAnalytic(Undecided):
     """Beside such a point the checker needs cells about as short as the band is narrow."""
-
-
-class _Task(NamedTuple):
-    ends: Interval
-    depth: int = 0
 
 
 def _simple_values(low: Fraction, high: Fraction) -> Iterator[Formula]:
@@ -95,10 +91,13 @@ class Bands:
         for end in system.ends:
             self._examine(end)
 
+    def _at(self, a: Formula, function: Callable[..., T], *arguments: object) -> T:
+        return at_point(self.system.letter, a, partial(function, *arguments))
+
     def _examine(self, a: Formula) -> Layout:
         """Raise what a proof at that one value would."""
         if a not in self._layouts:
-            self._layouts[a] = at_point(self.system.letter, a, partial(self._search, 0))[0].layout
+            self._layouts[a] = self._at(a, self._search, 0)[0].layout
         return self._layouts[a]
 
     def _examine_simple_values(self, ends: Interval) -> None:
@@ -108,8 +107,8 @@ class Bands:
                 with suppress(Undecided):
                     self._examine(a)
 
-    def _search(self, digits: int, layout: Layout | None = None) -> tuple[Search, int]:
-        """With the index of the leading component."""
+    def _search(self, digits: int, layout: Layout | None = None) -> tuple[Search, list[Solver]]:
+        """With the solvers of the components, the leading one first."""
         search = Search(self.system.instance, self.options, layout)
         components = search.system("upper")
         if not components.branching:
@@ -117,28 +116,29 @@ class Bands:
         leader, dimension = components.dimension(bits_for(digits) + self.caution)
         if self.needs_lower:
             search.require_separation(leader, dimension)
-        for solver in (solver for solver in components.solvers if solver is not leader):
+        others = [solver for solver in components.solvers if solver is not leader]
+        for solver in others:
             solver.at(number(dimension), bits_for(digits) + self.caution)  # This refines its mesh.
-        return search, components.solvers.index(leader)
+        return search, [leader, *others]
 
     def cover(self, ends: Interval, digits: int) -> list[Subrange]:
         """From left to right, with q − p below 10^-digits."""
-        pending, stuck = deque([_Task(ends)]), None
+        pending, stuck = deque([(ends, 0)]), None
         found: list[Subrange] = []
         for _ in range(_ATTEMPTS * self.effort):
             if not pending:
                 break
             self.progress("searching", len(found), len(found) + len(pending))
-            task = pending.popleft()
+            part, depth = pending.popleft()
             try:
-                found.append(self._band(task, digits))
+                found.append(self._band(part, depth, digits))
             except _Stuck as obstacle:
-                self._examine_simple_values(task.ends)
+                self._examine_simple_values(part)
                 stuck = stuck or obstacle.args
             except TooLong as cause:
-                log("cutting [%s, %s]: %s", *task.ends, cause)
-                cut, last = cut_of(task.ends), cause
-                pending += [_Task((task.ends[0], cut), task.depth + 1), _Task((cut, task.ends[1]), task.depth + 1)]
+                log("cutting [%s, %s]: %s", *part, cause)
+                cut, last = cut_of(part), cause
+                pending += [((part[0], cut), depth + 1), ((cut, part[1]), depth + 1)]
         found.sort(key=lambda subrange: subrange.centre)
         if stuck or pending:
             raise self._degenerate(found, *(stuck or (cut, last)))
@@ -158,20 +158,17 @@ class Bands:
             str(a),
         )
 
-    def _band(self, task: _Task, digits: int) -> Subrange:
-        low, high = task.ends
+    def _band(self, ends: Interval, depth: int, digits: int) -> Subrange:
+        low, high = ends
         is_rational = low.value is not None and high.value is not None
-        centre, radius = (((low + high) / 2).value, ((high - low) / 2).value) if is_rational else frame(task.ends)
-        subrange = Subrange(texts_of(task.ends), centre or Fraction(0), radius or Fraction(1))
+        centre, radius = (((low + high) / 2).value, ((high - low) / 2).value) if is_rational else frame(ends)
+        subrange = Subrange(texts_of(ends), centre or Fraction(0), radius or Fraction(1))
         inner = number(subrange.centre + subrange.radius * _OFF_CENTRE)
         try:
-            search, leader = at_point(
-                self.system.letter, inner, partial(self._search, digits, self._partition(task.ends))
-            )
+            search, solvers = self._at(inner, self._search, digits, self._partition(ends))
         except NotProved:
-            self._examine(cut_of(task.ends))  # A simpler value makes a better message.
+            self._examine(cut_of(ends))  # A simpler value makes a better message.
             raise
-        solvers = search.system("upper").solvers
         if fault := next((fault for solver in solvers for fault in _singularities(solver.mesh)), None):
             most = max(FEW_DIGITS, leading_place(subrange.radius / (_CELLS * _MOST_ROUGH_SUBRANGES * self.effort)) - 1)
             if digits > most:
@@ -182,43 +179,45 @@ class Bands:
             if digits > FEW_DIGITS and subrange.radius * 10**digits > _CELLS:
                 raise TooLong(fault)
             # A finer mesh has lower degrees, whose coefficients cancel less on a cell.
-            at_point(self.system.letter, inner, partial(solvers[leader].at_dimension, bits_for(digits + 3)))
+            self._at(inner, solvers[0].at_dimension, bits_for(digits + 3))
         if any(
             len(each.mesh.subdomains) > (_MOST_PIECES + 4 * len(each.mesh.states)) * self.effort for each in solvers
         ):
-            raise _Stuck(cut_of(task.ends), "the eigenfunction is nearly singular")
-        motion = Motion(Formula(self.system.cell(inner, inner)), subrange, Fraction(1, 48 << task.depth // 3))
+            raise _Stuck(cut_of(ends), "the eigenfunction is nearly singular")
+        motion = Motion(Formula(self.system.cell(inner, inner)), subrange, Fraction(1, 48 << depth // 3))
         try:
-            subrange, intervals = self._with_layout(subrange, search, motion, task.ends)
+            subrange, intervals = self._with_layout(subrange, search, motion, ends)
             meshes = [MovingMesh(solver.mesh, intervals, motion) for solver in solvers]
-            outline = self._with_constants(subrange, meshes, leader)
+            constants = [mesh.functions() for mesh in meshes]
+            lower, upper = MovingBound((), constants[0]), MovingBound((), sum(constants, ()))
+            outline = subrange._replace(lower=lower if self.needs_lower else None, upper=upper)
             check = cache(partial(check_hypotheses, self.system, outline, self.effort))
             try:
                 with parameter_as(None):
-                    subrange = self._fitted(subrange, meshes, leader, digits, check)
+                    subrange = self._fitted(subrange, meshes, digits, check)
             except (TooLong, NotProved) as fault:  # Between the samples, a domain may not be invariant.
-                if task.depth >= _HASTY_CUTS or isinstance(fault, NotProved):
+                if depth >= _HASTY_CUTS or isinstance(fault, NotProved):
                     check()
                 raise Undecided(str(fault)) if isinstance(fault, NotProved) else fault from None
             check()
         except Unbounded:
             raise TooLong("a map has no value") from None
         except NotProved as refusal:
-            raise self._obstacle(refusal, search.layout, task) from None
+            raise self._obstacle(refusal, search.layout, ends) from None
         return subrange
 
     def _partition(self, ends: Interval) -> Layout | None:
         """Gaps are narrowest where a map expands least, so the Markov partition of an end often serves throughout."""
         for end, other in (ends, ends[::-1]) if self.system.instance.kind == "expanding" else ():
             with suppress(NotProved):
-                layout = at_point(self.system.letter, end, partial(choose_layout, self.system.instance, self.options))
+                layout = self._at(end, choose_layout, self.system.instance, self.options)
                 for a in (other, cut_of(ends)):
                     self._establish(layout, a)
                 return layout
         return None
 
     def _establish(self, layout: Layout, a: Formula) -> None:
-        at_point(self.system.letter, a, partial(establish, self.system.instance, layout, "upper", self.effort))
+        self._at(a, establish, self.system.instance, layout, "upper", self.effort)
 
     def _with_layout(
         self, subrange: Subrange, search: Search, motion: Motion, ends: Interval
@@ -239,15 +238,9 @@ class Bands:
             self._establish(layout, end)
         return subrange._replace(layout=layout), intervals
 
-    def _with_constants(self, subrange: Subrange, meshes: list[MovingMesh], leader: int) -> Subrange:
-        lower = MovingBound((), meshes[leader].functions())
-        others = (function for mesh in meshes if mesh is not meshes[leader] for function in mesh.functions())
-        upper = MovingBound((), (*lower.functions, *others))
-        return subrange._replace(lower=lower if self.needs_lower else None, upper=upper)
-
-    def _obstacle(self, refusal: NotProved, layout: Layout, task: _Task) -> Exception:
+    def _obstacle(self, refusal: NotProved, layout: Layout, ends: Interval) -> Exception:
         """Either the system is at fault at that value, or the layout and the domains do not reach so far."""
-        a = parse_constant(refusal.witness) if refusal.witness else cut_of(task.ends)
+        a = parse_constant(refusal.witness) if refusal.witness else cut_of(ends)
         own, key = self._examine(a), None if isinstance(refusal, Undecided) else a
         if a.value and a.value.denominator > 10**8:  # The checker has closed in on some irrational number.
             self._examine_simple_values((a - Fraction(1, 10**16), a + Fraction(1, 10**16)))
@@ -258,9 +251,9 @@ class Bands:
             return _Stuck(a, f"no layout serves on both sides of it ({refusal})")
         return TooLong(refusal)
 
-    def _fitted(self, subrange: Subrange, meshes: list[MovingMesh], leader: int, digits: int, check: Check) -> Subrange:
+    def _fitted(self, subrange: Subrange, meshes: list[MovingMesh], digits: int, check: Check) -> Subrange:
         """p and q lie 0.4·10^-digits from the dimension, or nearer if a sum would diverge."""
-        curve = Curve(meshes[leader], subrange, None, self.options, None, check)
+        curve = Curve(meshes[0], subrange, self.options, check)
         distance, safety = Fraction(2, 5 * 10 ** max(digits, 2)), 16 << self.caution
         solutions = curve.solutions(min(bits_below(distance / safety) + 6, 56))
         floor = max((tail.threshold or 0 for mesh in meshes for tail in mesh.mesh.system.ifs.families), default=0)
@@ -270,9 +263,9 @@ class Bands:
         p, q = ((middle[0] + side * distance, *middle[1:]) for side in (-1, 1))
         steepness = min(each.steepness[0] for each in solutions)
 
-        def functions(mesh: MovingMesh, t: Coefficients, side: int, start: Curve | None) -> tuple[Function, ...]:
+        def functions(mesh: MovingMesh, t: Coefficients, side: int) -> Functions:
             """The eigenfunction at t, whose eigenvalue must be on that side of 1."""
-            own, margin = Curve(mesh, subrange, t, self.options, start, check), distance / 16
+            own, margin = Curve(mesh, subrange, self.options, check, t), distance / 16
             for _ in range(2):
                 found = own.solutions(bits_below(margin / safety) + 7)  # With enough bits for the tables.
                 margin = min(side * each.pressure for each in found)
@@ -281,9 +274,9 @@ class Bands:
             return mesh.functions(own.tables(min(margin, Fraction(1, 4)) / (2 * safety)))
 
         if all(each.steepness[0] > each.steepness[1] / 32 for each in solutions):
-            lower = upper = meshes[leader].functions(curve.tables(distance * Fraction(steepness) / (2 * safety)))
+            lower = upper = meshes[0].functions(curve.tables(distance * Fraction(steepness) / (2 * safety)))
         else:
-            lower, upper = functions(meshes[leader], p, 1, curve), functions(meshes[leader], q, -1, curve)
-        upper += tuple(f for mesh in meshes if mesh is not meshes[leader] for f in functions(mesh, q, -1, None))
+            lower, upper = functions(meshes[0], p, 1), functions(meshes[0], q, -1)
+        upper += tuple(f for mesh in meshes[1:] for f in functions(mesh, q, -1))
         log("[%s, %s]: p has the degree %d, from %d nodes (not rigorous)", *subrange.range, len(p) - 1, curve.count + 1)
         return subrange._replace(lower=MovingBound(p, lower), upper=MovingBound(q, upper))

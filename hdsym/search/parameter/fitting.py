@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,14 +11,14 @@ from flint import arb, arb_mat, arb_poly, ctx, fmpq
 
 from hdsym.checker.balls import ball, total_size
 from hdsym.checker.coefficients import evaluate
-from hdsym.checker.constants import enclose
+from hdsym.checker.evaluation import frame_of
 from hdsym.checker.parameter.rectangles import to_coefficients
 from hdsym.model.formula import number
-from hdsym.model.numbers import decimal, leading_place
+from hdsym.model.numbers import leading_place
 from hdsym.model.parameter import Coefficients, Subrange
 from hdsym.search import chebyshev
 from hdsym.search.mesh import Mesh, frame
-from hdsym.search.numbers import bits_below, exact, nearest_integer
+from hdsym.search.numbers import bits_below, exact
 from hdsym.search.options import SearchOptions
 from hdsym.search.parameter.meshes import MovingMesh
 from hdsym.search.solution import Solution, terms_kept, terms_needed
@@ -55,22 +55,17 @@ class _Node(NamedTuple):
     f: list[arb_poly]  # For each subdomain, in its variable u. The first has the value 1 at u = 0.
 
 
+@dataclass
 class Curve:
     """The eigenfunctions of one component over a subrange: at the exponent t(v), or for None at the dimension."""
 
-    def __init__(
-        self,
-        mesh: MovingMesh,
-        subrange: Subrange,
-        t: Coefficients | None,
-        options: SearchOptions,
-        start: Curve | None,
-        check: Check,
-    ) -> None:
-        """`start` is a curve at almost the same exponents."""
-        self.mesh, self.subrange, self.t, self.options, self.start = mesh, subrange, t, options, start
-        self.count, self.check = _STEP, check
-        self._nodes: dict[Fraction, _Node] = {}  # By the angle over π.
+    mesh: MovingMesh
+    subrange: Subrange
+    options: SearchOptions
+    check: Check
+    t: Coefficients | None = None
+    count: int = _STEP
+    _nodes: dict[Fraction, _Node] = field(default_factory=dict)  # By the angle over π.
 
     def solutions(self, bits: int) -> list[Solution]:
         return [node.solution for node in self._at_nodes(bits)]
@@ -86,8 +81,7 @@ class Curve:
         with ctx.workprec(bits + 32):
             v = exact(arb.cos_pi_fmpq(fmpq(angle.numerator, angle.denominator)))
         mesh = self.mesh.at(number(self.subrange.centre + self.subrange.radius * v))
-        known = (self.start._nodes if self.start else {}) | self._nodes
-        start = known[min(known, key=lambda other: abs(other - angle))].solution if known else None
+        start = self._nodes[min(self._nodes, key=lambda other: abs(other - angle))].solution if self._nodes else None
         if start and self.t:
             start = replace(start, t=arb(float(evaluate(self.t, v))))
         solver = _Solver(mesh, self.options, start, self.check)
@@ -97,8 +91,8 @@ class Curve:
         with ctx.workprec(bits + 4 * len(solution.f[0]) + 256):
             f = []
             for part, powers in zip(mesh.subdomains, solution.powers or chebyshev.to_powers(solution.f), strict=True):
-                (low, high), (centre, radius) = map(enclose, part.domain), map(ball, frame(part.domain))
-                f.append(arb_poly(powers)(arb_poly([((low + high) / 2 - centre) / radius, (high - low) / 2 / radius])))
+                (middle, half), (centre, radius) = frame_of(part.domain), map(ball, frame(part.domain))
+                f.append(arb_poly(powers)(arb_poly([(middle - centre) / radius, half / radius])))
             return _Node(solution, bits, [each * (1 / f[0][0]) for each in f])
 
     def _resolved(self, bits: int, series: Callable[[list[_Node]], list[arb_mat]]) -> list[arb_mat]:
@@ -155,7 +149,7 @@ def _rounded(table: arb_mat, allowance: Fraction) -> Table:
         kept = arb_mat([row + [arb(0)] * (width - len(row)) for row in rows])
         powers = chebyshev.chebyshev_to_powers(len(rows)).transpose() * kept * chebyshev.chebyshev_to_powers(width)
         places = max(0, leading_place(allowance / sum(map(len, rows))))
-        found = [[decimal(int(nearest_integer(c * 10**places)), places) for c in row] for row in powers.tolist()]
+        found = [list(chebyshev.decimals(row, places)) for row in powers.tolist()]
     for row in found:
         while len(row) > 1 and not row[-1]:
             row.pop()

@@ -16,7 +16,6 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
 from hdsym.checker.plane.terms import DiscTerm, term_of
-from hdsym.search.doubles import weight
 from hdsym.search.plane.cover import Cover
 from hdsym.search.plane.families import FloatTerm
 from hdsym.search.plane.quadrature import Rule
@@ -119,7 +118,7 @@ class FloatOperator:
         u = np.exp(2j * np.pi * np.arange(count) / count)
         self._tau, self._log_weights = terms.at(u)
         scaling = (log_scales[terms.source] - log_scales[terms.target] + log_eigenvalue) / 2
-        self._weights, length = weight(t, self._log_weights, scaling[:, None]), 1 + _BLOCK // (count * (degree + 1))
+        self._weights, length = np.exp(t * self._log_weights - scaling[:, None]), 1 + _BLOCK // (count * (degree + 1))
         self._blocks = [slice(start, start + length) for start in range(0, len(terms.source), length)]
         self._sources = [np.unique(terms.source[block], return_index=True) for block in self._blocks]
         self._matrices = [self._coefficients(self._weights, block) for block in self._blocks]
