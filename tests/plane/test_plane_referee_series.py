@@ -48,7 +48,7 @@ def test_sums_and_products_hold_the_truth(seed):
     assert_holds(f * g, times(a, b))
     assert_holds((f - g.conj()).measured(), [x - mpmath.conj(y) for x, y in zip_longest(a, b, fillvalue=0)])
     both = zip_longest(times(a, b), [0, 0, *times(b, b)], fillvalue=0)
-    assert_holds(referee.dot_product([(f, g), (g.shifted(2), g)]), list(map(sum, both)))
+    assert_holds(f * g + g.shifted(2) * g, list(map(sum, both)))
 
 
 @pytest.mark.parametrize("exponent", [mpq(-1), mpq(1, 2), mpq(-7, 5), mpq(-5)])

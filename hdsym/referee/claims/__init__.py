@@ -1,1 +1,1 @@
-"""One module for each claim."""
+"""The claims other than `dimension`, which is in core/bounds.py."""

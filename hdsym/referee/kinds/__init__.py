@@ -1,1 +1,1 @@
-"""One module for each kind of system."""
+"""The kinds of system."""

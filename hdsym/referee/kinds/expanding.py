@@ -154,6 +154,8 @@ def whole_turns(value: Formula) -> int:
 
 @provides("the kind mod")
 class CircleMap(MapSystem):
+    """See "Circle maps" in expanding-certificate.md."""
+
     system_keys = "interval expanding mod", ""
     summands = "inverse branches of the iterates of F, taken as a map of the circle"
 

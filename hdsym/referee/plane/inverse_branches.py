@@ -5,11 +5,10 @@ disc, to differ at its centre, and not to be constant. Simple zeros cannot meet,
 of A - zB is at most d, so it is d and has no other zero. A common zero of A and B would be a constant T_j.
 """
 
-from functools import reduce
 from itertools import accumulate, zip_longest
 from math import prod
 from operator import mul
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import gmpy2
 from gmpy2 import mpfr, mpq
@@ -18,7 +17,7 @@ from hdsym.referee.arithmetic.intervals import HUGE, Interval
 from hdsym.referee.core.basics import UP, precision, require
 from hdsym.referee.plane.forms import taylor_shift
 from hdsym.referee.plane.geometry import UNIT, Box, Complex, box
-from hdsym.referee.plane.series import GUARD, LONGEST_SERIES, Series, places
+from hdsym.referee.plane.series import GUARD, LONGEST_SERIES, Series, horner, places
 
 IRREGULAR = "cannot show that the map is in lowest terms, and regular on it (conditions 1 and 2)"
 
@@ -31,10 +30,6 @@ class InverseBranch(NamedTuple):
     h: Series
     log_slope: Series
     doubt: Interval  # at least |T(a) - start|
-
-
-def horner(coefficients: list[Any], z: Any) -> Any:
-    return reduce(lambda total, c: total * z + c, reversed(coefficients))
 
 
 def guess_zeros(p: list[Box], hints: list[Box]) -> list[Box]:
@@ -112,7 +107,7 @@ def series_exp(g: Series) -> Series:
         rest, length = UP.div(UP.mul(rest, r.hi), length + 1), length + 1
     factorials = accumulate(range(1, length), mul, initial=1)
     coefficients = [Series.real(Interval.of(mpq(1, n))) for n in factorials]
-    return g.polynomial(coefficients).widened(Interval(rest, rest))
+    return horner(coefficients, g).widened(Interval(rest, rest))
 
 
 def inverse_branches(p: list[Box], q: list[Box], hints: list[Box], bits: int) -> list[InverseBranch]:

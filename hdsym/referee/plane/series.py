@@ -7,16 +7,16 @@ of the polynomials, and can be read back while every coefficient is below 2^(wid
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import accumulate, repeat
-from math import isqrt
 from operator import mul, sub
+from typing import Any
 
 import gmpy2
 from gmpy2 import mpq, mpz
 
 from hdsym.referee.arithmetic.intervals import TRIALS, Interval
-from hdsym.referee.core.basics import UP, require
+from hdsym.referee.core.basics import UP, Item, require
 from hdsym.referee.plane.geometry import Box
 
 GUARD, LONGEST_SERIES = 64, 2000
@@ -71,6 +71,10 @@ def rounding_masks(length: int, width: int, bits: int) -> tuple[mpz, mpz, mpz]:
     ones = offsets(length, width) >> (width - 1)
     high = ones << (width - bits)
     return (ones << (width - 1)) + (ones << (bits - 1)), high - ones, high >> 1
+
+
+def horner(coefficients: list[Item], z: Any) -> Item:
+    return reduce(lambda total, c: total * z + c, reversed(coefficients))
 
 
 class Series:
@@ -182,14 +186,6 @@ class Series:
         ac, bd = a * c, b * d
         return Series.rounded(ac - bd, (a + b) * (c + d) - ac - bd, width, size, self.product_error(other))
 
-    def polynomial(self, coefficients: Sequence[Series]) -> Series:
-        """For constant coefficients, by Horner's rule in g^m over blocks of m terms."""
-        m, result = isqrt(len(coefficients)) + 1, Series.real(0)
-        *powers, stride = Series.real(1), *accumulate(repeat(self, m), mul)
-        for start in reversed(range(0, len(coefficients), m)):
-            result = dot_product([*zip(coefficients[start : start + m], powers, strict=False), (result, stride)])
-        return result
-
     def binomial(self, exponent: Interval) -> Series:
         """(1 + g)^exponent, if the norm r of g is below 1.
 
@@ -203,20 +199,10 @@ class Series:
             require(length < LONGEST_SERIES, "a singularity is too near a piece", "undecided")
             rest, length = UP.div(UP.mul(UP.mul(rest, r.hi), order + length), length + 1), length + 1
         coefficients = binomial_coefficients(exponent.lo, exponent.hi, 1 << length.bit_length(), places())
-        return self.polynomial(coefficients[:length]).widened(Interval(rest, rest))
+        return horner(coefficients[:length], self).widened(Interval(rest, rest))
 
 
 @lru_cache(maxsize=256)
 def binomial_coefficients(lo: object, hi: object, length: int, bits: int) -> list[Series]:
     ratios = ((Interval(lo, hi) - Interval.of(k - 1)) / Interval.of(k) for k in range(1, length))
     return list(map(Series.real, accumulate(ratios, mul, initial=Interval.of(1))))
-
-
-def dot_product(pairs: Sequence[tuple[Series, Series]]) -> Series:
-    """The sum of the products, rounded once."""
-    size = sum(f.size * g.size for f, g in pairs)
-    width, re, im = width_for(size), mpz(0), mpz(0)
-    for f, g in pairs:
-        (a, b), (c, d) = f.at_width(width), g.at_width(width)
-        re, im = (re + a * c - b * d, im + a * d + b * c) if b else (re + a * c, im + a * d)
-    return Series.rounded(re, im, width, size, sum(f.product_error(g) for f, g in pairs))

@@ -15,7 +15,7 @@ from hdsym.referee.core.bounds import Bound
 from hdsym.referee.plane.forms import Form, Pairs, prove_form_positive, term_pairs
 from hdsym.referee.plane.geometry import root
 from hdsym.referee.plane.pieces import DiscPiece, Gaussian, fixed_rows, own_pairs
-from hdsym.referee.plane.series import Series, dot_product, moduli, places
+from hdsym.referee.plane.series import Series, moduli, places
 from hdsym.referee.plane.system import Targets
 
 
@@ -60,7 +60,7 @@ def with_allowance(pairs: Pairs, allowance: Interval) -> Pairs:
 
 def constant_term(pairs: Pairs) -> Interval:
     """Roughly."""
-    return Interval.of(mpq(dot_product([(b.truncated(1), a.truncated(1).conj()) for b, a in pairs]).re, 1 << places()))
+    return Interval.of(mpq(sum((b.truncated(1) * a.truncated(1).conj()).re for b, a in pairs), 1 << places()))
 
 
 def worst_excess(bound: Bound, parts: list[DiscPiece], delta: Interval, images: list[Pairs]) -> Pairs:
