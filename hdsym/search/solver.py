@@ -175,9 +175,8 @@ class IntervalSolver(Solver):
             solution = replace(last, t=last.t if t is None else t, vary_t=t is None, bits=min(last.bits, 10))
             count = len(last.f[0])
         else:
-            solution = first_guess(
-                model, self._guess if t is None else t, least_t if t is None else None, self._patience
-            )
+            guess, above = (self._guess, least_t) if t is None else (t, None)
+            solution = first_guess(model, guess, above, self._patience)
             self._split_if(solution, [tail_bits(row) < 9 for row in solution.f])
 
         if (close := closeness(solution.t, self.threshold)) != mesh.closeness:

@@ -86,7 +86,8 @@ def enclosures(threshold: str, digits: int, options: SearchOptions) -> Iterator[
         if telling and (side := _side_of_half(lists, options)) > 0:
             yield from _one_sided(threshold, lists, side, options)
             return
-        options.check.progress("growing words", min(digits, _places(lists.doubt)), digits)
+        reached = max(0, int(-math.log10(max(lists.doubt, 1e-300))))
+        options.check.progress("growing words", min(digits, reached), digits)
         unsettled = telling and side == 0
         finer = _finer(lists, 0 if unsettled else goal, options) if unsettled or lists.doubt > goal else None
         if finer is None:
@@ -131,10 +132,6 @@ def _finest_pair(stages: list[WordLists], width: Fraction, options: SearchOption
         if coarser := [lists for lists in stages if 2 * lists.size < stages[-1].size]:
             return _finest_pair(coarser, width, options)
         raise
-
-
-def _places(doubt: float) -> int:
-    return max(0, int(-math.log10(max(doubt, 1e-300))))
 
 
 def _bracket(least: Fraction, most: Fraction, places: int) -> tuple[Fraction, Fraction]:

@@ -84,20 +84,17 @@ class Measure:
         columns = (shift.sources, shift.digits, shift.targets, weights)
         for source, digit, target, weight in zip(*(column.tolist() for column in columns), strict=True):
             self._steps[str(digit)][source] = target, weight
-        self._masses: dict[str, dict[int, float]] = {"": dict(enumerate(past.tolist()))}  # After reading each word.
+        self._past: dict[int, float] = dict(enumerate(past.tolist()))
 
     def of(self, word: str) -> float:
         """The measure of a word and its reversal together."""
         return self._one_way(word) + self._one_way(word[::-1])
 
     def _one_way(self, word: str) -> float:
-        known = next(length for length in range(len(word), -1, -1) if word[:length] in self._masses)
-        masses = self._masses[word[:known]]
-        for length in range(known, len(word)):
-            steps, before, masses = self._steps[word[length]], masses, defaultdict(float)
+        masses = self._past
+        for digit in word:
+            steps, before, masses = self._steps[digit], masses, defaultdict(float)
             for state, mass in before.items():
                 if step := steps.get(state):
                     masses[step[0]] += mass * step[1]
-            if len(masses) > 8:  # Smaller ones are quick to compute again.
-                self._masses[word[: length + 1]] = masses
         return sum(mass * self._future[state] for state, mass in masses.items())

@@ -52,10 +52,6 @@ def _decay(f: Vector, unit: int) -> float:
     return max(0.0, min(64.0, *((unit + 8 - value.bit_length()) / k for row in f for k, value in enumerate(row) if k)))
 
 
-def _rescaled(vector: Vector, shift: int) -> Vector:
-    return [rescaled(row, shift) for row in vector]
-
-
 class TaylorNewton:
     """Improves a solution in place. Raises Diverged where the series do not suit the system."""
 
@@ -103,7 +99,8 @@ class TaylorNewton:
         reached, shortfall, top = self.levels[0], 0, len(self.levels) - 1
         for _ in range(top + _MOST_STEPS):
             level = next((k for k in range(1, top) if self.levels[k] > reached + max(reached // 4, 4)), top)
-            f, unit = _rescaled(f, self.levels[level] + _GUARD - unit), self.levels[level] + _GUARD
+            shift = self.levels[level] + _GUARD - unit
+            f, unit = [rescaled(row, shift) for row in f], unit + shift
             residual = self._residual(f, level)
             known = unit - _size(residual)
             shortfall = max(0, reached - known)
@@ -160,9 +157,8 @@ class TaylorNewton:
 
         def both(index: int) -> tuple[Integers, Integers]:
             term = self.terms[index]
-            values = TermOperator(term, solution.t, solution.log_eigenvalue, (length, count), bits, decay)(
-                f[term.target]
-            )
+            operator = TermOperator(term, solution.t, solution.log_eigenvalue, (length, count), bits, decay)
+            values = operator(f[term.target])
             short = rescaled(values[:slope_count], slope_bits - bits)
             return values, derivative_in_t(term, short, slope_bits) if solution.vary_t else [-x for x in short]
 

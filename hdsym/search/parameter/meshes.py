@@ -72,14 +72,10 @@ class Motion:
             for _ in range(sweeps):
                 is_settled = True
                 for key, home in homes.items():
-                    images = [
-                        [
-                            exact(y)
-                            for own, source in arrivals[key]
-                            for y in _images(own[k], [ball(end[k]) for end in ends[source]])
-                        ]
-                        for k in range(len(_SAMPLES))
-                    ]
+                    images: list[list[Fraction]] = [[] for _ in _SAMPLES]
+                    for own, source in arrivals[key]:
+                        for points, branch, *segment in zip(images, own, *ends[source], strict=True):
+                            points += map(exact, _images(branch, list(map(ball, segment))))
                     hulls = list(map(min, images)), list(map(max, images))
                     room = self.spare * min(high - low for low, high in zip(*hulls, strict=True))
                     formulas, new = list(home), list(walls[key])

@@ -135,9 +135,9 @@ def _around(blocks: list[list[complex]]) -> list[Circle]:
     if not all(blocks):
         raise ArithmeticError
     arrays = list(map(np.array, blocks))
-    centres = [complex(z.real.min() + z.real.max(), z.imag.min() + z.imag.max()) / 2 for z in arrays]
     discs = []
-    for j, (z, centre) in enumerate(zip(arrays, centres, strict=True)):
+    for j, z in enumerate(arrays):
+        centre = complex(z.real.min() + z.real.max(), z.imag.min() + z.imag.max()) / 2
         nearest = min(abs(other - centre).min() for k, other in enumerate(arrays) if k != j)
         discs.append((centre, float(max(1.05 * abs(z - centre).max(), nearest / 4))))
     return discs

@@ -5,6 +5,7 @@ exactly.
 """
 
 from contextlib import suppress
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -82,31 +83,22 @@ def _sources(maps: list[FloatMoebius], centre: complex, radius: float) -> list[t
 
 def _exact_vertices(sources: list[tuple[PlaneMoebius, int]]) -> list[Complex]:
     """The solution of v_k = T_k(v_{s(k)}), where `sources` has the pairs (T_k, s(k))."""
-    known: dict[int, Complex] = {}
 
+    @cache
     def vertex(k: int) -> Complex:
-        if k not in known:
-            word, source = sources[k]
-            for _ in sources:
-                if source != k:
-                    word, source = word.after(sources[source][0]), sources[source][1]
-            if source == k:
-                known[k] = _shortened(_fixed_point(word))
-            else:
-                step, source = sources[k]
-                known[k] = _shortened((step.a * step.starred(vertex(source)) + step.b) * step.d.reciprocal(sign))
-        return known[k]
+        word, source = sources[k]
+        for _ in sources:
+            if source != k:
+                word, source = word.after(sources[source][0]), sources[source][1]
+        if source == k:  # The vertex is the fixed point of the word.
+            word = word.after(word) if word.anticonformal else word
+            point = word.b * (word.d - word.a).reciprocal(sign)
+        else:
+            step, source = sources[k]
+            point = (step.a * step.starred(vertex(source)) + step.b) * step.d.reciprocal(sign)
+        return Complex(_short_form(point.re), _short_form(point.im))
 
     return list(map(vertex, range(len(sources))))
-
-
-def _fixed_point(similarity: PlaneMoebius) -> Complex:
-    a, b, _, d, _ = similarity.after(similarity) if similarity.anticonformal else similarity
-    return b * (d - a).reciprocal(sign)
-
-
-def _shortened(point: Complex) -> Complex:
-    return Complex(_short_form(point.re), _short_form(point.im))
 
 
 def _short_form(value: Formula) -> Formula:

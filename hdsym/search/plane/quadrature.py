@@ -14,6 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat, ctx
 
+from hdsym.checker.line.tails import weights_from
+
 Array = np.ndarray
 _GAUSS, _FAR_NODES, _BITS = 8, 12, 256
 _LEAST_START, _START_FACTOR, _MOST_RATIO = 12, 4, 16
@@ -37,7 +39,7 @@ def rules(first: complex, steps: Sequence[complex], scales: Scales) -> Iterator[
         origin = round((first / steps[0]).real)  # So that w/step is n, up to a small number and an imaginary one.
         start = max(origin, _start(first - origin * steps[0], steps, scales))
         yield from _block(first, steps, [start - origin], scales)
-        yield Rule(first + (_far_points(start) - origin) * steps[0], partial(_row_weights, start))
+        yield Rule(first + (start / _nodes(_FAR_NODES) - origin) * steps[0], partial(_row_weights, start))
     else:
         short, long = sorted(steps, key=abs)
         yield from _quadrant(first, short, long, scales)
@@ -53,7 +55,7 @@ def _quadrant(first: complex, short: complex, long: complex, scales: Scales) -> 
         pole = -2 * d / e - 1
         decay = max(abs(pole + side * (pole * pole - 1) ** 0.5) for side in (1, -1))
         nodes = min(math.ceil(27 / math.log(decay)), 80)
-        points = np.outer(_far_points(start), d + e * np.array(list(map(float, _nodes(nodes)[0]))))
+        points = np.outer(start / _nodes(_FAR_NODES), d + e * _nodes(nodes))
         points = np.add.outer(first + remainders * short, points).ravel()
         yield Rule(points, partial(_octant_weights, start, nodes, closed, weights))
 
@@ -93,24 +95,15 @@ def _gauss(count: int) -> tuple[Array, Array]:
     return nodes + (count - 1) / 2, count * vectors[0] ** 2
 
 
-@lru_cache(maxsize=16)
-def _nodes(count: int) -> tuple[list[arb], arb_mat]:
-    """Chebyshev's points in [0, 1], and the matrix that takes moments to weights."""
-    with ctx.workprec(_BITS + 4 * count):
-        nodes = [(1 + (arb(2 * k + 1) / (2 * count)).cos_pi()) / 2 for k in range(count)]
-        powers = arb_mat([[node**k for node in nodes] for k in range(count)])
-        return nodes, powers.solve(arb_mat(count, count) + 1, algorithm="approx")  # In balls, its radii spoil it.
+def _nodes(count: int) -> Array:
+    """Chebyshev's points in [0, 1], in the order of `weights_from`."""
+    return np.cos(np.pi * (2 * np.arange(count) + 1) / (4 * count)) ** 2
 
 
-def _far_points(start: int) -> Array:
-    return np.array([start / float(node) for node in _nodes(_FAR_NODES)[0]])
-
-
-def _far_weights(start: int, t: float, moments: arb_mat) -> Array:
-    """Row j of the moments is that of n^(−2t−j)."""
-    scales = arb_mat([[start**j * (j == k) for k in range(_FAR_NODES)] for j in range(_FAR_NODES)])
-    found = np.array([list(map(float, row)) for row in (_nodes(_FAR_NODES)[1] * scales * moments).tolist()])
-    return np.ravel(found * _far_points(start)[:, None] ** (2 * t))
+def _far_weights(start: int, t: float, moments: Sequence[arb]) -> Array:
+    """Those of the points start/node. Moment j is that of n^(−2t−j)."""
+    weights = weights_from([moment * start**j for j, moment in enumerate(moments)])
+    return np.asarray(np.array(list(map(float, weights))) * (start / _nodes(_FAR_NODES)) ** (2 * t))
 
 
 @lru_cache(maxsize=4096)
@@ -122,7 +115,7 @@ def _zeta(t: float, shift: int, start: int) -> arb:
 @lru_cache(maxsize=1024)
 def _row_weights(start: int, t: float) -> Array:
     with ctx.workprec(_BITS):
-        return _far_weights(start, t, arb_mat([[_zeta(t, j, start)] for j in range(_FAR_NODES)]))
+        return _far_weights(start, t, [_zeta(t, j, start) for j in range(_FAR_NODES)])
 
 
 @lru_cache(maxsize=16)
@@ -130,10 +123,11 @@ def _faulhaber(nodes: int, closed: int) -> arb_mat:
     """The weights for Σ over n < m, or n ≤ m, of a polynomial in n/m. Row j is their coefficient of m^(1−j)."""
     rows = [[math.comb(k + 1, j) * arb.bernoulli(j) / (k + 1) * (j <= k) for k in range(nodes)] for j in range(nodes)]
     rows[1] = [value + closed for value in rows[1]]
-    return arb_mat(rows) * _nodes(nodes)[1].transpose()
+    return arb_mat(list(map(weights_from, rows)))
 
 
 def _octant_weights(start: int, nodes: int, closed: int, factors: Array, t: float) -> Array:
     with ctx.workprec(_BITS + 4 * nodes):
         sums = arb_mat([[_zeta(t, j + k - 1, start) for k in range(nodes)] for j in range(_FAR_NODES)])
-        return np.outer(factors, _far_weights(start, t, sums * _faulhaber(nodes, closed))).ravel()
+        columns = (sums * _faulhaber(nodes, closed)).transpose().tolist()
+        return np.outer(factors, np.transpose([_far_weights(start, t, column) for column in columns])).ravel()
