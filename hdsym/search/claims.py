@@ -238,6 +238,5 @@ def pressures(
             solver: system.rounded(solver, each, min(abs(each.pressure - low), high - each.pressure))
             for solver, each in solutions.items()
         }
-        yield search.certificate(
-            "pressure", Bound(t, functions[leader], low), Bound(t, sum(functions.values(), ()), high)
-        )
+        everywhere = sum(functions.values(), ())
+        yield search.certificate("pressure", Bound(t, functions[leader], low), Bound(t, everywhere, high))

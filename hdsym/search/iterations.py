@@ -50,9 +50,8 @@ def first_guess(model: DenseModel | SparseModel, t: arb, least_t: Fraction | Non
         return Solution(t, arb(model.log_eigenvalue(t, patience)), model.eigenfunction(), vary_t=False)
 
     def zero(place: Callable[[float], arb], start: float, low: float) -> arb:
-        return place(
-            pressure_zero(lambda x: model.log_eigenvalue(place(x), patience), start, low, 10 * patience.tolerance)
-        )
+        tolerance = 10 * patience.tolerance
+        return place(pressure_zero(lambda x: model.log_eigenvalue(place(x), patience), start, low, tolerance))
 
     low = float(least_t) + _NEAR if least_t else 0
     t = zero(arb, max(float(t), low), low)

@@ -1,5 +1,7 @@
 """Pressures for pictures, and systems at the edge of what the search can do."""
 
+from fractions import Fraction
+
 import pytest
 
 import hdsym
@@ -7,6 +9,7 @@ from hdsym.checker.proof import establish
 from hdsym.search.components import rough_pressures
 from hdsym.search.layouts import choose_layout
 from hdsym.search.options import SearchOptions
+from hdsym.search.plane.solver import DiscSolver
 
 
 def established(**keys):
@@ -38,6 +41,19 @@ def test_many_discs_are_preconditioned_to_the_same_answer(monkeypatch):
     other = hdsym.prove({"julia": "z^2 - 6"}, digits=16, progress=lambda *report: reports.append(report))
     assert other and (other.lower, other.upper) == (plain.lower, plain.upper)
     assert len({done for stage, done, _ in reports if stage == "searching"}) > 3
+
+
+def test_a_close_bound_in_the_plane_is_reached_from_the_dimension_in_doubles(monkeypatch):
+    system, steps, follow = {"alphabet": "3, 4+2i"}, [], DiscSolver._follow
+    monkeypatch.setattr(DiscSolver, "_follow", lambda *given: steps.append(follow(*given)))
+    assert hdsym.prove(system, above=hdsym.prove(system, digits=18).lower) and steps
+
+
+def test_the_pressure_of_two_components_that_nearly_tie_is_the_greater():
+    edges = [(k, f"x/{b}", f"1 - x/{b}") for k, b in (("A", "3"), ("B", "(3 - 1e-15)"))]
+    loops = [{"from": k, "to": k, "map": formula} for k, *maps in edges for formula in maps]
+    result = hdsym.pressure({"intervals": {"A": [0, 1], "B": [0, 1]}, "edges": loops}, 1, digits=20)
+    assert result.lower < Fraction("-0.4054651081081640486446797821310") < result.upper  # log(2/(3 − 1e-15))
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ fixed share of its distance from those points therefore has coefficients that fa
 from __future__ import annotations
 
 import copy
+import heapq
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -23,22 +24,15 @@ from hdsym.model.plane_systems import Member, PlaneBranch, discs_of
 from hdsym.model.shift import strong_components
 from hdsym.search.mesh import Functions, equivalent_states, functions_of
 from hdsym.search.plane.families import FloatFamily, map_or_family
-from hdsym.search.plane.floats import (
-    OUT_OF_RANGE,
-    Circle,
-    FloatMoebius,
-    decimal,
-    distance_to_poles,
-    enclosing,
-    to_circle,
-)
+from hdsym.search.plane.floats import OUT_OF_RANGE, Circle, FloatMoebius, decimal, enclosing, to_circle
 
+Moves = Sequence[Sequence[tuple[FloatMoebius, int]]]  # For each function, its branches and the functions they lead to.
 _FIRST_SHARE, _LEAST_SHARE, _SHRINKING = 0.2, 0.004, 0.7
 _MOST_GROWTH = 1.7  # A disc may outgrow its share by this factor, to hold an image.
-_MOST_TERMS = 30_000
+_MOST_TERMS, _WORDS_TRIED = 30_000, 4_000
 _WIDE_ROUNDS, _WIDE_ROOM = 40, 1e-3
 _LEAST_WIDE_RADIUS = 0.1  # Of the domain's.
-_MOST_WIDE_SHARE = 0.42
+_MOST_WIDE_SHARE = 0.42  # Of the distance to the poles. The coefficients fall by this ratio.
 _FEWEST_DIGITS = 4  # For each function, on average, to make wide discs pay.
 
 
@@ -143,10 +137,8 @@ class Cover:
             hulls = [enclosing(centres, radii.real) for centres, radii in map(np.hstack, received)]
             gaps = [(1 - (abs(a - b) + r) / s, s) for (a, r), (b, s) in zip(hulls, circles, strict=True)]
             if all(gap > _WIDE_ROOM / 2 and (gap < 4 * _WIDE_ROOM or radius < 1.01 * least) for gap, radius in gaps):
-                shares = (r / distance_to_poles(self._words, k, a, 100 * r) for k, (a, r) in enumerate(circles))
-                return (
-                    [_wide_disc(k, *each) for k, each in enumerate(circles)] if max(shares) < _MOST_WIDE_SHARE else None
-                )
+                share = max(r / _distance_to_poles(self._words, k, a, 100 * r) for k, (a, r) in enumerate(circles))
+                return [_wide_disc(k, *each) for k, each in enumerate(circles)] if share < _MOST_WIDE_SHARE else None
             circles = [_wide_disc(0, a, max(r * (1 + 2 * _WIDE_ROOM), least)).circle for a, r in hulls]
         return None
 
@@ -177,7 +169,7 @@ class Cover:
         raise TooManyDiscs(f"the search found no discs that the branches map into one another; {self.DIAGNOSIS}")
 
     def _distance(self, function: int, point: complex) -> float:
-        return distance_to_poles(self._words, function, point, self._farthest)
+        return _distance_to_poles(self._words, function, point, self._farthest)
 
     def _seeds(self) -> list[tuple[int, complex]]:
         """Points of the limit set."""
@@ -251,6 +243,26 @@ class Cover:
             moves = any(any(entry) for part in slopes for row in part for entry in row)
             pieces.append((disc.function, piece._replace(coefficients=rows, slopes=tuple(slopes) if moves else ())))
         return functions_of(self.system, self.states, pieces)
+
+
+def _distance_to_poles(moves: Moves, function: int, point: complex, most: float) -> float:
+    """About the distance to the nearest pole of a word, or `most` if that is less.
+
+    A word is T(point + v) = z + slope·v/(1 + curvature·v), up to conjugation, with its pole 1/|curvature| away. Longer
+    words change the curvature by |slope| times the curvature at z, so the most promising are extended first.
+    """
+    greatest, queue, tried = 1 / most, [(0.0, 0, function, point, 1 + 0j, 0j)], 0
+    while queue and tried < _WORDS_TRIED:
+        _, _, function, z, slope, curvature = heapq.heappop(queue)
+        if tried and abs(curvature) + 2 * greatest * abs(slope) < 1.05 * greatest:
+            continue
+        for branch, target in moves[function]:
+            e, tried = branch.c * branch.starred(z) + branch.d, tried + 1
+            bent = branch.starred(curvature) + branch.c / e * branch.starred(slope)
+            shrunk, greatest = branch.starred(slope) / (e * e), max(greatest, abs(bent))
+            promise = abs(bent) + 2 * greatest * abs(shrunk)
+            heapq.heappush(queue, (-promise, tried, target, branch(z), shrunk, bent))
+    return 1 / greatest
 
 
 def _typical(each: FloatMoebius | FloatFamily, z: complex) -> list[FloatMoebius]:

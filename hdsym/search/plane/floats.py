@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import heapq
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
@@ -20,7 +18,7 @@ from hdsym.search.numbers import accurate
 
 Circle = tuple[complex, float]
 OUT_OF_RANGE = "the constants of this system pass the range of the search's floating point"
-_WORDS_TRIED, _SUPPORTS_TRIED = 4_000, 200
+_SUPPORTS_TRIED = 200
 
 
 def _ball(value: Complex) -> acb:
@@ -88,29 +86,6 @@ class FloatMoebius(NamedTuple):
         q = self.c * radius / e
         slope = radius / (e * e) / (1 - abs(q) ** 2)
         return self(centre) - slope * q.conjugate(), math.copysign(abs(slope), 1 - abs(q))
-
-
-Moves = Sequence[Sequence[tuple[FloatMoebius, int]]]  # For each function, its branches and the functions they lead to.
-
-
-def distance_to_poles(moves: Moves, function: int, point: complex, most: float) -> float:
-    """About the distance to the nearest pole of a word, or `most` if that is less.
-
-    A word is T(point + v) = z + slope·v/(1 + curvature·v), up to conjugation, with its pole 1/|curvature| away. Longer
-    words change the curvature by |slope| times the curvature at z, so the most promising are extended first.
-    """
-    greatest, queue, tried = 1 / most, [(0.0, 0, function, point, 1 + 0j, 0j)], 0
-    while queue and tried < _WORDS_TRIED:
-        _, _, function, z, slope, curvature = heapq.heappop(queue)
-        if tried and abs(curvature) + 2 * greatest * abs(slope) < 1.05 * greatest:
-            continue
-        for branch, target in moves[function]:
-            e, tried = branch.c * branch.starred(z) + branch.d, tried + 1
-            bent = branch.starred(curvature) + branch.c / e * branch.starred(slope)
-            shrunk, greatest = branch.starred(slope) / (e * e), max(greatest, abs(bent))
-            promise = abs(bent) + 2 * greatest * abs(shrunk)
-            heapq.heappush(queue, (-promise, tried, target, branch(z), shrunk, bent))
-    return 1 / greatest
 
 
 def enclosing(centres: np.ndarray, radii: np.ndarray) -> Circle:

@@ -46,9 +46,8 @@ class SavedSearch:
                 log("going on from the %d bits in %s", bits, self.path)
                 with ctx.workprec(bits + 4 * _SPARE_BITS):
                     solution.bits, solution.t, unit = bits, arb((int(t, 16), -bits - _SPARE_BITS)), arb((1, place))
-                    solution.adopt(
-                        [[[acb(int(a, 16), int(b, 16)) * unit for a, b in row] for row in rows] for rows in pieces]
-                    )
+                    f = [[[acb(int(a, 16), int(b, 16)) * unit for a, b in row] for row in rows] for rows in pieces]
+                    solution.adopt(f)
         except (ValueError, TypeError, OverflowError, IndexError):
             self._refuse()
 

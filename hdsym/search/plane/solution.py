@@ -72,11 +72,8 @@ class DiscSolution(Solution):
         kept = [terms_kept(row, row[0] * arb((1, -self.bits - 2))) for row in self.f]
         for k, length in enumerate(kept):
             self.rows[k] = [row[: length - 2 * n] for n, row in enumerate(self.rows[k]) if length > 2 * n]
-        eigenvalue, t, polynomials = (
-            self.log_eigenvalue.exp(),
-            number(exact(self.t)),
-            list(map(HermitianPolynomial, self.rows)),
-        )
+        eigenvalue, t = self.log_eigenvalue.exp(), number(exact(self.t))
+        polynomials = list(map(HermitianPolynomial, self.rows))
         has_sums = any(isinstance(branch, Member | PlaneFamily) for own in cover.terms for branch, _ in own)
         parts = [  # Only the sums read the coefficients from here.
             Piece(piece._replace(coefficients=_exact(rows) if has_sums else ()), 0, k)
@@ -96,9 +93,7 @@ class DiscSolution(Solution):
                 else:
                     terms.append((term, HermitianPolynomial(rows)))
             count = quick_length(max(min((kept[index] + 1) * (degree + 1) // max(kept) + 1, degree + 1), kept[index]))
-            if (
-                has_sums
-            ):  # On a wide disc the terms fall slowly, and few nodes would fold high coefficients onto low ones.
+            if has_sums:  # On a wide disc the terms fall slowly, and few nodes would fold high degrees onto low ones.
                 count = degree + 2 + (degree // 2 if terms and cover.is_wide else 0)
             residual = Residual(own, terms, self.t, eigenvalue)
             residual.sharpen(self.bits + GAIN + 8)
@@ -114,12 +109,11 @@ class DiscSolution(Solution):
             allowances = [_least_value(sizes) * arb((1, 1 - bits)) for sizes in self.f]
             if not all(allowance > 0 for allowance in allowances):
                 raise Undecided("the search found no positive eigenfunction")
-            pairs = zip(self.f, allowances, strict=True)
-            degrees = [terms_kept(*pair) - 1 if degree is None else degree for pair in pairs]
-            largest = max(sizes[0] for sizes in self.f)
-            step = min(
-                (4 * allowance / (d + 1) / (d + 2)).mid() for allowance, d in zip(allowances, degrees, strict=True)
-            )
+            degrees, steps = [], []
+            for sizes, allowance in zip(self.f, allowances, strict=True):
+                degrees.append(terms_kept(sizes, allowance) - 1 if degree is None else degree)
+                steps.append((4 * allowance / (degrees[-1] + 1) / (degrees[-1] + 2)).mid())
+            largest, step = max(sizes[0] for sizes in self.f), min(steps)
             power = arb(10) ** max(0, binary_size(largest / step) * 30103 // 100000 - 1)
             factor = (largest / step / power).mid().ceil() * power / largest
             functions = zip(self.rows, *self.slopes, strict=True)
@@ -137,12 +131,12 @@ def _least_value(sizes: list[arb]) -> arb:
 
 
 def _integers(rows: Rows, degree: int, factor: arb) -> pieces.Rows:
+    def nearest(value: arb) -> Fraction:
+        return Fraction(int(nearest_integer(value * factor)))
+
     rounded: list[list[pieces.Gaussian]] = []
     for n, row in enumerate(rows[: degree // 2 + 1]):
-        scaled = (entry * factor for entry in row[: degree + 1 - 2 * n])
-        rounded.append(
-            [(Fraction(int(nearest_integer(c.real))), Fraction(int(nearest_integer(c.imag)))) for c in scaled]
-        )
+        rounded.append([(nearest(entry.real), nearest(entry.imag)) for entry in row[: degree + 1 - 2 * n]])
         while len(rounded[-1]) > 1 and not any(rounded[-1][-1]):
             rounded[-1].pop()
     while len(rounded) > 1 and not any(map(any, rounded[-1])):

@@ -31,7 +31,7 @@ from hdsym.search.solver import Obstacle, Solver, overlap_in
 
 _FAILURES = (Diverged, RuntimeError, OverflowError)  # The second is a singular matrix.
 _MOST_SEPARATING_DISCS = 400
-_MODERATE_T = 8
+_MODERATE_T, _TOO_STEEP = 8, "at a t so far from 0, the eigenfunction varies too fast for any discs in reach"
 _FIRST_DEGREE = 6
 _FLOAT_BITS = 46  # What doubles can be relied on to reach.
 _SPARE_BITS = 8  # So many of those asked for at a bound are not worth another residual in balls.
@@ -89,11 +89,9 @@ class DiscSolver(Solver):
             try:
                 self.mesh.refine()
             except TooManyDiscs:
-                if t is None or abs(t) < _MODERATE_T:
-                    raise
-                raise Undecided(
-                    "at a t so far from 0, the eigenfunction varies too fast for any discs in reach"
-                ) from None
+                if t is not None and abs(t) >= _MODERATE_T:
+                    raise Undecided(_TOO_STEEP) from None
+                raise
 
     def _solve_on_cover(self, t: arb | None, bits: int) -> DiscSolution:
         floats, last, fixed = self._floats, self._last, self.options.degree
@@ -122,7 +120,8 @@ class DiscSolver(Solver):
             solution = self._in_floats(floats, t, min(bits, _FLOAT_BITS))
             if bits <= _FLOAT_BITS:
                 return solution
-        if saved := SavedSearch(self.options.resume, self.mesh) if self.options.resume and t is None else None:
+        saved = SavedSearch(self.options.resume, self.mesh) if self.options.resume and t is None else None
+        if saved:
             saved.restore(solution)
         self._next_degree(floats, solution, bits)  # Refuses at once what is out of reach.
         while True:  # Each step has only the degree and the precision that it can use.
