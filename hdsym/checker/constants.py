@@ -122,6 +122,8 @@ def sign(constant: Formula) -> int:
         if value.is_finite():
             if value > 0 or value < 0:
                 return 1 if value > 0 else -1
+            if precision == _SIGN_PRECISIONS[0]:
+                continue  # Algebra is slow to give up on a number that is merely small.
             if not tried_algebra and (_is_zero(constant) or (constant.parameter and _is_zero(at_its_point(constant)))):
                 return 0
             tried_algebra = True

@@ -170,3 +170,11 @@ def test_certain_digits_begin_every_number_between_the_bounds():
         for inside in (lower + width / 10**6, lower + width - width / 10**6):
             whole, rest = divmod(abs(inside) * 10**20 // 1, 10**20)
             assert f"{'-' * (inside < 0)}{whole}.{rest:020}".startswith(digits)
+
+
+def test_a_small_number_gets_its_sign_without_algebra(monkeypatch):
+    """Algebra spends its whole budget before it gives up, and long geodesics give many such numbers."""
+    asked = []
+    monkeypatch.setattr("hdsym.checker.constants._is_zero", lambda formula: asked.append(formula) or True)
+    assert sign(parse_formula("exp(exp(-101)) - 1 + pi - 4*atan(1)")) == 1 and not asked
+    assert sign(parse_formula("sqrt(101)*sqrt(103) - sqrt(10403)")) == 0 and asked
