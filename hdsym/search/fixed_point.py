@@ -1,4 +1,4 @@
-"""One Möbius term of the operator on Taylor coefficients in fixed point, by the two products of checker/series.py.
+"""One Möbius term of the operator on Taylor coefficients in fixed point, by the two products of checker/line/series.py.
 
 The search proves nothing, so it needs no error bounds, and may use FLINT's product, which is the faster.
 """
