@@ -190,6 +190,12 @@ def test_the_tail_is_within_its_printed_error_of_the_printed_formula():
         assert all(abs(psi(z * value(row["omega"]) / start)) <= value(row["B"]) for z in mpmath.unitroots(16))
 
 
+@pytest.mark.parametrize("format", ["markdown", "csv"])
+def test_the_row_of_a_tail_names_its_indices(format):
+    proved = hdsym.prove({"interval": [0, 1], "maps": ["1/(n^2 + x)"], "n": "1 mod 3"}, digits=2)
+    assert re.search(r"1/\(n\^2 \+ x\) for (each )?n >= \d+ in \{1 \+ 3k : k >= 0\}", table(proved, format))
+
+
 def test_inverse_branches_and_powers_are_told_apart():
     maps = [row["T_j(x)"] for row in rows_with(read_csv(table(CERTIFICATES / "expanding.json", "csv")), "T_j(x)")]
     assert maps[:2] == ["(F|_(I_1))^(-1)(x)", "(F|_(I_2))^(-1)(x)"]

@@ -199,7 +199,7 @@ class LineSection(Section):
         if isinstance(T, BranchFamily):
             formula = f"{_power(T)} = {_turns(T)}" if T.cycle else tidied(T.formula)
             among = "" if T.alphabet == NATURALS else f" in {MarkedNotation().alphabet(T.alphabet, 'k')}"
-            return f"${formula}$ for " + (f"$n >= {T.cutoff}$" if self.style.fits else f"each $n >= {T.cutoff}${among}")
+            return f"${formula}$ for {'each ' * (not self.style.fits)}$n >= {T.cutoff}${among}"
         if self._shares_a_row(T):
             return f"${_power(T)}$ for $n = j - {T.symbol - 1}$"
         if ifs.forward and isinstance(inverse := T.formula.op, Inverse):
