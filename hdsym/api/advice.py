@@ -4,17 +4,17 @@ from contextlib import suppress
 from fractions import Fraction
 
 from hdsym.checker.constants import rational_bounds, sign
-from hdsym.checker.plane.maps import moebius_and_domain
 from hdsym.inputs.equal_maps import exact_overlaps
 from hdsym.inputs.partition import parabolic_fault
 from hdsym.model.description import Description
-from hdsym.model.errors import Failed, NotProved
+from hdsym.model.errors import Failed, NotProved, Undecided
 from hdsym.model.formula import derivative
 from hdsym.model.ifs import IFS, Branch, Interval
 from hdsym.model.json_values import Word, word_text
 from hdsym.model.layout import Layout
 from hdsym.model.numbers import rational_text
 from hdsym.search.claims import Overlapping
+from hdsym.search.plane.polygons import find_polygon
 
 _CUTOFF = 16
 _SAMPLES = 20
@@ -36,9 +36,11 @@ def advice_on(description: Description, fault: Failed) -> str:
             elif not description.index_sets:  # The words of `forbid` number single maps.
                 clauses += _on_overlaps(ifs)
         if "polygon" in description.LAYOUT_KEYS and isinstance(fault, Overlapping):
-            ifs = description.ifs(Layout(), "upper", sign)
-            if not ifs.families and all(moebius_and_domain(ifs, each)[0].c.is_zero(sign) for each in ifs.branches):
-                clauses.append("no convex polygon was shown to have disjoint images, and no other open set is tried")
+            try:
+                find_polygon(description.ifs(Layout(), "upper", sign))
+            except (NotProved, ArithmeticError) as obstacle:
+                why = obstacle if isinstance(obstacle, Failed | Undecided) else "no exact polygon was found"
+                clauses.append(f"hdsym tries only convex open sets, and for the convex hull of the set, {why}")
     if isinstance(fault, Overlapping) and fault.bound < description.SPACE.dimension:  # A larger bound says nothing.
         clauses.append(f"for an upper bound, try --below {rational_text(fault.bound)}")
     return "".join(f"; {clause}" for clause in clauses)

@@ -1,5 +1,6 @@
 """Enclosures and certain signs of constant formulas."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
@@ -124,13 +125,30 @@ def sign(constant: Formula) -> int:
                 return 1 if value > 0 else -1
             if precision == _SIGN_PRECISIONS[0]:
                 continue  # Algebra is slow to give up on a number that is merely small.
-            if not tried_algebra and (_is_zero(constant) or (constant.parameter and _is_zero(at_its_point(constant)))):
+            if not tried_algebra and _vanishes(constant):
                 return 0
             tried_algebra = True
     raise Undecided(
         f"cannot tell whether {excerpt(str(constant), 120)} is zero or undefined; "
         "write the constants in it more simply, or move the ends of the intervals apart"
     )
+
+
+def _vanishes(constant: Formula) -> bool:
+    """Liouville's inequality: an algebraic number of degree ≤ D and Weil height ≤ H is 0 if its modulus is below H^−D.
+
+    Sines and cosines of multiples of π/N lie in Q(cos(π/2N)), of degree ≤ N. A root of order q multiplies that by ≤ q.
+    """
+    from hdsym.checker.identities import algebraic_size
+
+    if size := algebraic_size(constant, rational_bounds):
+        height, n, roots = size
+        bits = height * n * math.prod(order for _, order in roots)
+        for precision in _SIGN_PRECISIONS:
+            with ctx.workprec(precision):
+                if bits < precision and abs(enclose(constant)) < arb((1, -bits)):
+                    return True
+    return _is_zero(constant) or bool(constant.parameter and _vanishes(at_its_point(constant)))
 
 
 def at_its_point(formula: Formula) -> Formula:

@@ -5,12 +5,14 @@ the denominator is non-zero at the true values of the unknowns, so it is enough 
 Every answer here is "certainly zero" or "not known".
 """
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from hdsym.model.formula import ARITHMETIC, HALF, ONE, PI, ZERO, Formula, Inverse, apply, number
-from hdsym.model.numbers import bit_size
+from hdsym.model.numbers import bit_size, simplest_between
 from hdsym.model.polynomials import Polynomial, Ratio, Ring
 
 Quotient = Ratio[Fraction]
@@ -40,6 +42,32 @@ def is_zero(formula: Formula, bounds: Bounds) -> bool:
         return _Algebra(bounds).vanishes(formula)
     except _TooLarge:
         return False
+
+
+@lru_cache(maxsize=4096)
+def algebraic_size(constant: Formula, bounds: Bounds) -> tuple[int, int, frozenset[tuple[Formula, int]]] | None:
+    """Of a defined constant that is plainly algebraic: a bound on log₂ of its Weil height H, an N for which all its
+    angles are multiples of π/N, and its radicands with their orders.
+
+    H(p/q) = max(|p|, q); H(u ± v), H(uv) and H(u/v) are ≤ 2·H(u)·H(v); and H(u^r) = H(u)^|r|. As cos rπ is half an
+    algebraic integer and has its conjugates in [−1, 1], H(cos rπ) ≤ 2. A sine is such a cosine, so H(tan rπ) ≤ 4.
+    """
+    op, args = constant.op, constant.args
+    if constant.value is not None:
+        return bit_size(constant.value), 1, frozenset()
+    if op in ("sin", "cos", "tan") and (r := multiple_of_pi(args[0], bounds)) is not None:
+        return 2, r.denominator, frozenset()
+    if op in ARITHMETIC and (u := algebraic_size(args[0], bounds)) and (v := algebraic_size(args[1], bounds)):
+        return u[0] + v[0] + 1, math.lcm(u[1], v[1]), u[2] | v[2]
+    if op == "^" and (r := args[1].value) and r.denominator <= _LARGEST_ROOT and (u := algebraic_size(args[0], bounds)):
+        return math.ceil(u[0] * abs(r)), u[1], u[2] | {(args[0], r.denominator)}
+    return None
+
+
+def multiple_of_pi(angle: Formula, bounds: Bounds) -> Fraction | None:
+    """A rational r for which the angle is certainly rπ."""
+    around = bounds(angle / PI)
+    return r if around and is_zero(angle - PI * (r := simplest_between(*around)), bounds) else None
 
 
 class _Algebra:

@@ -44,6 +44,11 @@ CASES = [
     ),
     stopped("hairline-overlap", similarities(["(1/2 + 1e-60)*z", *SIERPINSKI[1:]], TRIANGLE), "overlap"),
     stopped("hairline-outside", similarities(["z/2 - 1e-60", *SIERPINSKI[1:]], TRIANGLE), "into itself"),
+    # Each shift is below 2^−height, so it would pass for 0 if its degree were not counted.
+    *(
+        stopped(name, similarities([f"z/2 + (1 - (1 + {tiny}))", *SIERPINSKI[1:]], TRIANGLE), "into itself")
+        for name, tiny in (("outside-by-a-root", "(2^(1/60) - 1)^120"), ("outside-by-a-cosine", "(1 - cos(pi/999))^60"))
+    ),
     stopped("no-interior", similarities(["z/2", "z/2 + 1/4", "z/2 + 1/2"], ["0", "1/2", "1"]), "convex"),
     stopped("one-point", similarities(["z/2", "i*z/2", "-z/2"], ["0", "0", "0"]), "convex"),
     stopped("repeated-vertex", similarities([*SIERPINSKI, "z/2"], ["0", "0", "1", "i"], "1.9"), "convex"),

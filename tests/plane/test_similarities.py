@@ -18,6 +18,17 @@ SETS = {
     "carpet": (CARPET, 3, 4),
     "pentagons": (PENTAGONS, (3 + math.sqrt(5)) / 2, 5),
     "cesaro": (CESARO, 2 + 2 * math.cos(1), 3),
+    "mirrored-pentagons": (
+        [f"exp(2*pi*i*{k}/5)*(conj(z)/(1 + 2*cos(pi/5)) + 1)" for k in range(5)],
+        (3 + math.sqrt(5)) / 2,
+        5,
+    ),
+    "turned-heptagons": (
+        [f"exp(2*pi*i/7)*z/(2 + 2*cos(2*pi/7)) + exp(2*pi*i*{k}/7)" for k in range(7)],
+        2 + 2 * math.cos(2 * math.pi / 7),
+        7,
+    ),
+    "on-a-line": ([f"exp(i)*{b}/4 {side} z/4" for b, side in ((0, "+"), (2, "-"), (3, "+"))], 4, 4),
 }
 TRIANGLE = "Triangle { ; a comment\n .5 0 0 .5 0 0 .33\n 0 0.5 0.5 0 .5 0 .33\n 0.5 0 0 0.5 0 5e-1 .34 }\n"
 MAPS = ["z/2", "i*conj(z)/2 + 1/2", "z/2 + i/2"]
@@ -32,7 +43,9 @@ def test_parts_that_touch_get_both_bounds(maps, scale, vertices):
 
 @pytest.mark.parametrize("maps", [["0.6z", "0.6z + 0.4", "0.6z + 0.4i"], ["(1+i)*z/2", "1 - (1-i)*z/2"]])
 def test_without_a_convex_open_set_there_is_only_an_upper_bound(maps):
-    with pytest.raises(hdsym.InputError, match=r"no lower bound follows.*no convex polygon"):
+    with pytest.raises(
+        hdsym.InputError, match=r"no lower bound follows.*only convex open sets.*of the polygon overlap"
+    ):
         hdsym.prove(hdsym.System(maps=maps), digits=3)
     assert hdsym.prove(hdsym.System(maps=maps), below="2.2")
 

@@ -1,12 +1,13 @@
 """The layout of a proof in the plane: its discs, chart, polygon or parabolic cycles, or the cutoff of its families."""
 
 import math
+from contextlib import suppress
 
 from hdsym.checker.constants import sign
 from hdsym.checker.proof import establish
 from hdsym.model import limits
 from hdsym.model.description import Description
-from hdsym.model.errors import InputError
+from hdsym.model.errors import InputError, NotProved
 from hdsym.model.kinds.disc import ApollonianGasket
 from hdsym.model.kinds.julia import JuliaSet
 from hdsym.model.kinds.kleinian import KleinianSchottky, PlaneReflections
@@ -33,7 +34,10 @@ def plane_layout(description: Description, options: SearchOptions) -> Layout:
         limits.FAMILIES.enforce(len(cusps))
         return Layout(parabolic=tuple(_cycle(description, i, j) for i, j in cusps))
     if not (isinstance(description, ApollonianGasket) or getattr(description, "families", None)):
-        return Layout(polygon=find_polygon(description) if description.kind == "disc" else ())
+        with suppress(NotProved, ArithmeticError):  # Small discs may still separate the images.
+            if description.kind == "disc":
+                return Layout(polygon=find_polygon(description.ifs(Layout(), "lower", sign)))
+        return Layout()
     is_steep, effort = (options.exponent or 0) > _STEEP, options.check.effort
     if not is_steep and description.kind != "disc":  # One wide disc serves digits and the gasket.
         return Layout()

@@ -1,77 +1,80 @@
 """A convex polygon for similarities whose images of the disc overlap: the convex hull of their limit set.
 
-Each vertex of that hull is the image of a vertex under one map. Doubles show which, and the equations are then solved
-exactly.
+If any convex open set serves, so does the interior of that hull. Each vertex is the image of a vertex under one map.
+Doubles show which, and the equations are then solved exactly.
 """
 
-from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations
 
 import numpy as np
+from flint import ctx, fmpz_mat
 
-from hdsym.checker.constants import sign
+from hdsym.checker.balls import lower
+from hdsym.checker.constants import enclose, rational_bounds, sign
+from hdsym.checker.identities import multiple_of_pi
 from hdsym.checker.plane.maps import moebius_and_domain
 from hdsym.checker.plane.polygons import check_polygon
 from hdsym.inputs.complex_functions import joined
 from hdsym.model import limits
-from hdsym.model.description import Description
-from hdsym.model.errors import NotProved
-from hdsym.model.formula import Formula
-from hdsym.model.layout import Layout
+from hdsym.model.errors import Undecided
+from hdsym.model.formula import ARITHMETIC, HALF, ONE, PI, ZERO, Formula, apply, number, times
+from hdsym.model.ifs import IFS
 from hdsym.model.plane.formulas import Complex
 from hdsym.model.plane.geometry import PlaneMoebius
 from hdsym.search.log import log
 from hdsym.search.plane.floats import FloatMoebius, to_circle
 
-_ROUNDS, _TOLERANCE = 2000, 1e-9
+_ROUNDS, _TOLERANCE, _RELATION_BITS = 2000, 1e-9, 1024
 
 
-def find_polygon(description: Description) -> tuple[str, ...]:
-    """The vertices, or none if no polygon is needed or the hull does not serve."""
-    with suppress(NotProved, ArithmeticError):
-        ifs = description.ifs(Layout(), "lower", sign)
-        maps, discs = zip(*(moebius_and_domain(ifs, branch) for branch in ifs.branches), strict=True)
-        if not all(each.c.is_zero(sign) for each in maps):
-            return ()
-        centre, radius = to_circle(discs[0])
-        floats = list(map(FloatMoebius.of, maps))
-        images = [(each(centre), abs(each.a / each.d) * radius * (1 - _TOLERANCE)) for each in floats]
-        if all(abs(a - b) > r + s for (a, r), (b, s) in combinations(images, 2)):
-            return ()
-        if sources := _sources(floats, centre, radius):
-            vertices = _exact_vertices([(maps[symbol], source) for symbol, source in sources])
-            texts = tuple(joined(vertex.re, vertex.im) for vertex in vertices)
-            log("trying a polygon with %d vertices", len(texts))
-            check_polygon(ifs, texts)
-            return texts
-    return ()
+def find_polygon(ifs: IFS) -> tuple[str, ...]:
+    """No vertices, unless the maps are similarities whose discs overlap. It raises if the hull does not serve."""
+    maps, discs = zip(*(moebius_and_domain(ifs, branch) for branch in ifs.branches), strict=True)
+    if ifs.families or not all(each.c.is_zero(sign) for each in maps):
+        return ()
+    centre, radius = to_circle(discs[0])
+    floats = list(map(FloatMoebius.of, maps))
+    images = [(each(centre), abs(each.a / each.d) * radius * (1 - _TOLERANCE)) for each in floats]
+    if all(abs(a - b) > r + s for (a, r), (b, s) in combinations(images, 2)):
+        return ()
+    if not (sources := _sources(floats, centre, radius)):
+        raise Undecided(f"no polygon of up to {limits.VERTICES.most} vertices was found")
+    vertices = _exact_vertices([(maps[symbol], source) for symbol, source in sources])
+    if len(vertices) == 2:  # A segment has no interior, but the square with that diagonal has.
+        (a, b), turn = vertices, Complex(HALF, HALF)
+        vertices = [a, _shortened(b + (a - b) * turn), b, _shortened(a + (b - a) * turn)]
+    texts = tuple(joined(vertex.re, vertex.im) for vertex in vertices)
+    log("trying a polygon with %d vertices", len(texts))
+    check_polygon(ifs, texts)
+    return texts
 
 
 def _hull(points: list[complex], size: float) -> list[complex]:
-    """Anticlockwise, without the vertices that stand out by less than the tolerance."""
-    from scipy.spatial import ConvexHull, QhullError
-
-    try:
-        hull = [points[k] for k in ConvexHull([(z.real, z.imag) for z in points]).vertices]
-    except QhullError:  # The points lie on one line.
-        return []
-    for vertex in list(hull):
-        k = hull.index(vertex)
-        chord = hull[(k + 1) % len(hull)] - hull[k - 1]
-        if len(hull) > 2 and abs((chord.conjugate() * (vertex - hull[k - 1])).imag) < _TOLERANCE * size * abs(chord):
-            hull.remove(vertex)
+    """Anticlockwise, by Andrew's monotone chain, without the vertices that stand out by less than the tolerance."""
+    points, hull = sorted(set(points), key=lambda z: (z.real, z.imag)), []
+    for sweep in (points, points[::-1]):
+        chain: list[complex] = []
+        for z in sweep:
+            while len(chain) > 1 and ((chain[-1] - chain[-2]).conjugate() * (z - chain[-1])).imag <= 0:
+                chain.pop()
+            chain.append(z)
+        hull += chain[:-1]
+    for k in reversed(range(len(hull))):
+        offset, chord = hull[k] - hull[k - 1], hull[(k + 1) % len(hull)] - hull[k - 1]
+        if abs(offset - chord * min(max((offset / (chord or 1)).real, 0), 1)) < _TOLERANCE * size:
+            del hull[k]
     return hull
 
 
 def _sources(maps: list[FloatMoebius], centre: complex, radius: float) -> list[tuple[int, int]]:
     """For each vertex of the hull, the indices of a map and of the vertex that it sends there."""
-    hull, ratio = [centre + radius * 1j**k for k in range(4)], max(abs(each.a / each.d) for each in maps)
+    hull, ratio = [centre, centre + radius], max(abs(each.a / each.d) for each in maps)
     if not ratio**_ROUNDS < 1e-15:
         return []
     for _ in range(int(np.log(1e-15) / np.log(ratio)) + 1):
         hull = _hull([each(z) for each in maps for z in hull], radius)
-        if not 3 <= len(hull) <= limits.VERTICES.most:
+        if not 2 <= len(hull) <= limits.VERTICES.most:
             return []
     first = min(range(len(hull)), key=lambda k: (round(hull[k].imag / radius, 6), hull[k].real))
     hull = hull[first:] + hull[:first]
@@ -86,28 +89,55 @@ def _exact_vertices(sources: list[tuple[PlaneMoebius, int]]) -> list[Complex]:
 
     @cache
     def vertex(k: int) -> Complex:
-        word, source = sources[k]
-        for _ in sources:
-            if source != k:
-                word, source = word.after(sources[source][0]), sources[source][1]
-        if source == k:  # The vertex is the fixed point of the word.
-            word = word.after(word) if word.anticonformal else word
-            point = word.b * (word.d - word.a).reciprocal(sign)
-        else:
-            step, source = sources[k]
-            point = (step.a * step.starred(vertex(source)) + step.b) * step.d.reciprocal(sign)
-        return Complex(_short_form(point.re), _short_form(point.im))
+        orbit, (word, source) = [k], sources[k]
+        while (last := sources[orbit[-1]][1]) not in orbit:
+            orbit.append(last)
+        if last != k or k != min(orbit):
+            return _shortened((word.a * word.starred(vertex(source)) + word.b) * word.d.reciprocal(sign))
+        for j in orbit[1:]:  # The first vertex of a cycle is the fixed point of its word.
+            a, b, c, d, flips = word.after(sources[j][0])
+            word = PlaneMoebius(_shortened(a), _shortened(b), c, _shortened(d), flips)
+        a, b, _, d, _ = word.after(word) if word.anticonformal else word
+        return _shortened(b * (d - a).reciprocal(sign))
 
     return list(map(vertex, range(len(sources))))
 
 
+def _shortened(point: Complex) -> Complex:
+    return Complex(*(_short_form(part) if part.args else part for part in (point.re, point.im)))
+
+
 def _short_form(value: Formula) -> Formula:
-    if value.value is not None:
-        return value
-    import sympy
+    """If that is shorter: a rational, a linear form in the value's irrational parts, or a quotient of two.
 
-    from hdsym.symbolic.conversion import to_formula, to_sympy
+    Lattice reduction finds the integer relations. They need no proof, as the polygon is checked as it is written.
+    """
+    parts = [ONE, *sorted(_irrational_parts(value), key=str)]
+    with ctx.workprec(4 * _RELATION_BITS):
+        for dividends, divisors in (([ONE], [ONE]), (parts, [ONE]), (parts, parts)):
+            terms, split = [*dividends, *(-value * each for each in divisors)], len(dividends)
+            column = [int(lower(enclose(term) * 2**_RELATION_BITS)) for term in terms]
+            lattice = fmpz_mat([[int(j == k) for j in range(len(terms))] + [entry] for k, entry in enumerate(column)])
+            for row in lattice.lll().tolist():
+                weights = [int(k) if sum(row[split:-1]) > 0 else -int(k) for k in row]
+                above, below = _combination(weights, dividends), _combination(weights[split:], divisors)
+                if abs(enclose(above) / enclose(below) - enclose(value)) * 4**_RELATION_BITS < 1:
+                    return min(above / below, value, key=lambda form: form.size)
+    return value
 
-    proposed = to_sympy(value)
-    forms = [to_formula(form) for form in (proposed, sympy.expand(sympy.radsimp(proposed)))]
-    return min([*forms, value], key=lambda form: len(str(form)))
+
+@lru_cache(maxsize=4096)
+def _irrational_parts(value: Formula) -> frozenset[Formula]:
+    """Up to their signs, with acute angles. By Niven's theorem, the rational sines and cosines are halves."""
+    if value.op in ARITHMETIC or (value.op == "^" and value.args[1].integer is not None):
+        return frozenset().union(*map(_irrational_parts, value.args))
+    if value.op in ("sin", "cos") and (r := multiple_of_pi(value.args[0], rational_bounds)) is not None:
+        value = apply(value.op, number((acute := min(r % 1, -r % 1)).numerator) * PI / acute.denominator)
+    return frozenset() if value.value is not None or enclose(value * 2).contains_integer() else frozenset([value])
+
+
+def _combination(weights: list[int], terms: list[Formula]) -> Formula:
+    total = ZERO
+    for weight, term in zip(weights, terms, strict=False):
+        total = apply("+" if weight > 0 else "-", total, times(number(abs(weight)), term))
+    return total
