@@ -40,7 +40,7 @@ def advice_on(description: Description, fault: Failed) -> str:
                 find_polygon(description.ifs(Layout(), "upper", sign))
             except (NotProved, ArithmeticError) as obstacle:
                 why = obstacle if isinstance(obstacle, Failed | Undecided) else "no exact polygon was found"
-                clauses.append(f"hdsym tries only convex open sets, and for the convex hull of the set, {why}")
+                clauses.append(f"hdsym tries only convex open sets, and in its attempt at the convex hull, {why}")
     if isinstance(fault, Overlapping) and fault.bound < description.SPACE.dimension:  # A larger bound says nothing.
         clauses.append(f"for an upper bound, try --below {rational_text(fault.bound)}")
     return "".join(f"; {clause}" for clause in clauses)

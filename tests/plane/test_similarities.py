@@ -41,6 +41,14 @@ def test_parts_that_touch_get_both_bounds(maps, scale, vertices):
     assert len(result.certificate._data.layout.polygon) == vertices
 
 
+def test_parts_that_nearly_touch_get_a_wider_polygon():
+    """The rotation is rounded, so the hull is no polygon."""
+    maps = [f"(0.118 + 0.362*i)*z + exp(2*pi*i*{k}/5)" for k in range(5)]
+    result = hdsym.prove(hdsym.System(maps=maps), digits=8)
+    assert result.lower < Fraction(-math.log(5, abs(0.118 + 0.362j))) < result.upper
+    assert result.certificate._data.layout.polygon and hdsym.check(result.certificate, referee=True)
+
+
 @pytest.mark.parametrize("maps", [["0.6z", "0.6z + 0.4", "0.6z + 0.4i"], ["(1+i)*z/2", "1 - (1-i)*z/2"]])
 def test_without_a_convex_open_set_there_is_only_an_upper_bound(maps):
     with pytest.raises(

@@ -1,9 +1,11 @@
 """A convex polygon for similarities whose images of the disc overlap: the convex hull of their limit set.
 
 If any convex open set serves, so does the interior of that hull. Each vertex is the image of a vertex under one map.
-Doubles show which, and the equations are then solved exactly.
+Doubles show which, and the equations are then solved exactly. Failing that, a wider polygon serves if no parts touch.
 """
 
+from contextlib import suppress
+from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import combinations
 
@@ -17,7 +19,7 @@ from hdsym.checker.plane.maps import moebius_and_domain
 from hdsym.checker.plane.polygons import check_polygon
 from hdsym.inputs.complex_functions import joined
 from hdsym.model import limits
-from hdsym.model.errors import Undecided
+from hdsym.model.errors import NotProved, Undecided
 from hdsym.model.formula import ARITHMETIC, HALF, ONE, PI, ZERO, Formula, apply, number, times
 from hdsym.model.ifs import IFS
 from hdsym.model.plane.formulas import Complex
@@ -26,6 +28,7 @@ from hdsym.search.log import log
 from hdsym.search.plane.floats import FloatMoebius, to_circle
 
 _ROUNDS, _TOLERANCE, _RELATION_BITS = 2000, 1e-9, 1024
+_MARGINS = (1e-2, 1e-3, 1e-4, 1e-5)  # In units of the radius of the disc.
 
 
 def find_polygon(ifs: IFS) -> tuple[str, ...]:
@@ -38,9 +41,18 @@ def find_polygon(ifs: IFS) -> tuple[str, ...]:
     images = [(each(centre), abs(each.a / each.d) * radius * (1 - _TOLERANCE)) for each in floats]
     if all(abs(a - b) > r + s for (a, r), (b, s) in combinations(images, 2)):
         return ()
-    if not (sources := _sources(floats, centre, radius)):
+    try:
+        return _checked(ifs, _exact_vertices([(maps[j], source) for j, source in _sources(floats, centre, radius)]))
+    except NotProved:
+        for margin in _MARGINS:
+            with suppress(NotProved):
+                return _checked(ifs, _wider_vertices(floats, centre, margin * radius))
+        raise
+
+
+def _checked(ifs: IFS, vertices: list[Complex]) -> tuple[str, ...]:
+    if not 2 <= len(vertices) <= limits.VERTICES.most:
         raise Undecided(f"no polygon of up to {limits.VERTICES.most} vertices was found")
-    vertices = _exact_vertices([(maps[symbol], source) for symbol, source in sources])
     if len(vertices) == 2:  # A segment has no interior, but the square with that diagonal has.
         (a, b), turn = vertices, Complex(HALF, HALF)
         vertices = [a, _shortened(b + (a - b) * turn), b, _shortened(a + (b - a) * turn)]
@@ -50,7 +62,7 @@ def find_polygon(ifs: IFS) -> tuple[str, ...]:
     return texts
 
 
-def _hull(points: list[complex], size: float) -> list[complex]:
+def _hull(points: list[complex], tolerance: float) -> list[complex]:
     """Anticlockwise, by Andrew's monotone chain, without the vertices that stand out by less than the tolerance."""
     points, hull = sorted(set(points), key=lambda z: (z.real, z.imag)), []
     for sweep in (points, points[::-1]):
@@ -62,20 +74,39 @@ def _hull(points: list[complex], size: float) -> list[complex]:
         hull += chain[:-1]
     for k in reversed(range(len(hull))):
         offset, chord = hull[k] - hull[k - 1], hull[(k + 1) % len(hull)] - hull[k - 1]
-        if abs(offset - chord * min(max((offset / (chord or 1)).real, 0), 1)) < _TOLERANCE * size:
+        if abs(offset - chord * min(max((offset / (chord or 1)).real, 0), 1)) < tolerance:
             del hull[k]
     return hull
 
 
-def _sources(maps: list[FloatMoebius], centre: complex, radius: float) -> list[tuple[int, int]]:
-    """For each vertex of the hull, the indices of a map and of the vertex that it sends there."""
-    hull, ratio = [centre, centre + radius], max(abs(each.a / each.d) for each in maps)
-    if not ratio**_ROUNDS < 1e-15:
+def _hull_of_the_set(maps: list[FloatMoebius], hull: list[complex], tolerance: float) -> list[complex]:
+    """By iteration from any hull. It is empty if there are too many vertices."""
+    if not (ratio := _ratio(maps)) ** _ROUNDS < 1e-15:
         return []
     for _ in range(int(np.log(1e-15) / np.log(ratio)) + 1):
-        hull = _hull([each(z) for each in maps for z in hull], radius)
+        hull = _hull([each(z) for each in maps for z in hull], tolerance)
         if not 2 <= len(hull) <= limits.VERTICES.most:
             return []
+    return hull
+
+
+def _ratio(maps: list[FloatMoebius]) -> float:
+    return max(abs(each.a / each.d) for each in maps)
+
+
+def _wider_vertices(maps: list[FloatMoebius], centre: complex, margin: float) -> list[Complex]:
+    """Decimals. What lies within the margin of the hull is mapped well inside itself, which leaves room for errors."""
+    error = margin * (1 - _ratio(maps)) / 8
+    hull = _hull_of_the_set(maps, [centre, centre + 100 * margin], error * (1 - _ratio(maps)))
+    wider = _hull([z + margin * 1j ** (k / 8) for z in hull for k in range(32)], error)
+    places = 2 - int(np.log10(error))
+    return [Complex(*(number(round(Fraction(part), places)) for part in (z.real, z.imag))) for z in wider]
+
+
+def _sources(maps: list[FloatMoebius], centre: complex, radius: float) -> list[tuple[int, int]]:
+    """For each vertex of the hull, the indices of a map and of the vertex that it sends there."""
+    if not (hull := _hull_of_the_set(maps, [centre, centre + radius], _TOLERANCE * radius)):
+        return []
     first = min(range(len(hull)), key=lambda k: (round(hull[k].imag / radius, 6), hull[k].real))
     hull = hull[first:] + hull[:first]
     images = np.array([[each(z) for z in hull] for each in maps])
