@@ -58,6 +58,7 @@ def cusp_bound(t, powers=("-0.12", "0.2"), symbols=10):
 ROW, SMALL = family("1/(z + n + i)"), ("0.1", "0.12")
 NEAR = "/(z + 9 + 3*n/4)"  # the images of the domain overlap, but not those of the small piece
 PROVED = {
+    "long-and-short-steps": (digits(cone("1000", "1000", "+-i"), on=("0", "0.05"), t="1.0015"), ""),
     "row": (digits(cone("1+i", "1")), "in {1+i + n : n >= 0}. Then 0.51 <"),
     "near-divergence": (digits(cone("2", "1"), t="1/2 + 1e-60"), "{2 + n : n >= 0}"),
     "irrational-t": (digits(cone("2", "1"), t="sqrt(2)", side="upper"), "dim X < sqrt(2)"),
@@ -151,6 +152,7 @@ FAILED = {
     "limit-in-a-member": (maps(family("1/(z + n + 2)"), family("3/10 + i/(z + 9*n + 90)")), "under 1 and 2 overlap"),
     "map-on-a-member": (maps(ROW, "1/(conj(z) + 40 + i)"), "under 1 and 2 overlap"),
     "member-twice": (maps(ROW, "1/(z + 2 + i)", symbols=6, layout={"cutoff": "4"}), "under 2 and 4"),
+    "too-high-with-long-steps": (digits(cone("1000", "1000", "+-i"), on=("0", "0.05"), t="1.0016"), "false that L f >"),
     "too-high": (claim({"apollonian": True}, piece(), t="2"), "it is false that L f >"),
     "odd-word": (circles(cycles=[{"state": "5", "word": "5 4 1", "cutoff": "4"}]), "anticonformal"),
     "loxodromic": (circles(cycles=[{"state": "5", "word": "5 2", "cutoff": "4"}]), "not parabolic"),
@@ -162,7 +164,6 @@ UNDECIDED = {
     "no-common-measure": (maps(family("1/(z + 9*n)"), family("1/(z + 9*n*sqrt(2))")), "common measure"),
     "far-start": (maps(family("1/(z + 2*n)"), family("1/(z + 2*n + 1e999 + 1)")), "nearest"),
     "opposite-steps": (digits(cone("9", "1+999i", "-i"), t="1.01"), "nearly opposite"),
-    "unequal-steps": (digits(cone("9", "1000", "i"), t="1.01"), "too many terms"),
 }
 TABLES = {"proved": PROVED, "error": ERRORS, "failed": FAILED, "undecided": UNDECIDED}
 

@@ -78,6 +78,27 @@ def test_a_quarter_of_the_gaussian_integers(t):
     assert_entry(table_of(2, [2, 2j], t, 4, 40), 0, 0, 4**-s * mpmath.zeta(s) * mpmath.dirichlet(s, [0, 1, 0, -1]))
 
 
+def test_a_quadrant_with_very_unequal_steps():
+    """By Poisson's formula a whole column is its integral, to within about exp(-2000 pi)."""
+    t = mpf(11) / 10
+    columns = mpmath.beta(0.5, t - 0.5) * 2 ** (1 - 2 * t) * mpmath.zeta(2 * t - 1) * 1024
+    table = table_of(2, [2, 2**-9 * 1j], "11/10", 2, 60)
+    truth = (columns / 2 + 4**-t * mpmath.zeta(2 * t)) / 2
+    assert abs(int(table.half[0][0][0]) - truth * 2**60) <= table.error < 2**40
+
+
+@pytest.mark.parametrize(("x", "h", "t"), [(1, 99, "51/100"), (2**-20, -3, "7/4"), (1, 5.5, "40"), (1, 4, "1")])
+def test_the_integrals_along_a_ray(x, h, t):
+    with referee.precision(100):
+        found = referee.ray_integrals(of(mpq(x)), of(mpq(h)), of(mpq(t)), 4)[0]
+    for p, box in enumerate(found):
+        s, x, h = real(mpq(t)) + p, mpf(x), mpf(h)
+        truth = abs(h) ** (1 - 2 * s) * mpmath.betainc(s - 0.5, 0.5, 0, h * h / (x * x + h * h)) / 2
+        assert (
+            truth * (1 - mpf(2) ** -70) < real(mpq(box.lo)) <= truth <= real(mpq(box.hi)) < truth * (1 + mpf(2) ** -70)
+        )
+
+
 @pytest.mark.parametrize("steps", [[2], [2, 2j]], ids=str)
 def test_a_crude_rule_is_within_its_error(steps):
     table = table_of(2, steps, "3/2", 0, 60, reach=2)
@@ -181,7 +202,9 @@ def test_a_sum_refuses_what_breaks_its_hypotheses():
             referee.TranslatedSum(referee.Translations(one, one, one.re, [Cone(one, (one,))]), target, mpq(1))
         with pytest.raises(referee.Stop, match="too near"):
             table_of(0.5, [1], "1")
-        for x, h in ((-3, 1), (1, 99)):
+        with pytest.raises(referee.Stop, match="too many terms"):
+            table_of(-30_000 + 2j, [1], "1")
+        for x, h in ((-3, 1), (-1, 99), (1, of(1).hull(of(99)))):
             with pytest.raises(referee.Stop, match="too slowly"):
                 referee.ray_integrals(of(x), of(h), of(1), 2)
 

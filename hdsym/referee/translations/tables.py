@@ -69,13 +69,31 @@ def add_geometric(sums: list[mpz], first: Interval, ratio: Interval, bits: int) 
     return error
 
 
+def head_integral(z: Interval, t: Interval) -> Interval:
+    """Of (1 + y^2)^-t from 0 to z < 1. By Taylor's theorem the binomial series errs by at most its next term."""
+    total, term, k = Interval.of(0), z, 0
+    while UP.mul_2exp(abs(term).hi, UP.precision) > 1:
+        total += term / Interval.of(2 * k + 1)
+        term, k = -term * z * z * (t + Interval.of(k)) / Interval.of(k + 1), k + 1
+    return total + term.plus_or_minus()
+
+
 def ray_integrals(x: Interval, h: Interval, t: Interval, length: int) -> tuple[list[Interval], list[Interval]]:
     """The integrals K_s of (y^2 + h^2)^-s and J_s of y (y^2 + h^2)^(-s-1) over y >= x > 0, for s = t, t + 1, ...
 
     With n = x^2 + h^2, 2s J_s = n^-s. By parts, k_s = n^s K_s/x has (2s - 1) k_s = 1 + 2s k_(s+1) h^2/n. Go down from
     0 <= k_s <= n/x^2, which holds for s >= 3/2 as K_s <= J_(s-1)/x. The width falls like (h^2/n)^s.
+    That is slow if x < |h|/5. Then get K_t from its value at |h|/3, and go up: 2s h^2 K_(s+1) = (2s - 1) K_s - x n^-s.
     """
     of, bits, norm = Interval.of, UP.precision, x * x + h * h
+    powers = list(accumulate(repeat(of(1) / norm, length - 1), mul, initial=norm**-t))
+    moments = [power / (t + t + of(2 * p)) for p, power in enumerate(powers)]
+    if x.lo > 0 and (x * of(5)).hi < abs(h).lo:
+        whole = ray_integrals(third := of(mpq(1, 3)), of(1), t, 1)[0][0] + head_integral(third, t)
+        integrals = [(whole - head_integral(x / abs(h), t)) * abs(h) ** (of(1) - t - t)]
+        for p, power in enumerate(powers[:-1]):
+            integrals.append((integrals[-1] * (t + t + of(2 * p - 1)) - x * power) / (h * h * (t + t + of(2 * p))))
+        return integrals, moments
     ratio, one, found = abs(h) * abs(h) / norm, mpz(1) << bits, []
     require(x.lo > 0 and ratio.hi < mpq(999, 1000), "the integral over a tail converges too slowly", "undecided")
     depth = length + int(bits / -rough_log(max(ratio.hi, mpq(1, 2**64))))
@@ -86,9 +104,7 @@ def ray_integrals(x: Interval, h: Interval, t: Interval, length: int) -> tuple[l
         low = (one * one + (small * least * low >> bits)) // (large - one)
         high = (one * one + (large * most * high >> bits) + 1) // (small - one) + 1
         found += [of(mpq(low, one)).hull(of(mpq(high, one)))] if p < length else []
-    powers = list(accumulate(repeat(of(1) / norm, length - 1), mul, initial=norm**-t))
-    integrals = [x * power * k for power, k in zip(powers, reversed(found), strict=True)]
-    return integrals, [power / (t + t + of(2 * p)) for p, power in enumerate(powers)]
+    return [x * power * k for power, k in zip(powers, reversed(found), strict=True)], moments
 
 
 class Table:
@@ -177,9 +193,8 @@ class Table:
             cells.append(max(reach, int(((least - height) / own_rise).scaled(0)[1])))
             rows = of(1) + least / (rise * (t + t - of(2))) if steps[1:] else of(1)
             error = error.hull(of(cell_rule(reach)[1]) * least * room ** -(t + t) / (rise * (t + t - of(1))) * rows)
-        for k, (step, size) in enumerate(zip(steps, sizes, strict=True)):  # later cells, if `ray_integrals` needs them
-            across = abs(start) + sizes[k - 1] * of((cells[k - 1] + reach) * (len(steps) - 1))
-            cells[k] = max(cells[k], int((across / (size * of(5)) - (start / step).re).scaled(0)[1]))
+        for k, step in enumerate(steps):  # later cells, if `ray_integrals` needs them for x > 0
+            cells[k] = max(cells[k], 1 - int((start / step).re.scaled(0)[0]))
         require(prod(cells) < STEPS * 10 ** (len(steps) - 1), "the sum over a tail needs too many terms", "undecided")
         weights = [dict(enumerate(row_weights(reach, first))) for first in cells]
         if len(steps) == 1:
