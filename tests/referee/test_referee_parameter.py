@@ -7,7 +7,7 @@ import pytest
 from gmpy2 import mpq, mpz
 
 from tests.builders import edges, encoded, maps
-from tests.referee.names import referee
+from tests.referee.names import read_system, referee
 
 
 def bound(t, states=("@I",), rows=(["1"],), **keys):
@@ -178,6 +178,23 @@ def test_verdict(verdict, name, examine):
     result = examine(certificate)
     assert result["verdict"] == verdict and says in (result.get("theorem") or result["reason"]), result
     assert not referee.NAMES and referee.PROVIDED["fast products"] is referee.packed_product
+
+
+def test_the_powers_of_a_moving_parabolic_word_need_few_cells(monkeypatch):
+    """The charts leave entries such as 600a, whose terms cancel near the fixed point."""
+    intervals = [["-0.6404 + 0.0962*a", "0"], ["0", "0.6501 - 0.098*a"]]
+    intervals += [["-1/7", "-0.12888 - 0.00214*a"], ["0.233445 + 0.00785*a", "2/7"]]
+    layout = {
+        "intervals": intervals,
+        "charts": [[["0", "1"], ["-1", d]] for d in ("-2/7", "1/4", "-7", "7/2")],
+        "parabolic": [
+            {"state": f"@{i}", "word": word, "cutoff": "12"} for i, word in enumerate(("1", "4", "9", "12"), 1)
+        ],
+    }
+    system = {"generators": [[["1", "a"], ["0", "1"]], [["1", "0"], ["a", "1"]]]}
+    monkeypatch.setattr(referee, "MOST_CELLS", 1)
+    ends = referee.number(3), referee.number(mpq(13, 4))
+    assert len(referee.on_cells("a", ends, lambda _: read_system(system, layout).check_maps())) == 1
 
 
 def test_the_crossings_are_what_the_sides_leave(examine):

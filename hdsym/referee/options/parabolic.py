@@ -5,7 +5,7 @@ from typing import Any
 
 from hdsym.referee.core.basics import Constant, Segment, Symbol, Word, about, need, provides, require
 from hdsym.referee.core.line import contains
-from hdsym.referee.formulas.expressions import ONE, TWO, N, X, number, sign
+from hdsym.referee.formulas.expressions import ONE, TWO, N, X, number, sign, substitute
 from hdsym.referee.maps.branches import MapBranch, span
 from hdsym.referee.maps.conditions import MapSystem
 from hdsym.referee.maps.moebius import compose
@@ -26,8 +26,10 @@ class Cycle(Tail):
         exactly = sign((a - d) * (a - d) + number(4) * b * c) == 0 and sign(c) and sign(a + d)
         require(exactly, "the word is not parabolic with a finite fixed point", "failed")
         p, gamma, place = (a - d) / (TWO * c), TWO * c / (a + d), self.word[0][1].target
-        self.formula = p + (X - p) / (ONE + N * gamma * (X - p))
+        self.formula = p + (X - p) / (bottom := ONE + N * gamma * (X - p))
         self.powers = [member(place, place, self.formula, n) for n in range(1, cutoff + 1)]
+        for n, power in enumerate(self.powers, 1):  # in the cx + d of its matrix, large terms would cancel
+            power.slope = substitute(bottom, N, n) ** -TWO
         hats: Any = [[-p, 1]], [[-gamma * p, gamma], [1, 0]], [[1]]
         super().__init__(self.powers[-1], read_alphabet("1.."), cutoff, p, hats)
 
