@@ -35,6 +35,18 @@ def test_true_certificates_beyond_the_budget(certificate, reason, examine, monke
     assert result["verdict"] == "undecided" and reason in result["reason"]
 
 
+@pytest.mark.parametrize("gap", ["1e-200", "1e-2000"])
+def test_a_tiny_difference_needs_no_algebra(gap, examine):
+    assert examine(builders.tie(f"(1 + pi)^300/(pi + 1)^300 + {gap}"))["verdict"] == "proved"
+    assert examine(builders.tie(f"(1 + pi)^300/(pi + 1)^300 - {gap}"))["verdict"] == "failed"
+
+
+def test_words_contract_on_a_very_short_interval(examine):
+    """The second map has a pole within 1e-29 of the interval."""
+    system = builders.maps("1 + (x - 1)/3", "1 + 1e-59/(x - 1 + 1e-29)", interval=("1", "1 + 1e-30"))
+    assert examine(builders.certificate(system, upper=builders.bound("1")))["verdict"] == "proved"
+
+
 def test_a_repelling_word_that_cannot_repeat_refutes_nothing(examine):
     system = builders.maps("1/2 + 0.45*sin(3*(x - 0.51))", "x/9", forbid=["1 1"])
     upper = {**builders.each("1", "@I", "1"), "pressure": "1"}

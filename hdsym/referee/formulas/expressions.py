@@ -174,8 +174,8 @@ def compare(a: Formula, b: Formula) -> int:
     return 0 if a is b else sign(a - b)
 
 
-def plainly_nonzero(formula: Formula) -> bool:
-    with precision(256), suppress(TooWide):
+def plainly_nonzero(formula: Formula, bits: int = 256) -> bool:
+    with precision(bits), suppress(TooWide):
         return formula.constant and bool(abs(Interval.of(formula)).lo > 0)
     return False
 

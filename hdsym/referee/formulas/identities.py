@@ -4,7 +4,7 @@ from functools import cache, partial, reduce
 from itertools import repeat, zip_longest
 from typing import Any
 
-from hdsym.referee.core.basics import PROVIDED, provides, require
+from hdsym.referee.core.basics import PROVIDED, Stop, provides, require
 from hdsym.referee.formulas.expressions import (
     HALF,
     ONE,
@@ -76,6 +76,16 @@ def as_fraction(formula: Formula, unknown: Formula, root: Any) -> tuple[list[For
 
 
 @provides("identities")
+def is_identity(formula: Formula) -> bool:
+    """As `vanishes`. A value that is only tiny is told by more bits, which cost less than algebra that fails."""
+    try:
+        return not plainly_nonzero(formula, 1024) and eliminate(formula)
+    except Stop:
+        if plainly_nonzero(formula, 16384):
+            return False
+        raise
+
+
 def eliminate(formula: Formula) -> bool:
     """As `vanishes`. It eliminates the most deeply nested unknown first."""
     for unknown in (parts := sorted(unknowns(formula), key=lambda part: -part.height)):

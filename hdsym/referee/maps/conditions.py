@@ -6,12 +6,13 @@ from typing import Any
 from gmpy2 import mpq
 
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import DOWN, STEPS, Segment, Steps, Stop, Symbol, TooWide, Word, need, require
+from hdsym.referee.core.basics import DOWN, STEPS, Segment, Steps, Stop, Symbol, TooWide, Word, need, precision, require
 from hdsym.referee.core.bounds import Bound
 from hdsym.referee.core.line import LineSystem, check_operators, local_operators, point
 from hdsym.referee.core.reading import quote
 from hdsym.referee.core.systems import Automaton
 from hdsym.referee.formulas.calculus import value_on
+from hdsym.referee.formulas.expressions import ONE, enclosures
 
 
 def check_contracting(automaton: Automaton, segments: dict[int, Segment]) -> None:
@@ -67,7 +68,9 @@ class MapSystem(LineSystem):
         try:
             self.check_branches()
             states = range(len(automaton.steps if self.cycles else self.domains))
-            check_contracting(automaton, {state: self.domains[automaton.places[state]] for state in states})
+            scales = (next(enclosures(ONE / (b - a))).scaled(0)[1].bit_length() for a, b in self.domains.values())
+            with precision(max(64, 4 * max(scales))):  # enough to tell the points of a short interval apart
+                check_contracting(automaton, {state: self.domains[automaton.places[state]] for state in states})
         except Stop:
             if not self.along_words:
                 raise
