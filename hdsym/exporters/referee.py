@@ -15,7 +15,7 @@ from hdsym.version import __version__
 
 _PACKAGE = "hdsym.referee."
 _LONG = 20_000  # Bytes of a certificate, from which the fast paths are worth reading.
-_LABORIOUS = {"kinds.expanding", "options.parabolic"}  # Even if short.
+_LABORIOUS = {"kinds.expanding", "kinds.mod", "options.parabolic"}  # Even if short.
 # Each is asked for after the reading, or brings speed, if the other module is there.
 _ASKED_LATE = {
     "arithmetic.fast": "core/basics",

@@ -9,20 +9,65 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from hdsym.referee.arithmetic.intervals import Interval
-from hdsym.referee.core.basics import Stop, TooWide, need, precision, provides, require
+from hdsym.referee.core.basics import LIMITS, Stop, TooWide, about, limit, need, precision, provides, require
 from hdsym.referee.core.bounds import Bound
-from hdsym.referee.core.reading import read_list
-from hdsym.referee.formulas.expressions import HALF, ZERO
+from hdsym.referee.core.reading import quote, read_list
+from hdsym.referee.formulas.expressions import HALF, ZERO, Formula
 from hdsym.referee.formulas.parser import spell
 from hdsym.referee.plane.forms import Pairs, term_pairs
-from hdsym.referee.plane.geometry import IDENTITY_MAP, NOUGHT, UNIT, Disc, box, root
+from hdsym.referee.plane.geometry import IDENTITY_MAP, NOUGHT, UNIT, Disc, Exact, Map, box, is_zero, root
 from hdsym.referee.plane.inverse_branches import IRREGULAR, InverseBranch, inverse_branches, series_exp
-from hdsym.referee.plane.parser import Quotient, read_complex_matrix, read_radius, read_rational_map, spell_disc
+from hdsym.referee.plane.parser import (
+    ONE_TERM,
+    ComplexParser,
+    Parsed,
+    Quotient,
+    Terms,
+    as_complex,
+    read_complex_matrix,
+    read_radius,
+    spell_disc,
+    sum_of_products,
+)
 from hdsym.referee.plane.pieces import DiscPiece, fixed_rows, gaussian_box, read_disc_piece, read_gaussian, read_rows
 from hdsym.referee.plane.series import Series, places
 from hdsym.referee.plane.system import Arrow, PlaneSystem, Targets
 
+LIMITS["degree of a rational map"] = 64
 SPARE_BITS = 24  # in the series of a branch, which lose some in a derivative and serve both bounds
+
+
+class RationalParser(ComplexParser):
+    is_linear = False
+
+    def combine(self, op: str, u: Parsed, v: Parsed) -> Any:
+        if isinstance(value := super().combine(op, u, v), Quotient):
+            for p in (value.top, value.bottom):
+                while p and is_zero(p[max(p)]):  # it does not count in the degree
+                    del p[max(p)]
+            limit("degree of a rational map", value.degree())
+        return value
+
+
+def read_rational_map(text: Any) -> Quotient | Exact:
+    """A rational map, or else a complex constant (section 2)."""
+    with about(f"in {quote(text)}"):
+        require("conj" not in (parser := RationalParser(text, {})).tokens, "a rational map cannot have conj")
+        if not isinstance(value := parser.parse(), Quotient):
+            return as_complex(value)
+        require(value.degree() >= 2, "the degree of the map is below 2")
+        return value
+
+
+def conjugated(f: Quotient, chart: Map[Formula]) -> Quotient:
+    """C F C^-1. The polynomials act as forms of the degree of F, so their last coefficients may be 0."""
+    (a, b, c, d), top, bottom, power = chart.entries, Terms(), Terms(), ONE_TERM
+    for j in range(f.degree(), -1, -1):  # Horner's rule
+        p, q, inner = f.top.get((j, 0), NOUGHT), f.bottom.get((j, 0), NOUGHT), {(0, 0): -b, (1, 0): d}
+        top = sum_of_products((inner, top), ({(0, 0): a * p + b * q}, power))
+        bottom = sum_of_products((inner, bottom), ({(0, 0): c * p + d * q}, power))
+        power = sum_of_products(({(0, 0): a, (1, 0): -c}, power))
+    return Quotient(top, bottom)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +93,7 @@ class Julia(PlaneSystem):
         require(self.is_quadratic or int(self.certificate["version"]) >= 3, "a rational map needs the version 3")
         if "chart" in self.layout:
             require(not self.is_quadratic and self.spread is ZERO, "only a rational map without a disc has a chart")
-            self.map = self.map.conjugated(read_complex_matrix(self.layout["chart"]))
+            self.map = conjugated(self.map, read_complex_matrix(self.layout["chart"]))
         self.domains = {"J": None}
         self.branches = dict.fromkeys(range(1, self.map.degree() + 1), Arrow("J", "J", IDENTITY_MAP))
         self.expansions: dict[object, tuple[int, list[InverseBranch]]] = {}  # each with its bits

@@ -5,7 +5,7 @@ from typing import Any
 
 from hdsym.referee.core.basics import Symbol, Word, about, provides, require
 from hdsym.referee.formulas.expressions import TWO, number
-from hdsym.referee.kinds.kleinian import Reflections
+from hdsym.referee.kinds.reflections import Reflections
 from hdsym.referee.options.induced import Induced, read_cycles
 from hdsym.referee.plane.geometry import NOUGHT, UNIT, Map, is_zero
 from hdsym.referee.translations.families import FamilyForm, FamilySystem, Members

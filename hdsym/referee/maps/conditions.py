@@ -69,7 +69,7 @@ class MapSystem(LineSystem):
             self.check_branches()
             states = range(len(automaton.steps if self.cycles else self.domains))
             scales = (next(enclosures(ONE / (b - a))).scaled(0)[1].bit_length() for a, b in self.domains.values())
-            with precision(max(64, 4 * max(scales))):  # enough to tell the points of a short interval apart
+            with precision(4 * min(max([16, *scales]), 4096)):  # enough to tell the points of a short interval apart
                 check_contracting(automaton, {state: self.domains[automaton.places[state]] for state in states})
         except Stop:
             if not self.along_words:

@@ -1,7 +1,5 @@
 """Complex constants and discs, and maps as quotients of polynomials (plane-certificate.md, section 2)."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial, reduce
 from itertools import product, repeat
@@ -13,7 +11,7 @@ from hdsym.referee.formulas.expressions import ONE, ZERO, Formula, sign
 from hdsym.referee.formulas.parser import Parser, spell
 from hdsym.referee.plane.geometry import NOUGHT, UNIT, Complex, Disc, Exact, Map, is_zero
 
-LIMITS.update({"size of an exponent whose base is not real": 100, "degree of a rational map": 64})
+LIMITS["size of an exponent whose base is not real"] = 100
 
 
 Terms = dict[tuple[int, int], Exact]  # a polynomial: the coefficients of z^j n^k, where z may stand for conj(z)
@@ -33,16 +31,6 @@ class Quotient(NamedTuple):
     def matrix(self, k: int = 0) -> Map[Formula]:
         """The coefficients of n^k."""
         return Map([p.get((j, k), NOUGHT) for p in (self.top, self.bottom) for j in (1, 0)], "conj" in self.atoms)
-
-    def conjugated(self, chart: Map[Formula]) -> Quotient:
-        """C F C^-1. The polynomials act as forms of the degree of F, so their last coefficients may be 0."""
-        (a, b, c, d), top, bottom, power = chart.entries, Terms(), Terms(), ONE_TERM
-        for j in range(self.degree(), -1, -1):  # Horner's rule
-            p, q, inner = self.top.get((j, 0), NOUGHT), self.bottom.get((j, 0), NOUGHT), {(0, 0): -b, (1, 0): d}
-            top = sum_of_products((inner, top), ({(0, 0): a * p + b * q}, power))
-            bottom = sum_of_products((inner, bottom), ({(0, 0): c * p + d * q}, power))
-            power = sum_of_products(({(0, 0): a, (1, 0): -c}, power))
-        return Quotient(top, bottom)
 
 
 Parsed = Formula | Complex[Formula] | Quotient
@@ -124,31 +112,9 @@ class ComplexParser(Parser):
         return super().call(function, as_real(u))
 
 
-class RationalParser(ComplexParser):
-    is_linear = False
-
-    def combine(self, op: str, u: Parsed, v: Parsed) -> Any:
-        if isinstance(value := super().combine(op, u, v), Quotient):
-            for p in (value.top, value.bottom):
-                while p and is_zero(p[max(p)]):  # it does not count in the degree
-                    del p[max(p)]
-            limit("degree of a rational map", value.degree())
-        return value
-
-
 def read_complex(text: Any, kind: Callable[[Parsed], Item], **names: Parsed) -> Item:
     with about(f"in {quote(text)}"):
         return kind(ComplexParser(text, names).parse())
-
-
-def read_rational_map(text: Any) -> Quotient | Exact:
-    """A rational map, or else a complex constant (julia-certificate.md, section 2)."""
-    with about(f"in {quote(text)}"):
-        require("conj" not in (parser := RationalParser(text, {})).tokens, "a rational map cannot have conj")
-        if not isinstance(value := parser.parse(), Quotient):
-            return as_complex(value)
-        require(value.degree() >= 2, "the degree of the map is below 2")
-        return value
 
 
 def read_complex_matrix(value: Any) -> Map[Formula]:
