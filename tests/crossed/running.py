@@ -6,6 +6,7 @@ import re
 from contextlib import redirect_stderr, redirect_stdout
 
 from hdsym.cli.main import main
+from tests.guards.verdicts import is_stray
 
 # Python's own words, where a number or a sentence belongs.
 DEBRIS = re.compile(r"\b(None|nan|NaN|Fraction\(|Traceback|object at 0x)|hdsym\.(model|checker|report)\b")
@@ -20,7 +21,7 @@ def run(*words, code=0):
     with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
         actual = main(list(map(str, words)))
     said = out.getvalue() + err.getvalue()
-    assert "a fault in hdsym" not in said and "gave up" not in said, said
+    assert "a fault in hdsym" not in said and not is_stray(said), said
     if actual in (2, 3):
         raise Refused(" ".join(said.split()))
     assert actual == code, said

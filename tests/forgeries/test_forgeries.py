@@ -10,7 +10,7 @@ import pytest
 import hdsym
 from tests.forgeries.case import FILES, Expected
 from tests.forgeries.registry import CASES, MODULES
-from tests.guards.verdicts import examined
+from tests.guards.verdicts import examined, is_stray
 
 ON_THE_LINE = [name for name in CASES if not name.startswith(("plane", "polygons", "parameter"))]
 # The method `derivative` looks at fewer points. Everywhere else it must answer as the default method does.
@@ -41,7 +41,7 @@ def assert_check(case, expected, folder, **options):
 
 def assert_referee(case, fields):
     text = fields.get("reason") or fields["theorem"]
-    assert "gave up" not in text
+    assert not is_stray(text)
     assert_answer(case, case.referee, fields["verdict"], text, (fields.get("lower"), fields.get("upper")))
 
 

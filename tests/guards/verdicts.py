@@ -11,6 +11,11 @@ class Answer(NamedTuple):
     text: str  # The theorem, or the reason why there is none.
 
 
+def is_stray(text):
+    """Whether the referee ended by an exception that nothing foresaw, or by an enclosure that nothing refined."""
+    return "gave up" in text or "an enclosure is too wide" in text
+
+
 def by_check(path, **options):
     try:
         result = hdsym.check(path, **options)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import hdsym
+from tests.guards.verdicts import is_stray
 from tests.referee.names import referee, sentence
 
 FOLDER = Path(__file__).parent
@@ -87,7 +88,7 @@ def test_the_checkers_agree_on_changed_certificates(name, examined):
             first = "error"
         second = examined(content)
         assert (first == "proved") == (second["verdict"] == "proved"), content
-        assert "gave up" not in second.get("reason", "")
+        assert not is_stray(second.get("reason", ""))
 
 
 def test_the_sentence_changes_with_the_set_and_the_bounds_and_with_no_name():

@@ -1,6 +1,7 @@
 import pytest
 
 from tests import builders
+from tests.guards.verdicts import is_stray
 from tests.referee.names import referee
 
 
@@ -10,7 +11,7 @@ def examine(tmp_path):
         path = tmp_path / "certificate.json"
         path.write_bytes(builders.encoded(certificate))
         result = referee.examine(str(path))
-        assert "gave up" not in result.get("reason", "")
+        assert not is_stray(result.get("reason", ""))
         return result
 
     return examine

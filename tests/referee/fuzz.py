@@ -14,6 +14,7 @@ from pathlib import Path
 
 from tests.forgeries.registry import VALID
 from tests.guards.mutations import places
+from tests.guards.verdicts import is_stray
 from tests.referee.names import referee
 
 TESTS = Path(__file__).parents[1]
@@ -87,7 +88,7 @@ def main(seed, seconds):
                 signal.setitimer(signal.ITIMER_VIRTUAL, 0)
             except Slow:
                 result = {"verdict": "cut short"}
-            if "gave up" in result.get("reason", ""):
+            if is_stray(result.get("reason", "")):
                 print(result["reason"], path.read_bytes(), flush=True)
                 result["verdict"] = "unclean"
             counts[result["verdict"]] += 1

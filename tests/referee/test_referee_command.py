@@ -13,6 +13,7 @@ from hdsym import processes
 from hdsym.cli.main import main
 from tests import builders
 from tests.forgeries import line
+from tests.guards.verdicts import is_stray
 from tests.referee.names import referee
 
 BY_VERDICT = {
@@ -153,5 +154,5 @@ def test_damaged_certificates_get_clean_verdicts(save, monkeypatch):
     monkeypatch.setattr(referee, "STEPS", 100)
     rng = random.Random(6)
     results = [referee.examine(save(damaged(rng))) for _ in range(400)]
-    assert not [result for result in results if "gave up" in result.get("reason", "")]
+    assert not [result for result in results if is_stray(result.get("reason", ""))]
     assert {result["verdict"] for result in results} >= {"proved", "failed", "error"}

@@ -3,6 +3,7 @@
 import pytest
 
 from tests import builders
+from tests.guards.verdicts import by_referee, is_stray
 from tests.referee.names import referee
 
 
@@ -123,11 +124,12 @@ def test_a_list_is_counted_before_it_is_parsed(system, layout, examine):
     assert examine(content)["reason"].endswith("100,000 on the branches")
 
 
-def test_an_enclosure_that_stays_too_wide_gets_a_sentence(examine):
+def test_an_enclosure_that_stays_too_wide_gets_a_sentence(tmp_path):
     one = "1/(1e999*pi - 1e999*pi + 1)"
     system = {"interval": ["0", one], "expanding": [{"on": ["0", f"{one}/3"], "map": "3*x"}]}
-    result = examine(builders.certificate(system, "countable"))
-    assert result["verdict"] == "undecided" and result["reason"].startswith("an enclosure is too wide: a value is")
+    (path := tmp_path / "c.json").write_bytes(builders.encoded(builders.certificate(system, "countable")))
+    verdict, reason = by_referee(path)
+    assert verdict == "undecided" and reason.startswith("an enclosure is too wide: a value is") and is_stray(reason)
 
 
 @pytest.mark.parametrize(
