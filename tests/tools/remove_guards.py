@@ -2,10 +2,11 @@
 
     python tests/tools/remove_guards.py hdsym/referee --call limit -- tests/referee tests/forgeries -k referee
 
-Run it from the top of the repository. It works on a temporary copy. A guard is a `raise` statement, or a statement
-that calls `require` or a function named with --call. A first run records the tests in which each guard fires. Only
-those can notice its removal, so only they are run without it, until one fails. The tests are collected once, and each
-run is a fork of that process. The exit code is 0 if no guard survives.
+Run it from the top of the repository. It works on a temporary copy. A guard is a `raise` statement, a statement that
+calls `require` or a function named with --call, or the condition that `such_that` or `positive` adds to a reader.
+A first run records the tests in which each guard fires. Only those can notice its removal, so only they are run without
+it, until one fails. The tests are collected once, and each run is a fork of that process. The exit code is 0 if no
+guard survives.
 """
 
 import argparse
@@ -34,31 +35,49 @@ else:
             print({key!r}, __import__("os").environ.get("PYTEST_CURRENT_TEST", ""), sep="\\t", file=_log)
         raise
 """
+READER = """
+def {name}(checked, bare):
+    def read(value, place):
+        return bare(value, place)
+        return checked(value, place)
+    return read
+"""
+
+
+def name_called(node):
+    return getattr(node.func, "id", getattr(node.func, "attr", None)) if isinstance(node, ast.Call) else None
 
 
 def is_guard(node, calls):
-    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
-        function = node.value.func
-        return getattr(function, "id", getattr(function, "attr", None)) in calls
-    return isinstance(node, ast.Raise)
+    return isinstance(node, ast.Raise) or (isinstance(node, ast.Expr) and name_called(node.value) in calls)
 
 
 def add_switches(path, calls, log):
     """Rewrite a file so that the environment can turn off any one guard. Gives the text of each, by its place."""
-    source, guards = path.read_text(encoding="utf-8"), {}
+    source, guards, readers = path.read_text(encoding="utf-8"), {}, []
+
+    def switch_for(node, without, within):
+        guards[key := f"{path.as_posix()}:{node.lineno}"] = source.splitlines()[node.lineno - 1].strip()
+        switch = ast.parse(SWITCH.format(key=key, log=str(log))).body[0]
+        switch.body, switch.orelse[0].body = [without], [within]
+        return switch
 
     class Rewriter(ast.NodeTransformer):
         def visit(self, node):
-            if not is_guard(node, calls):
-                return self.generic_visit(node)
-            guards[key := f"{path.as_posix()}:{node.lineno}"] = source.splitlines()[node.lineno - 1].strip()
-            switch = ast.parse(SWITCH.format(key=key, log=str(log))).body[0]
-            switch.orelse[0].body = [node]
-            if not isinstance(node, ast.Raise):  # The arguments are still evaluated: a lost side effect is no catch.
-                switch.body = [ast.Expr(ast.Tuple(node.value.args, ast.Load()))]
-            return switch
+            if is_guard(node, calls):  # The arguments are still evaluated: a lost side effect is no catch.
+                arguments = [] if isinstance(node, ast.Raise) else node.value.args
+                return switch_for(node, ast.Expr(ast.Tuple(arguments, ast.Load())), node)
+            self.generic_visit(node)
+            if name_called(node) not in ("such_that", "positive"):
+                return node
+            readers.append(reader := ast.parse(READER.format(name=f"_reader_{len(readers)}")).body[0])
+            reader.body[0].body = [switch_for(node, *reader.body[0].body)]
+            return ast.Call(ast.Name(reader.name, ast.Load()), [node, node.args[0]], [])
 
-    path.write_text(ast.unparse(ast.fix_missing_locations(Rewriter().visit(ast.parse(source)))), encoding="utf-8")
+    tree = Rewriter().visit(ast.parse(source))
+    imports = [k for k, node in enumerate(tree.body, 1) if isinstance(node, ast.ImportFrom)]
+    tree.body[(start := min(imports, default=0)) : start] = readers  # An import from __future__ must come first.
+    path.write_text(ast.unparse(ast.fix_missing_locations(tree)), encoding="utf-8")
     return guards
 
 
