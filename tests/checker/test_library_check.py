@@ -5,12 +5,13 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from flint import acb, arb
+from flint import acb, acb_mat, arb
 
 import hdsym
 from hdsym.checker import library_check
 from hdsym.cli.main import main
 from tests.builders import thirds
+from tests.forgeries.plane import one_map
 
 TABLES = (library_check._AT_A_THIRD, library_check._REAL_AT_A_THIRD)
 FAULTS = {
@@ -77,6 +78,18 @@ def test_broken_number_theory(name, answer, monkeypatch):
 
     monkeypatch.setattr(library_check, "fmpz", fmpz)
     assert_refused(name)
+
+
+def test_a_logarithm_that_is_finite_across_its_cut(monkeypatch):
+    monkeypatch.setattr(library_check, "acb", type("acb", (acb,), {"log": lambda self, analytic=False: acb.log(self)}))
+    assert_refused("log across its cut")
+
+
+def test_the_plane_tries_complex_matrices(monkeypatch):
+    library_check.check_complex_matrices.cache_clear()
+    monkeypatch.setattr(library_check, "acb_mat", lambda *arguments: 2 * acb_mat(*arguments))
+    with pytest.raises(hdsym.InputError, match="complex matrix product"):
+        hdsym.check(hdsym.Certificate(json.dumps(one_map("z/2"))))
 
 
 @pytest.mark.parametrize("n", [1, 2, 3, 30, 97, 384, 1021, 4096])

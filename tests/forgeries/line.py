@@ -45,6 +45,7 @@ SYNTAX = {
     "wrong-format": thirds(format="hdsym"),
     "wrong-version": thirds(version="4"),
     "unknown-claim": thirds(claim="measure"),
+    "misspelt-claim": thirds(claim="dimensions"),
     "json-number": thirds(lower=bound(0.6)),
     "json-null": thirds(upper=None),
     "no-bound": certificate(THIRDS),
@@ -77,6 +78,7 @@ SYNTAX = {
     "constant-negative-root": with_t("1/2 + 0*(-8)^(1/3)"),
     "constant-log-of-negative": with_t("1/2 + 0*log(-1)"),
     "constant-power-in-disguise": with_t("1/2 + 0*(-2)^cos(pi)"),
+    "constant-power-with-exact-ball": with_t("1/2 + 0*(-2)^cos(0)"),
     "constant-log-of-zero": with_t("1/2 + 0*log(0)"),
 }
 
@@ -198,6 +200,7 @@ CONDITIONS = {
     "lower-false": with_t("0.630929753571457437099527114342760854299585640132"),
     "upper-false": certificate(THIRDS, upper=bound("0.630929753571457437099527114342760854299585640131")),
     "second-bound-false": thirds(upper={"t": "0.63", "f": "lower"}),
+    "only-the-second-function-is-positive": thirds(lower=bound("3/5", function(piece("-1"))), upper=bound("2/3")),
     "second-piece-false": with_pieces(piece(), piece("2", domain=["0", "1/2"])),
     "false-between-grid-points": certificate(maps("x/3 + sin(64*pi*x)/(320*pi)", "(x + 2)/3"), lower=bound("3/4")),
     "false-only-with-tail": certificate({"alphabet": "5..1000000"}, layout={"cutoff": "8"}, upper=bound("0.7")),

@@ -192,6 +192,7 @@ FAULTS = [
     ("radius-0", covered(SHRINKING, subrange(p="0.4", radius="0")), "error", "radius"),
     ("power-of-n", tail("1/(n^(1 + a) + x)", q="2"), "error", ""),
     ("degree-in-v", family(SHRINKING, "0.4" + " 0" * 201), "error", "limit"),
+    ("degree-of-a-piece-in-v", family(SHRINKING, bound("0.4", piece("1" + " 0" * 201))), "error", "limit"),
     ("degree-in-u", family(SHRINKING, bound("0.4", piece("1", *"0" * 1001))), "error", "limit"),
     (
         "too-many-subranges",

@@ -29,7 +29,8 @@ SOURCES = [
 TESTS = ["tests/guards/test_checker_guards.py", "tests/guards/test_rare_guards.py", "tests/forgeries"]
 TESTS += ["tests/checker", "tests/families", "tests/expanding", "tests/applications/test_claims.py"]
 TESTS += ["tests/plane/test_plane_guards.py", "tests/plane/test_plane_checker.py", "tests/plane/test_plane_commands.py"]
-TESTS += ["tests/plane/test_families.py", "tests/plane/test_power_sums.py"]
+TESTS += ["tests/plane/test_families.py", "tests/plane/test_power_sums.py", "tests/measures"]
+TESTS += ["tests/parameter/test_parameter.py", "tests/parameter/test_parameter_lemmas.py"]
 TESTS += ["--ignore=tests/checker/test_trusted_code.py"]  # It reads the source, which the tool rewrites.
 TESTS += ["-k", "not referee and not random and not by_derivative and not assembled"]
 

@@ -14,13 +14,16 @@ from hdsym.checker.line.series import LocalMap, expand, term_series
 from hdsym.checker.line.terms import BranchTerm, Ellipse, Residuals
 from hdsym.checker.method import CheckOptions, Inequality
 from hdsym.checker.operator import LocalOperator, Piece
-from hdsym.checker.plane.maps import moebius_and_domain
+from hdsym.checker.parameter.cells import cut_of, for_every_value
+from hdsym.checker.plane import families as plane_families
+from hdsym.checker.plane import maps as plane_maps
+from hdsym.checker.plane.maps import greatest_slope, moebius_and_domain
 from hdsym.checker.plane.terms import DiscTerm
 from hdsym.model import limits
-from hdsym.model.alphabet import NATURALS
+from hdsym.model.alphabet import NATURALS, parse_alphabet
 from hdsym.model.certificate import read_certificate
 from hdsym.model.errors import Failed, InputError, Undecided
-from hdsym.model.families import tail
+from hdsym.model.families import end_of_members, tail
 from hdsym.model.formula import ONE, ZERO, number
 from hdsym.model.grammar import parse_family, parse_formula
 from hdsym.model.ifs import IFS, Branch
@@ -28,13 +31,18 @@ from hdsym.model.inducing import InducedShift
 from hdsym.model.kinds import read_description
 from hdsym.model.layout import Cycle, Layout, layout_keys, read_layout
 from hdsym.model.moebius import as_moebius
+from hdsym.model.notation import Notation
+from hdsym.model.parameter import read_parametric_system
 from hdsym.model.pieces import PieceData
-from hdsym.model.plane.formulas import read_complex
+from hdsym.model.plane.formulas import Complex, read_complex
+from hdsym.model.plane.geometry import Disc
+from hdsym.model.plane.rational import parse_rational_map
 from hdsym.model.polynomials import as_quotient
 from hdsym.model.shift import Shift
 from tests.builders import certificate, maps
 
 UNIT = ZERO, ONE
+MOVING = read_parametric_system(maps("a*x", parameter={"a": ["1/4", "1/3"]}))
 CONSTANT = Piece(PieceData((Fraction(1),)), 0, 0, UNIT)
 
 
@@ -74,6 +82,10 @@ def residuals(t=1, pressure=0):
         (lambda: as_quotient(parse_formula("(x - x + 2)^33"), sign, limits.FAMILY_DEGREE), "limit of 32"),
         (lambda: smoothness.check_smooth(branch("x/3 + log(-1)"), UNIT, 1), "constant with no value"),
         (lambda: carried.local_quotient(branch("x^2 - x^2"), CONSTANT.data, CONSTANT.data), "is constant"),
+        (lambda: parse_rational_map("conj(z)"), "cannot have conj"),
+        (lambda: MOVING.ifs(Layout(), "upper", sign), "this is only for a system without a parameter"),
+        (lambda: MOVING.pressure_phrase(Notation()), "a pressure is only"),
+        (lambda: MOVING.require_line("a plot is"), "a plot is only"),
     ],
 )
 def test_an_error(call, cause):
@@ -99,6 +111,33 @@ def test_a_square_root_is_no_moebius_map():
     ifs = scheme({"julia": "0"})
     with pytest.raises(Undecided, match="not a Moebius map"):
         moebius_and_domain(ifs, ifs.branches[0])
+
+
+def test_a_digit_at_the_cutoff_is_in_the_tail():
+    digits = parse_alphabet("1..8")
+    assert [end_of_members(digits, cutoff, "it") for cutoff in (8, 9, None)] == [(8, True), (9, False), (9, False)]
+
+
+def test_a_slope_has_no_bound_on_a_disc_that_holds_a_pole():
+    assert greatest_slope(arb(1), acb(1), acb(3), acb(0), arb(1)) == 0.25
+    assert not greatest_slope(arb(1), acb(1), acb(0), acb(0), arb(3)).is_finite()
+    (members,) = scheme({"apollonian": True}, cutoff=4).families[:1]
+    near, wide = (plane_families.rows_of(members, Disc(Complex(ZERO), number(square)))[0] for square in (1, 400))
+    assert plane_families._greatest_slope(near) < 1 and not plane_families._greatest_slope(wide).is_finite()
+
+
+def test_a_word_whose_slope_is_unknown_does_not_contract(monkeypatch):
+    ifs = scheme({"disc": {"centre": "0", "radius": "1"}, "moebius": ["z/2"]})
+    monkeypatch.setattr(plane_maps, "greatest_slope", lambda *arguments: arb.nan())
+    with pytest.raises(Undecided, match="contract on the disc"):
+        plane_maps.check_contraction(ifs, Shift(ifs), Disc(Complex(ZERO), ONE), 1)
+
+
+def test_a_single_value_is_no_range():
+    with pytest.raises(Undecided, match="range of a is empty"):
+        for_every_value("a", (ONE, ONE), lambda: None, 1)
+    with pytest.raises(Undecided, match="too close"):
+        cut_of((ONE, ONE))
 
 
 LOGISTIC = {"interval": ["0", "1"], "expanding": "5*x*(1 - x)"}

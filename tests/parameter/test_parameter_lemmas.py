@@ -11,8 +11,10 @@ from flint import acb, arb, ctx
 
 from hdsym.checker.coefficients import evaluate
 from hdsym.checker.constants import enclose, sign, without_cancellation
+from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.parameter.polynomials import least_values
 from hdsym.checker.parameter.rectangles import _chord_errors
+from hdsym.checker.parameter.terms import _logarithms
 from hdsym.checker.taylor_models import TaylorModels
 from hdsym.model.errors import Undecided
 from hdsym.model.formula import Parameter, number
@@ -51,7 +53,7 @@ def test_a_taylor_model_holds_the_values_on_its_box(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["sqrt(a)", "log(a)", "1/a", "a^(1/3)", "atan(1/(a + 1/4))", "tan(a + pi/2)", "0*log(a)"]
+    "text", ["sqrt(a)", "log(a)", "1/a", "a^(1/3)", "atan(1/(a + 1/4))", "tan(a + pi/2)", "0*log(a)", "log(a)^0"]
 )
 def test_a_box_that_meets_a_cut_or_a_pole_has_no_value(text):
     assert not TaylorModels(acb(arb(0, 0.5), arb(0, 0.5)), enclose).value(on_cell(text, 1, 2)).is_finite()
@@ -78,6 +80,17 @@ def test_a_sign_holds_on_the_whole_open_cell(text, expected):
             sign(on_cell(text, 0, 1))
     else:
         assert sign(on_cell(text, 0, 1)) == expected
+
+
+@pytest.mark.parametrize("text", ["1/(2*a - 1)", "1/a"])
+def test_a_pole_in_the_cell_or_at_its_end_is_no_change_of_sign(text):
+    with pytest.raises(Undecided, match="is defined"):
+        sign(on_cell(text, 0, 1))
+
+
+def test_a_weight_has_no_bound_across_the_cut():
+    with pytest.raises(Unbounded):
+        _logarithms([acb(2), acb(-1, arb(0, 1))])
 
 
 def test_only_an_identity_removes_the_parameter():

@@ -231,5 +231,6 @@ class HeckeGroup(Description):
         return notation.prose(f"{group} $z + w$ and $-1/z$, with ") + notation.math("w = ", width)
 
     def stated_maps(self, sign: Sign) -> list[Formula]:
+        """For n ≥ 1. Verdicts rest on these, since `ifs` takes its tails from them."""
         width = parse_constant(self.hecke)
         return [-ONE / (X + N * width), -ONE / (X - N * width)]
