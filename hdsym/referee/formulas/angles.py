@@ -1,8 +1,10 @@
 """The exact values of sines and cosines (section 8)."""
 
+from fractions import Fraction
+
 from gmpy2 import mpq
 
-from hdsym.referee.core.basics import provides
+from hdsym.referee.core.basics import need, provides
 from hdsym.referee.formulas.expressions import HALF, Formula, enclosures, equal, make, number, plainly_nonzero
 from hdsym.referee.formulas.trigonometry import COS, PI, SIN
 
@@ -20,14 +22,23 @@ def known_sine(k: int) -> Formula | None:
     return (2 - twice if acute <= 30 else 2 + twice) ** HALF * (HALF if k % 240 < 120 else -HALF)
 
 
+@provides("rational angles")
+def rational_angle(wave: Formula) -> mpq | None:
+    """r, for the sine or cosine of r pi. It is guessed, and then proved."""
+    if wave.op not in (SIN, COS) or not wave.constant:
+        return None
+    need("rational angles")  # so that an assembled referee has this module
+    near = next(enclosures(wave.parts[0] / PI)).lo
+    guess = mpq(Fraction(*map(int, near.as_integer_ratio())).limit_denominator(2**16))
+    return guess if equal(wave.parts[0], PI * guess) else None
+
+
 @provides("values of waves")
 def simpler_wave(unknown: Formula) -> Formula | None:
     """The values at the multiples of pi/8, pi/10 and pi/12, and at negative constants."""
     (u,), is_cosine = unknown.parts, unknown.op is COS
-    if not u.constant:
-        return None
-    k = next(enclosures(u * 120 / PI + HALF)).scaled(0)[0]
-    if (value := known_sine(k + 60 * is_cosine)) and equal(u, PI * mpq(k, 120)):
+    r = rational_angle(unknown)
+    if r is not None and 120 % r.denominator == 0 and (value := known_sine(int(120 * r) + 60 * is_cosine)):
         return value
     return (1 if is_cosine else -1) * make(unknown.op, -u) if plainly_nonzero(u) and u < 0 else None
 

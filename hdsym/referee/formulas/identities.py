@@ -1,10 +1,12 @@
 """Exact equalities beyond rational arithmetic (section 8)."""
 
+from contextlib import suppress
 from functools import cache, partial, reduce
 from itertools import repeat, zip_longest
+from math import ceil, lcm, prod
 from typing import Any
 
-from hdsym.referee.core.basics import PROVIDED, Stop, provides, require
+from hdsym.referee.core.basics import PROVIDED, Stop, TooWide, precision, provides, require
 from hdsym.referee.formulas.expressions import (
     HALF,
     ONE,
@@ -17,6 +19,8 @@ from hdsym.referee.formulas.expressions import (
     substitute,
     vanishes,
 )
+
+Complexity = tuple[Any, int, frozenset[tuple[Formula, int]]]
 
 
 @cache
@@ -75,6 +79,43 @@ def as_fraction(formula: Formula, unknown: Formula, root: Any) -> tuple[list[For
     return (top, bottom) if power >= 0 else (bottom, top)
 
 
+@cache
+def complexity(c: Formula) -> Complexity | None:
+    """(h, N, roots) for a constant that is plainly algebraic. Its Weil height H is at most 2^h, and it lies in the
+    field that cos(pi/2N) generates with u^(1/q), for each (u, q) in roots.
+
+    H(p/q) = max(|p|, q), H(u + v) <= 2 H(u) H(v), H(uv) <= H(u) H(v) and H(u^r) = H(u)^|r|. A sine or cosine of k pi/N
+    is a polynomial in cos(pi/2N). It is half an algebraic integer, and its conjugates lie in [-1, 1], so H <= 2.
+    """
+    if c.op == "number":
+        return (max(abs(c.rational.numerator), c.rational.denominator) - 1).bit_length(), 1, frozenset()
+    if c.op in ("+", "*") and (a := complexity(c.parts[0])) and (b := complexity(c.parts[1])):
+        return a[0] + b[0] + (c.op == "+"), lcm(a[1], b[1]), a[2] | b[2]
+    if (root := root_form(c)) and (a := complexity(root[0])):
+        return a[0] * abs(c.parts[1].rational), a[1], a[2] | {(root[0], root[2])}
+    angle = PROVIDED.get("rational angles", lambda _: None)(c)
+    return None if angle is None else (1, angle.denominator, frozenset())
+
+
+def separation(size: Complexity) -> int:
+    """Liouville: a number of degree at most D is 0, or has a modulus of at least H^-D. That is at least 2^-result.
+
+    The degree of cos(pi/2N) is phi(4N)/2 <= N, and each root multiplies the degree by at most its order.
+    """
+    return int(ceil(size[0] * size[1] * prod(order for _, order in size[2])))
+
+
+def algebraic_zero(c: Formula) -> bool | None:
+    """Whether c is 0, if it is plainly algebraic and the precision that this takes is affordable."""
+    if size := complexity(c):
+        needed = separation(size) + 1
+        for bits in (2**k for k in range(8, 18) if 2**k > needed):
+            with precision(bits), suppress(TooWide):
+                if (modulus := abs(c.enclosure())).lo > 0 or modulus.scaled(needed)[1] <= 1:
+                    return not modulus.lo > 0
+    return None
+
+
 @provides("identities")
 def is_identity(formula: Formula) -> bool:
     """As `vanishes`. A value that is only tiny is told by more bits, which cost less than algebra that fails."""
@@ -87,8 +128,11 @@ def is_identity(formula: Formula) -> bool:
 
 
 def eliminate(formula: Formula) -> bool:
-    """As `vanishes`. It eliminates the most deeply nested unknown first."""
-    for unknown in (parts := sorted(unknowns(formula), key=lambda part: -part.height)):
+    """As `vanishes`. It eliminates the most deeply nested unknown first, but leaves the algebraic ones to the last."""
+    if (answer := algebraic_zero(formula)) is not None:
+        return answer
+    parts = [part for part in unknowns(formula) if not complexity(part)] or list(unknowns(formula))
+    for unknown in (parts := sorted(parts, key=lambda part: -part.height)):
         if value := known_value(unknown):
             return vanishes(substitute(formula, unknown, value))
     root = root_form(unknown := parts[0]) or PROVIDED.get("waves as roots", lambda *_: None)(unknown, parts)
