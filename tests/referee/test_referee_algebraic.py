@@ -3,9 +3,11 @@
 import pytest
 from gmpy2 import mpq
 
-from tests.builders import tie
+from hdsym.exporters.referee import modules_for
+from tests.builders import encoded, tie
 from tests.referee.names import referee
 
+ORIGIN = referee.Interval.of(0)
 SEVEN = "(cos(pi/7) - cos(2*pi/7) + cos(3*pi/7) - 1/2)"
 ZEROS = [
     SEVEN,
@@ -13,6 +15,7 @@ ZEROS = [
     "tan(3*pi/11) + 4*sin(2*pi/11) - sqrt(11)",
     "8*cos(pi/9)*cos(-2*pi/9)*cos(22*pi/9) - 1",
     "2*sin(atan(1)/7)*cos(pi/28) - sin(pi/14)",
+    "sin(10^20*pi + pi/7) - sin(pi/7)",
     "2^(1/3)*4^(1/3) - 2",
     "(2^(1/3) - 1)^(1/3) - (1/9)^(1/3) + (2/9)^(1/3) - (4/9)^(1/3)",
     f"sqrt({SEVEN})",
@@ -91,8 +94,15 @@ def test_the_height_is_not_underrated(text, height):
     ],
 )
 def test_a_tiny_number_is_not_zero(tiny):
-    c = referee.read_formula(tiny)
-    assert not referee.algebraic_zero(c)
+    assert not referee.algebraic_zero(referee.read_formula(tiny))
+
+
+def test_an_angle_near_one_of_the_table_has_no_value_there():
+    assert referee.simpler_wave(referee.read_formula("sin(pi/6 + pi/1000)")) is None
+
+
+def test_the_bound_is_rounded_up():
+    assert referee.separation((mpq(1, 3), 1, frozenset())) == 1
 
 
 def test_a_sum_may_double_the_height():
@@ -104,3 +114,16 @@ def test_a_sum_may_double_the_height():
 def test_nothing_else_is_taken_for_algebraic(text):
     c = referee.read_formula(text, "x")
     assert [referee.complexity(other) for other in (c, c + 1, referee.TWO + c)] == [None] * 3
+
+
+@pytest.mark.parametrize("sign", "+-")
+def test_an_enclosure_must_lie_strictly_within_the_bound(sign, monkeypatch):
+    """1/2 attains the bound. Here no enclosure of it is parted from 0."""
+    half = referee.read_formula(f"{sign}1/2")
+    monkeypatch.setattr(referee.Formula, "enclosure", lambda c: referee.Interval.of(half.rational).hull(ORIGIN))
+    assert referee.algebraic_zero(half) is None
+
+
+def test_the_module_for_angles_travels_with_a_certificate_that_needs_it():
+    assert "formulas.angles" in modules_for(encoded(tie(f"1 + {SEVEN}")))
+    assert "formulas.angles" not in modules_for(encoded(tie("2^(1/3)*4^(1/3)/2")))

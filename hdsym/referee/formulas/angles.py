@@ -1,6 +1,7 @@
 """The exact values of sines and cosines (section 8)."""
 
 from fractions import Fraction
+from itertools import islice
 
 from gmpy2 import mpq
 
@@ -28,7 +29,7 @@ def rational_angle(wave: Formula) -> mpq | None:
     if wave.op not in (SIN, COS) or not wave.constant:
         return None
     need("rational angles")  # so that an assembled referee has this module
-    near = next(enclosures(wave.parts[0] / PI)).lo
+    near = next(islice(enclosures(wave.parts[0] / PI), 1, None)).lo
     guess = mpq(Fraction(*map(int, near.as_integer_ratio())).limit_denominator(2**16))
     return guess if equal(wave.parts[0], PI * guess) else None
 
