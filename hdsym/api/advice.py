@@ -43,6 +43,8 @@ def advice_on(description: Description, fault: Failed) -> str:
                 clauses.append(f"hdsym tries only convex open sets, and in its attempt at the convex hull, {why}")
     if isinstance(fault, Overlapping) and fault.bound < description.SPACE.dimension:  # A larger bound says nothing.
         clauses.append(f"for an upper bound, try --below {rational_text(fault.bound)}")
+    elif isinstance(fault, Overlapping):
+        clauses.append(f"as they stand, these maps seem to give no upper bound below {description.SPACE.dimension}")
     return "".join(f"; {clause}" for clause in clauses)
 
 

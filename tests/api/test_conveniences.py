@@ -106,6 +106,10 @@ def test_an_exact_overlap_gets_the_word_that_removes_it():
     assert "forbid =" not in refusal(hdsym.prove, OVERLAPPING | {"forbid": ["33"]})
 
 
+def test_an_overlap_says_when_no_upper_bound_is_of_use():
+    assert refusal(hdsym.audit, OVERLAPPING, "< 0.99").endswith("seem to give no upper bound below 1")
+
+
 def test_other_overlaps_get_an_upper_bound_in_the_commands_own_terms():
     system = {"interval": [0, 1], "maps": ["x/5", "x/5 + 1/11", "x/5 + 4/5"]}
     assert refusal(hdsym.prove, system).endswith("try --below 0.682607")
