@@ -135,3 +135,8 @@ def test_the_polynomial_of_a_rational_map_bears_no_change(formula, examine):
         assert verdict(changed(pairs, k, Rational(1, 10**300))) == "failed"
         assert verdict(changed(pairs, k, Rational(99, 10**32)), error="1e-30") == "proved"
         assert verdict(changed(pairs, k, Rational(101, 10**32)), error="1e-30") == "failed"
+
+
+def test_a_constant_is_no_rational_branch(examine):
+    result = examine(carrying("1/2 + 0*x^2", [["0", "0"]], rational=True) | {"version": "3"})
+    assert result["verdict"] == "error" and "the branch is constant" in result["reason"]

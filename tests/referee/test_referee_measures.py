@@ -172,3 +172,27 @@ def test_a_probability_does_not_move_the_image_of_a_digit(pressure, verdict, exa
     f = piece("1", "-1.411e-8", "5.2e-10", "-2.7e-11", domain=["0.365", "0.733"], centre="0.549", radius="0.184")
     right = bound("1e-7", function(f), pressure=pressure)
     assert examine(drawn({"alphabet": "1, 2"}, ["1/3", "2/3"]) | {"right": right})["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("keys", "says"),
+    [
+        ({"system": True}, "system must be an object"),
+        ({"system": {"gaussian": ["1", "2"]}}, "not for the plane"),
+        ({"probabilities": ["0", "1"]}, "probabilities must be positive"),
+    ],
+)
+def test_a_refusal_names_its_cause(keys, says, examine):
+    result = examine(uneven(**keys))
+    assert result["verdict"] == "error" and says in result["reason"]
+
+
+def test_the_limit_on_probabilities(examine, monkeypatch):
+    monkeypatch.setitem(referee.LIMITS, "items of probabilities", 1)
+    assert examine(uneven())["reason"].endswith("on the items of probabilities")
+
+
+def test_a_weighted_sum_has_a_budget(monkeypatch):
+    monkeypatch.setattr(referee, "STEPS", 1)
+    with pytest.raises(referee.Stop, match="too many terms"):
+        referee.weighted_sum(referee.Law(referee.read_alphabet("1.."), mpq(1), mpq(2)), 8, mpq(0), 60)

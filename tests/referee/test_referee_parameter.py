@@ -294,3 +294,39 @@ def test_the_name_of_the_parameter_is_not_replaced_in_a_digest(tmp_path):
         encoded(family(system, "0 1", upper=bound("1.5"), layout={"cutoff": "4"}))
     )
     assert sha256(digits.encode()).hexdigest() in referee.examine(str(path), whole=False)["theorem"]
+
+
+def test_a_dip_is_not_passed_when_the_halvings_run_out(monkeypatch):
+    monkeypatch.setattr(referee, "STEPS", 3)
+    with pytest.raises(referee.Stop, match="too many halvings"):
+        test_a_narrow_dip_is_found(-1)
+
+
+@pytest.mark.parametrize(("rounds", "says"), [(1, "too many halvings of the rectangle"), (2000, "cannot tell whether")])
+def test_rectangles_that_never_have_a_model(rounds, says, examine, monkeypatch):
+    """Only the corner at the origin lacks one, so each round halves one rectangle."""
+    on = referee.Rectangles.on
+
+    def on_unless_at_the_corner(self, rectangle, bits):
+        if all(low == 0 < high for low, high in rectangle):
+            assert rectangle[0][1] * rectangle[1][1] * 2**80 >= 1
+            raise referee.TooWide
+        return on(self, rectangle, bits)
+
+    monkeypatch.setattr(referee.Rectangles, "on", on_unless_at_the_corner)
+    monkeypatch.setattr(referee, "STEPS", 10 * rounds)
+    result = examine(cantor("3 4", lower=bound("0.1")))
+    assert result["verdict"] == "undecided" and says in result["reason"]
+
+
+def test_what_has_no_useful_enclosure():
+    """The sum over the tail converges only for an exponent above 1."""
+    tail = next(b for b in read_system({"hecke": "3"}, {"cutoff": "4"}).branches.values() if b.is_tail)
+    with referee.precision(40):
+        for middle, radius in ((4, 1), (5, 1), (0, 1)):
+            with pytest.raises(referee.TooWide):
+                referee.moving_weights(tail, referee.Model([mpz(middle) << 38, mpz(radius) << 38], mpz(0)), 4)
+        with pytest.raises(referee.TooWide):
+            referee.wide_exp(referee.Model([mpz(0), mpz(9) << 40], mpz(0)))
+        with pytest.raises(referee.TooWide):
+            referee.value_on(referee.Interval.of(1), referee.PARAMETER)

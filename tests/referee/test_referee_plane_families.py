@@ -212,3 +212,10 @@ def test_a_rest_must_outweigh_the_words_that_go_on(examine, monkeypatch):
 def test_a_limit_too_large_to_reach_quickly(limit, certificate, examine, monkeypatch):
     monkeypatch.setitem(referee.LIMITS, limit, 2)
     assert examine(certificate)["reason"].endswith(f"past the limit of 2 on the {limit}")
+
+
+def test_the_budget_for_pairs_of_discs(examine, monkeypatch):
+    certificate = maps("1/(z + 9)", "1/(z + 9 + 3/4)", on=SMALL, t="0.1")
+    assert examine(certificate)["verdict"] == "proved"
+    monkeypatch.setattr(referee, "PAIRS", 0)
+    assert "too many discs" in examine(certificate)["reason"]
