@@ -40,8 +40,8 @@ class Certificate:
         """The content, for code that needs it to be about one limit set."""
         if isinstance(self._content, SpectrumData):
             raise InputError(
-                "this certificate is about the Markov spectrum, not about one limit set; check, referee, convert and "
-                "bundle take it, and `hdsym spectrum --plot FOLDER` draws a folder of them"
+                "this certificate is about the Markov spectrum, not about one limit set; check, referee, convert, "
+                "bundle and the export to the referee take it, and `hdsym spectrum --plot FOLDER` draws many"
             )
         if isinstance(self._content, MeasureData):
             raise InputError(
