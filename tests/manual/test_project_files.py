@@ -104,6 +104,12 @@ def test_the_citation_is_of_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"] == hdsym.__version__
 
 
+def test_the_pages_of_the_specification_link_only_to_one_another():
+    pages = [ROOT / "docs" / "limits.md", *ROOT.glob("docs/*certificate.md")]
+    text = "".join(page.read_text(encoding="utf-8") for page in pages)
+    assert set(re.findall(r"\]\(([^)#]+\.md)", text)) == {page.name for page in pages}
+
+
 @pytest.mark.parametrize("sample", ["blocks", "plane-gaussian-forbid"])
 def test_the_specification_in_a_bundle_is_closed_under_its_links(sample, tmp_path):
     certificate = FORMATS / "v2" / "certificates" / f"{sample}.json"
