@@ -33,7 +33,7 @@ from hdsym.symbolic import conversion
 from hdsym.symbolic.conversion import applied, exact, from_text, n, to_sympy, x, z
 from hdsym.symbolic.given import data_of, description_of, variable_of
 from hdsym.symbolic.parameters import SymbolicSystem, symbols_in
-from hdsym.symbolic.terms import Map, checked_map
+from hdsym.symbolic.terms import Map, Preimages, checked_map
 
 SystemLike = object  # Whatever `description_of` takes, or its keys or digits with parameters in them.
 _LONG = 16  # A range with more members is a Sum.
@@ -160,7 +160,8 @@ def _states(
         for state, name in members.items():
             transitions = shift.transitions[state].items()
             moves = [(map_of(j, domains[state]), members[target]) for j, target in transitions if target in members]
-            states[name] = StateFunction(given.get(name, shared), moves)
+            is_whole = any(isinstance(each, Preimages) for each, _ in moves)
+            states[name] = StateFunction(given.get(name, shared), moves[:1] if is_whole else moves)
     if not states:
         raise InputError("no state with a test function lies on a cycle of admissible words")
     return states

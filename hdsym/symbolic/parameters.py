@@ -24,7 +24,7 @@ from hdsym.model.description import Description
 from hdsym.model.errors import InputError
 from hdsym.symbolic.conversion import applied, exact, expanded, from_text, moebius_map, n, to_formula, x, z
 from hdsym.symbolic.given import leaves, may_be_planar, without_sympy
-from hdsym.symbolic.terms import Map, map_of
+from hdsym.symbolic.terms import Map, Preimages, map_of
 
 Edge = tuple[str, str, Map]
 _LETTER = r"(?<![A-Za-z\\])[a-df-hk-mo-su-wy](?![A-Za-z])"
@@ -77,10 +77,11 @@ class SymbolicSystem:
             family = {k * n: -k / (n * self._value(given) + k * x) for k in (1, -1)}
             return [map_of(*each, lambda _: 1)._replace(indices=(NATURALS, 1)) for each in family.items()]
         if kind == "julia":
-            c = expanded(c - z**2) if (c := self._value(given)).has(z) else c
-            if c.has(z) or "within" in self.keys:
-                raise InputError("with a parameter, write a Julia set as z**2 + c, and without `within`")
-            return [map_of(j, k * sympy.sqrt(z - c), None) for j, k in ((1, 1), (2, -1))]
+            forward = sympy.cancel(value if (value := self._value(given)).has(z) else z**2 + value)
+            is_covered = forward.is_rational_function(z) and "within" not in self.keys
+            if not (is_covered and any(sympy.degree(part, z) > 1 for part in forward.as_numer_denom())):
+                raise InputError("with a symbol, write a Julia set as a rational map of degree > 1, without `within`")
+            return [Preimages(*map_of(1, forward, None))]
         if kind not in ("alphabet", "gaussian") or "known_up_to" in self.keys:
             raise InputError(f"this system, given by {kind!r}, takes no parameter; give its `maps` or `edges`")
         is_range = isinstance(given, sympy.Range)

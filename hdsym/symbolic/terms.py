@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import mul
 from typing import NamedTuple
 
 import sympy
@@ -13,7 +14,7 @@ from hdsym.model.alphabet import Alphabet
 from hdsym.model.errors import InputError
 from hdsym.model.formula import ZERO
 from hdsym.model.ifs import AnyBranch, BranchFamily, Interval
-from hdsym.model.plane.rational import InverseBranch
+from hdsym.model.plane.rational import InverseBranch, RationalMap
 from hdsym.model.plane_systems import PlaneBranch, PlaneFamily
 from hdsym.symbolic.conversion import complex_value, cone_in_indices, expanded, n, rational, to_formula, to_sympy, x, z
 
@@ -51,6 +52,16 @@ class Map(NamedTuple):
         bottom, slope, image = (each.xreplace({n: index}) for each in (*self.moduli(), self.formula))
         weight = slope**t * bottom ** (-2 * t) if bottom.has(x, z) else (slope / bottom**2) ** t
         return self.probability.xreplace({n: index}) * weight * f.xreplace({x if self.signs else z: image})
+
+
+class Preimages(Map):
+    """All the inverse branches of the rational map `formula` at once. Past degree 2 their terms make a RootSum."""
+
+    def term(self, f: sympy.Expr, t: sympy.Expr, index: sympy.Expr | int = n) -> sympy.Expr:
+        w = sympy.Dummy("w")
+        top, bottom, slope, value = (each.xreplace({z: w}) for each in (self.top, self.bottom, self.slope, f))
+        term = sympy.Lambda(w, (abs(bottom) ** 2 / abs(slope)) ** t * value)
+        return sympy.RootSum(top - z * bottom, term, w, auto=False, quadratic=True)
 
 
 def map_of(letter: int | sympy.Expr, formula: sympy.Expr, sign_of: Callable[[sympy.Expr], sympy.Expr] | None) -> Map:
@@ -95,12 +106,19 @@ def checked_map(branch: AnyBranch, interval: Interval) -> Map:
 def _plane_map(branch: PlaneBranch) -> Map:
     given = branch.map
     if isinstance(given, InverseBranch):
-        if not given.map.has_root:
-            raise InputError("among Julia sets, only that of z^2 + c has formulas for its inverse branches")
-        c = complex_value(given.map.top[0]) if given.map.spread == ZERO else sympy.Symbol("c")
-        return map_of(branch.symbol, (3 - 2 * given.symbol) * sympy.sqrt(z - c), None)
+        return _in_chart(given.map)
     (a, b, c, d), w = map(complex_value, given[:4]), sympy.conjugate(z) if given.anticonformal else z
     return map_of(branch.symbol, (a * w + b) / (c * w + d), None)
+
+
+def _in_chart(given: RationalMap) -> Preimages:
+    """Of chart∘F∘chart⁻¹, or of F + c. In z² + c, c is the whole constant, as in the theorem."""
+    a, b, c, d = map(complex_value, given.chart[:4])
+    powers = [(d * z - b) ** k * (a - c * z) ** (given.degree - k) for k in range(given.degree + 1)]
+    p, q = (sum(map(mul, map(complex_value, form), powers)) for form in (given.top, given.bottom))
+    if given.spread != ZERO:
+        p = (z**2 if given.has_root else p) + sympy.Symbol("c") * q
+    return Preimages(*map_of(1, expanded(a * p + b * q) / expanded(c * p + d * q), None))
 
 
 def _plane_family(family: PlaneFamily) -> Map:

@@ -81,7 +81,6 @@ OF_USES = [
     Refusal("empty", ("python Certificate",), "has no test function", "there is no state to give one to"),
     Refusal("empty+-plane", EXPLAIN, "at most countable", "there is no inequality"),
     Refusal("empty", ("python transfer",), "lies on a cycle", "the operator has no term"),
-    Refusal("rational", ("python transfer",), "formulas for its inverse branches", "they are algebraic functions"),
     # Hand proofs.
     Refusal("-plane", EXPLAIN, "it is about a pressure", "hand proofs are about dimensions", PRESSURE),
     Refusal("countable+-plane", EXPLAIN, "at most countable", "there is no inequality", WITHOUT_FUNCTIONS),

@@ -93,9 +93,9 @@ SAMPLES = {
     "schottky": Sample({"generators": [[[3, 8], [1, 3]], [["9i", -82], [1, "9i"]]]}, "0.24485", "plane group", 2),
     "julia": Sample({"julia": "z^2 - 3 + 2i"}, "0.54996", "plane", 2),
     "julia-within": Sample({"julia": "z^2 - 3 + 2i", "within": "1e-9"}, "0.54996", "plane", 2),
-    "cubic": Sample({"julia": "z^3 + 9 + 4i"}, "0.41881", "plane rational", 2),
-    "through-infinity": Sample({"julia": "z^2/(1 + (5 + 2i)*z)"}, "0.47857", "plane rational", 2),
-    "cubic-within": Sample({"julia": "z^3 + 9 + 4i", "within": "1e-3"}, "0.418", "plane rational", 2),
+    "cubic": Sample({"julia": "z^3 + 9 + 4i"}, "0.41881", "plane", 2),
+    "through-infinity": Sample({"julia": "z^2/(1 + (5 + 2i)*z)"}, "0.47857", "plane", 2),
+    "cubic-within": Sample({"julia": "z^3 + 9 + 4i", "within": "1e-3"}, "0.418", "plane", 2),
     # The keys of these are those of a job in a batch.
     "spectrum": Sample({"spectrum": "3.1"}, "0.75062", "spectrum", 2),
     "spectrum-zero": Sample({"spectrum": "3"}, "0", "spectrum", 2),

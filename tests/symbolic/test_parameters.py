@@ -217,13 +217,14 @@ def in_the_plane(maps):
         ),
         ({"julia": "z^2 - 3 + 2i"}, [sqrt(z + 3 - 2 * I), -sqrt(z + 3 - 2 * I)]),
         ({"julia": z**2 + a}, [sqrt(z - 2 - I), -sqrt(z - 2 - I)]),
+        ({"julia": a / z**3}, [sympy.root((2 + I) / z, 3, k) for k in range(3)]),
         ({"gaussian": [a, 1]}, [1 / (z + 2 + I), 1 / (z + 1)]),
         (
             {"maps": [1 / (a * conjugate(z) + 4), conjugate(a) * z / 9]},
             [1 / ((2 + I) * conjugate(z) + 4), (2 - I) * z / 9],
         ),
     ],
-    ids=["digits", "disc", "julia", "any c", "any digit", "any map"],
+    ids=["digits", "disc", "julia", "any c", "any rational map", "any digit", "any map"],
 )
 def test_the_plane(system, maps):
     assert agree(transfer(system, G).subs(a, 2 + I), in_the_plane(maps), SPOT)
@@ -241,8 +242,10 @@ def test_a_group_of_reflections_and_text_in_the_plane():
         {"alphabet": [1, 1 + I, 2 - I], "forbid": [[1, 1]]},
         {"generators": [[[0, "i"], [1, -3]], [["1+3i", "4.175-13.6i"], [1, "-4-2.5i"]]]},
         {"julia": "z^2 - 3 + 2i"},
+        {"julia": "z^2/(1 + (5 + 2i)*z)"},
+        {"julia": "2z^3 + 9 + 4i"},
     ],
-    ids=["digits", "group", "julia"],
+    ids=["digits", "group", "julia", "chart", "cubic"],
 )
 def test_the_function_of_a_proof_in_the_plane_is_nearly_fixed(system):
     result = hdsym.prove(system, digits=3)
@@ -269,7 +272,7 @@ def test_the_function_of_a_proof_in_the_plane_is_nearly_fixed(system):
         (transfer, {"expanding": a * x * (1 - x), "interval": [0, 1]}, 1, "takes no parameter"),
         (transfer, {"alphabet": [1, a], "forbid": ["11"]}, 1, "list of the listed digits"),
         (transfer, {"maps": [a * z + conjugate(z)]}, 1, "not both"),
-        (transfer, {"julia": a * z**2}, 1, "write a Julia set as"),
+        (transfer, {"julia": a * z}, 1, "write a Julia set as"),
         (transfer, {"disc": [0, 0, 1], "maps": ["2*z"]}, 1, "outside the theory"),
         (transfer, {"generators": [[[2, "i"], [0, 1]]]}, 1, "pass a certificate"),
         (transfer, [1 + I], 1 + x, "variable is z"),
