@@ -152,7 +152,7 @@ LIMITS = {
     "limit-exponent": with_t("1/2 + 2^-10001"),
     "limit-t": certificate(THIRDS, upper=bound("1001")),
     "limit-degree": with_pieces(piece("1", *["0"] * 50_001)),
-    "limit-pieces": with_pieces(*[piece()] * 10_001),
+    "limit-pieces": with_pieces(*[piece()] * 40_001),
     "limit-digit-count": digits("1..1000000000000"),
     "limit-hecke-entries": certificate({"hecke": "3"}, layout={"cutoff": "60000"}, lower=bound("0.51")),
     "limit-maps": certificate(maps(*["x/2"] * 100_001), "countable"),

@@ -80,7 +80,7 @@ TABLE = {
     "state left out": ("failed", "no function", with_states(NO_REPEATS, ["@D"])),
     "state named twice": ("error", "two names reach", with_states(HALVES, ["@D"], ["1"])),
     "function on two discs": ("error", "different domains", with_states(TWO_CIRCLES, ["@1", "@2"])),
-    "many pieces": ("error", "pieces of one", claim(HALVES, "lower", "0.9", *[piece("0", "2")] * 10_001)),
+    "many pieces": ("error", "pieces of one", claim(HALVES, "lower", "0.9", *[piece("0", "2")] * 40_001)),
     "huge t": ("error", "size of t", claim(HALVES, "upper", "1001", piece("0", "2"))),
     "complex t": ("error", 'unexpected "i"', claim(HALVES, "upper", "2 + 0*i", piece("0", "2"))),
     "pressure at a negative t": ("proved", "",

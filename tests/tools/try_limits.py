@@ -68,7 +68,7 @@ CASES = {
     "degree": Case("degree of a polynomial", lambda: certificate(pieces=[{"coefficients": ["1"] * 50_002}])),
     "degree, by hand": Case("degree of a polynomial", lambda: by_hand(f='"(x^9999)^9999"')),
     "degree asked": Case("degree of a polynomial", lambda: "alphabet = [1, 2]", ("prove", "--degree", "50001")),
-    "pieces": Case("number of pieces", lambda: certificate(pieces=[{"coefficients": ["1"]}] * 10_001)),
+    "pieces": Case("number of pieces", lambda: certificate(pieces=[{"coefficients": ["1"]}] * 40_001)),
     "digits of an alphabet": Case("maps or single digits", lambda: certificate({"alphabet": "1..1000000000000"})),
     "maps": Case("maps or single digits", lambda: json.dumps({"interval": [0, 1], "maps": ["x/3"] * 100_001}), PROVE),
     "cutoff": Case("the cutoff", lambda: certificate({"alphabet": "n^2"}, cutoff="1000001")),

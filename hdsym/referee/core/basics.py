@@ -12,7 +12,7 @@ LIMITS = {
     "digits in all coefficients": 10**9,
     "bits in a value": 400_000,
     "degree": 50_000,
-    "pieces of one function": 10_000,
+    "pieces of one function": 40_000,
     "branches": 100_000,
     "size of a digit": 10**100,
     "states": 10**6,
