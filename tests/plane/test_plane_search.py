@@ -59,6 +59,14 @@ def test_a_disc_of_values_is_bounded_nearly_as_sharply_as_it_allows():
 
 
 @pytest.mark.slow
+def test_a_disc_of_values_pays_the_mean_loss_and_not_the_worst():
+    result = hdsym.prove({"julia": "z^2 - 1", "within": "1e-3"})
+    assert (
+        Fraction("1.268") < result.lower < Fraction("1.26823") < Fraction("1.26848") < result.upper < Fraction("1.2687")
+    )
+
+
+@pytest.mark.slow
 def test_a_disc_about_the_circle_keeps_five_digits():
     result = hdsym.prove({"julia": "z^2", "within": "1e-3"})
     assert 1 - Fraction(2, 10**5) < result.lower < 1 < result.upper < 1 + Fraction(2, 10**5)
@@ -76,6 +84,37 @@ def test_a_radius_that_is_the_obstacle_is_named(within, goal):
 def test_a_weakly_repelling_point_takes_few_discs():
     result = hdsym.prove({"julia": "z^2 + 0.26"}, above="1.33")
     assert len(result.certificate._data.lower.functions[0].pieces) < 1500
+
+
+def test_a_set_far_from_0_agrees_with_its_translate():
+    agree(6, {"julia": "1/z^2 + 2"}, {"julia": "1/(z - 1e7)^2 + 2 + 1e7"})
+
+
+def test_a_huge_c_has_the_dimension_of_its_linear_model():
+    result = hdsym.prove({"julia": "z^2 + 1e100"}, digits=6)
+    assert result.lower < float(mpmath.log(2) / mpmath.log(2e50)) < result.upper
+
+
+@pytest.mark.parametrize("digits", [3, 15])
+def test_a_critical_point_that_is_lost_in_cancellation_raises_nothing(digits):
+    assert hdsym.prove({"julia": "(z - 1e9)^3 + 1e9 + 9"}, digits=digits).verdict == "undecided"
+
+
+def test_too_many_discs_are_blamed_on_a_critical_orbit(monkeypatch):
+    monkeypatch.setattr("hdsym.search.plane.cover._MOST_TERMS", 100)
+    reason = hdsym.prove({"julia": "z^2 - 1"}).reason
+    assert "critical point 0 takes about 3 steps" in reason and "--effort" in reason
+
+
+@pytest.mark.slow
+def test_a_few_discs_that_outgrow_do_not_shrink_all_the_others():
+    result = hdsym.prove({"julia": "z^2 + 0.28227 + 0.53006i"}, above="1.2")
+    assert len(result.certificate._data.lower.functions[0].pieces) < 700
+
+
+def test_a_disc_of_values_may_lose_nothing():
+    result = hdsym.pressure({"julia": "z^2 - 6", "within": "1e-3"}, 0, digits=3)
+    assert result.lower < float(mpmath.log(2)) < result.upper
 
 
 def test_three_circles_agree_with_the_line():

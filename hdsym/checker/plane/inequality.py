@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -12,6 +13,7 @@ from flint import acb, arb, ctx
 
 from hdsym.checker import plans
 from hdsym.checker.balls import ball, plus_or_minus, total_size
+from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.inequality import Box, joined
 from hdsym.checker.method import Enclosure, Inequality, Values
 from hdsym.checker.operator import LocalOperator
@@ -87,7 +89,8 @@ class DiscBox(Box):
         return any(spread_of(branch) != ZERO for branch, _ in self.local.terms)
 
     def halves(self) -> list[Self]:
-        self._examine(len(_SAMPLES))
+        with suppress(Unbounded):
+            self._examine(len(_SAMPLES))
         raise self.undecided()
 
     def doubt(self) -> str:

@@ -28,7 +28,6 @@ from hdsym.search.plane.floats import OUT_OF_RANGE, Circle, FloatMoebius, decima
 
 Moves = Sequence[Sequence[tuple[FloatMoebius, int]]]  # For each function, its branches and the functions they lead to.
 _FIRST_SHARE, _LEAST_SHARE, _SHRINKING = 0.2, 0.004, 0.7
-_MOST_GROWTH = 1.7  # A disc may outgrow its share by this factor, to hold an image.
 _MOST_TERMS, _WORDS_TRIED = 30_000, 4_000
 _WIDE_ROUNDS, _WIDE_ROOM = 40, 1e-3
 _LEAST_WIDE_RADIUS = 0.1  # Of the domain's.
@@ -37,7 +36,7 @@ _FEWEST_DIGITS = 4  # For each function, on average, to make wide discs pay.
 
 
 class Outgrown(Exception):
-    """The discs grow from image to image, so they must start smaller."""
+    """The discs grow from image to image, so they must start smaller. Its argument, if any, is the one at fault."""
 
 
 class TooManyDiscs(Undecided):
@@ -85,9 +84,12 @@ class Cover:
 
     _ROOM = 1 / 4  # Between an image and its target's circle, in radii, over the square of the share.
     _FILL = 1.0  # An image that is below this part of its natural disc gets the whole of it.
-    DIAGNOSIS = "the system may be too near a parabolic one, or have too many maps"
+    _MOST_GROWTH = 1.7  # A disc may outgrow its share by this factor, to hold an image.
+    _MOST_CULPRITS = 0  # So many discs whose images outgrow are shrunk singly, before all are.
+    diagnosis = "the system may be too near a parabolic one, or have too many maps"
     maps: list[object]  # In doubles.
     is_wide = is_cycle = False
+    spread = 0.0  # Of the values of c. It keeps a chain of images from shrinking, so each gets a little more room.
 
     def __init__(self, system: CheckedSystem, component: list[int], effort: int) -> None:
         self.system, (self.states, moves) = system, equivalent_states(system, component)
@@ -157,16 +159,18 @@ class Cover:
         return other if len(other.pieces) <= most else None
 
     def _build(self, share: float = _FIRST_SHARE) -> None:
-        self.is_wide, self._share = False, share
+        self.is_wide, self._share, culprits = False, share, list[Circle]()
         while self._share > _LEAST_SHARE:
             try:
-                self._adopt(_pruned(self._grown()))
+                self._adopt(_pruned(self._grown(culprits)))
                 return
-            except Outgrown:
-                self._share *= _SHRINKING
+            except Outgrown as outgrown:
+                culprits += outgrown.args
+                if not outgrown.args or len(culprits) > self._MOST_CULPRITS:
+                    self._share, culprits = self._share * _SHRINKING, []
             except ArithmeticError:
                 raise Undecided(OUT_OF_RANGE) from None
-        raise TooManyDiscs(f"the search found no discs that the branches map into one another; {self.DIAGNOSIS}")
+        raise TooManyDiscs(f"the search found no discs that the branches map into one another; {self.diagnosis}")
 
     def _distance(self, function: int, point: complex) -> float:
         return _distance_to_poles(self._words, function, point, self._farthest)
@@ -186,35 +190,38 @@ class Cover:
             raise Outgrown
         return [branch.image(*disc.circle) for branch in branches]
 
-    def _grown(self) -> list[tuple[CoveringDisc, list[list[CoveringDisc]]]]:
+    def _grown(self, culprits: list[Circle]) -> list[tuple[CoveringDisc, list[list[CoveringDisc]]]]:
         """Map each disc, and add one wherever an image fits in none. With each disc, all that hold each image."""
         room = self._share**2 * self._ROOM
         families = [_Discs() for _ in self.states]
         found: list[CoveringDisc] = []
+        origins: list[Circle] = []  # For each, the last disc in its chain of images whose radius was freely chosen.
 
-        def add(function: int, image: Circle) -> None:
+        def add(function: int, image: Circle, origin: Circle) -> None:
             natural = self._share * self._distance(function, image[0])
-            if image[1] > _MOST_GROWTH * natural:
-                raise Outgrown
+            if image[1] > self._MOST_GROWTH * natural:
+                raise Outgrown(origin)
+            natural = min([natural, *(0.6 * r + self._share * abs(a - image[0]) for a, r in culprits)])
             radius = image[1] * (1 + 3 * room)
-            radius = natural if radius < self._FILL * natural else radius
+            radius = natural if radius < self._FILL * natural else max(radius, min(radius + self.spread / 6, natural))
             if not radius > 1e-11 * abs(image[0]) or not math.isfinite(radius):
-                raise TooManyDiscs(f"the discs of the search became too small; {self.DIAGNOSIS}")
+                raise TooManyDiscs(f"the discs of the search became too small; {self.diagnosis}")
             found.append(CoveringDisc.rounded(function, image[0], radius, room))
+            origins.append(found[-1].circle if radius == natural else origin)
             families[function].add(found[-1], room)
 
         for function, point in self._seeds():
-            add(function, (point, 0.0))
+            add(function, (point, 0.0), (point, 0.0))
         terms = 0
-        for disc in found:  # The list grows as the loop runs.
+        for disc, origin in zip(found, origins, strict=True):  # The lists grow as the loop runs.
             disc.images = self._images(disc)
             for image, (_, target) in zip(disc.images, self._branches[disc.function], strict=True):
                 if not families[target].holding(image):
-                    add(target, image)
+                    add(target, image, origin)
             terms += len(disc.images)
             if terms > self._most_terms or len(families[disc.function].discs) > limits.PIECES.most:
                 advice = ". A higher --effort allows more" * (len(families[disc.function].discs) < limits.PIECES.most)
-                raise TooManyDiscs(f"the search needs more than {len(found):,} discs; {self.DIAGNOSIS}{advice}")
+                raise TooManyDiscs(f"the search needs more than {len(found):,} discs; {self.diagnosis}{advice}")
         targets = [[families[target] for _, target in moves] for moves in self._branches]
         return [
             (disc, [family.holding(image) for family, image in zip(targets[disc.function], disc.images, strict=True)])

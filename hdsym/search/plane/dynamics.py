@@ -11,9 +11,12 @@ import numpy as np
 from flint import acb, ctx
 
 from hdsym.checker.coefficients import differentiate, evaluate
+from hdsym.checker.constants import sign
 from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.plane.inverses import InverseSeries, forms_of
 from hdsym.model.errors import InputError, Undecided
+from hdsym.model.kinds.julia import JuliaSet
+from hdsym.model.layout import Layout
 from hdsym.model.plane.rational import RationalMap
 from hdsym.search.plane.floats import OUT_OF_RANGE, decimal_text
 
@@ -138,6 +141,13 @@ class FloatRational:
         point, orbit = self._orbits[-1]
         return None if orbit.settles else f"the orbit of the critical point {point_text(point)} {orbit.fate()}"
 
+    def slowest_orbit(self) -> str:
+        point, orbit = max(self._orbits, key=lambda each: len(each[1].points))
+        return (
+            "the map seems hyperbolic, but may be near one that is not (not rigorous): the orbit of the critical point "
+            f"{point_text(point)} takes about {len(orbit.points):,} steps to settle"
+        )
+
     def critical_orbits(self) -> list[Orbit]:
         if obstacle := self.obstacle():
             raise Undecided(
@@ -150,7 +160,9 @@ class FloatRational:
         """The finite points of the orbits of the critical values and of ∞, where the eigenfunction is singular."""
         orbits = [*self.critical_orbits(), self.orbit(INFINITY)]
         if not orbits[-1].settles:
-            raise InputError("infinity seems to lie in the Julia set, and that does not go with `within`")
+            raise InputError(
+                "infinity seems to lie in the Julia set; for `within`, take a conjugate whose set misses it"
+            )
         points = np.array([z for orbit in orbits for z in orbit.points if z != INFINITY])
         return points[np.sort(np.unique((points / self.scale).round(6), return_index=True)[1])]
 
@@ -199,17 +211,24 @@ def float_rational(given: RationalMap) -> FloatRational:
     return FloatRational(top, bottom, critical)
 
 
-def chart_for(given: RationalMap) -> tuple[tuple[str, str], tuple[str, str]] | None:
-    """None if ∞ lies on an attracting cycle. Otherwise 1/(z − p), for a short p near a point of one."""
+def chart_for(julia: JuliaSet) -> tuple[tuple[str, str], tuple[str, str]] | None:
+    """Unless ∞ lies on an attracting cycle, 1/(z − p), for a short p near a point of one.
+
+    A set that is small beside its distance from 0 is first moved there, since doubles would lose its shape.
+    """
     try:
-        found = float_rational(given)
+        found, chart, shift = float_rational(julia.rational_map(Layout(), sign)), None, 0j
+        middle, *others = (z for z, _ in found.critical if z != INFINITY)
+        if all(20 * abs(z - middle) < abs(middle) for z in (*others, *found.fixed_points)):
+            chart, shift = (("1", decimal_text(-middle, 13 - round(math.log10(abs(middle))))), ("0", "1")), middle
+            found = float_rational(julia.rational_map(Layout(chart=chart), sign))
         cycles = [z for orbit in found.critical_orbits() for z in orbit.points[-orbit.period :]]
         if any(found.distance(z, INFINITY) < 1e-6 for z in cycles):
-            return None
+            return chart
         p = min(cycles, key=lambda z: (round(found.stretch(z), 3), abs(z)))
         # The basin is far wider than the rounding.
-        others = [abs(z - p) for z in (*found.fixed_points, *cycles) if found.distance(z, p) > 1e-6]
-        places = 4 - math.floor(math.log10(min(others, default=found.scale)))
+        gaps = [abs(z - p) for z in (*found.fixed_points, *cycles) if found.distance(z, p) > 1e-6]
+        places = 4 - math.floor(math.log10(min(gaps, default=found.scale)))
     except ArithmeticError:
         raise Undecided(OUT_OF_RANGE) from None
-    return ("0", "1"), ("1", decimal_text(-p, places))
+    return ("0", "1"), ("1", decimal_text(-p - shift, places))

@@ -10,7 +10,7 @@ from itertools import combinations
 from typing import Any, cast
 
 import numpy as np
-from flint import arb
+from flint import arb, ctx
 
 from hdsym.model.errors import Undecided
 from hdsym.model.plane.rational import InverseBranch
@@ -19,7 +19,7 @@ from hdsym.search.numbers import accurate
 from hdsym.search.plane.cover import Cover, CoveringDisc, Outgrown, TooManyDiscs
 from hdsym.search.plane.dynamics import float_rational, point_text
 from hdsym.search.plane.floats import OUT_OF_RANGE, Circle, decimal
-from hdsym.search.plane.newton import Array, FloatSolution, FloatTerms, sizes
+from hdsym.search.plane.newton import Array, FloatOperator, FloatSolution, FloatTerms, sizes
 from hdsym.search.plane.solution import DiscSolution, rows_of
 from hdsym.search.plane.solver import DiscSolver
 from hdsym.search.solution import Blur
@@ -27,20 +27,20 @@ from hdsym.search.solution import Blur
 _IMAGE_LENGTH, _SHRINKINGS = 12, 10
 _SAMPLES_OF_C = 16
 _ROUGH_BITS, _BLUR_BITS = 24, 12
+_OVERSHOOT = 1.2  # The tilt itself changes the losses a little.
 _SPREAD_BITS = 5  # Over a disc of values of c, only a small part of the margin is left for rounding.
 
 
 class JuliaCover(Cover):
     # Where the map expands little, a chain of discs must be let shrink from image to image until it fits into another.
-    _ROOM, _FILL = 1 / 32, 0.5
-    DIAGNOSIS = "the map may be too near one that is not hyperbolic"
+    _ROOM, _FILL, _MOST_GROWTH, _MOST_CULPRITS = 1 / 32, 0.5, 2.1, 6
 
     def _start(self) -> None:
         given = cast(InverseBranch, self._branches[0][0][0].map).map
         self.map, self.spread = float_rational(given), float(accurate(given.spread))
         self.has_root, self.maps = given.has_root, [self.map.top, self.map.bottom]
         try:
-            self._singular = self.map.singular_points()
+            self._singular, self.diagnosis = self.map.singular_points(), self.map.slowest_orbit()
             self._require_hyperbolic_rim()
             self.refine()
         except ArithmeticError:
@@ -77,7 +77,8 @@ class JuliaCover(Cover):
 
     def _seeds(self) -> list[tuple[int, complex]]:
         """A disc about a weakly repelling fixed point saves many that would spiral into it."""
-        return [(0, z) for z in self.map.fixed_points if self.map.stretch(z) > 1]
+        repelling = [z for z in self.map.fixed_points if self.map.stretch(z) > 1]  # A huge constant can hide them all.
+        return [(0, z) for z in repelling or self.map.fixed_points]
 
     def _images(self, disc: CoveringDisc) -> list[Circle]:
         wide = disc.radius + self.spread
@@ -167,28 +168,44 @@ class JuliaSolver(DiscSolver):
         return self._with_slopes(t, min(bits + _SPREAD_BITS, self._most_bits))
 
     def _with_slopes(self, t: arb | None, bits: int) -> DiscSolution:
+        """f is tilted until each disc has a margin in proportion to its loss, so that only the mean loss counts.
+
+        The two bounds on a pressure share their function, which can have no tilt.
+        """
         solution, floats = super()._solve(t, bits), cast(FloatSolution, self._floats)
+        f, operator, shifts = floats.f, floats.operator(), self.mesh.spread / cast(InverseTerms, floats.terms).radii
         with np.errstate(all="ignore"):
-            slopes, blur = _moving(floats, self.mesh.spread / cast(InverseTerms, floats.terms).radii)
+            slopes, first, losses = _moving(operator, f, f, shifts)
+            worst, is_shared = float(losses.max()) + 1e-300, self.options.exponent is not None
+            shares = np.minimum(losses / worst * _OVERSHOOT + is_shared, 1)
+            tilt, mean = operator.correction(-f * shares[:, None, None], f, 1e-5)
+            tilt = (tilt - f * mean) * (worst if solution.pressure > 0 else -worst)
+            fall = -operator.correction(operator.derivative(f), -f, 1e-4)[1]
+            if t is None:  # The losses grow with t, about like t and t².
+                fall -= min((first + 2 * mean * worst) / float(floats.t), fall / 5)
+            elif not is_shared:
+                slopes = _moving(operator, f, f + tilt, shifts)[0]
+        blur = Blur(first, first + mean * worst + 1e-5 * float(shifts.max()), fall)
         rows = [list(map(rows_of, part, floats.scales())) for part in slopes]
-        steepness = 0, solution.steepness[1]  # No f serves both bounds.
-        return replace(solution, slopes=rows, blur=blur, steepness=steepness)
+        solution = replace(solution, slopes=rows, blur=blur, steepness=(0, solution.steepness[1]))  # No f serves both.
+        with ctx.workprec(bits + 64):
+            solution.add(tilt, 0, arb(1), floats.scales())
+        return solution
 
     def rounded(self, solution: DiscSolution, bits: int) -> Functions:
         return super().rounded(solution, bits + _SPREAD_BITS * bool(solution.slopes))
 
 
-def _moving(floats: FloatSolution, shifts: Array) -> tuple[list[Array], Blur]:
-    """The slopes X and Y that leave multiples of f as the first order in c, and what the checker's test then loses.
+def _moving(operator: FloatOperator, eigenfunction: Array, f: Array, shifts: Array) -> tuple[list[Array], float, Array]:
+    """The slopes X and Y that leave a multiple of f as the first order in c, its size, and each disc's further loss.
 
     `shifts` are the spread over the radii. They may be tiny, so the equations are solved for a multiple of them.
     """
-    f, operator, unit = floats.f, floats.operator(), float(shifts.max())
-    along = np.zeros_like(f)
+    unit, along = float(shifts.max()), np.zeros_like(f)
     along[:, :-1] = f[:, 1:] * np.arange(1, f.shape[1])[:, None] * (shifts / unit)[:, None, None]
     halves = [along, 1j * along]
-    found = [operator.correction(-half - half.conj().transpose(0, 2, 1), -f, 1e-9) for half in halves]
-    slopes = [(y - f * move) * unit for y, move in found]  # Any multiple of f may be taken away.
+    found = [operator.correction(-half - half.conj().transpose(0, 2, 1), -f, 1e-8) for half in halves]
+    slopes = [(y - eigenfunction * move) * unit for y, move in found]  # Any multiple of it may be taken away.
     k = np.add.outer(*[np.arange(f.shape[1])] * 2)
     delta = shifts[:, None, None]
     width, growth = (1 + delta) ** k, np.expm1(k * np.log1p(delta / (1 + delta)))
@@ -199,6 +216,4 @@ def _moving(floats: FloatSolution, shifts: Array) -> tuple[list[Array], Blur]:
         raise Undecided(
             "the radius of the disc of values of c is the obstacle: the eigenfunction varies too much over it"
         )
-    first = unit * math.hypot(*(move for _, move in found))
-    fall = -operator.correction(operator.derivative(f), -f, 1e-4)[1]
-    return slopes, Blur(first, first + float((rest / least).max()) + 1e-5 * unit, fall)
+    return slopes, unit * math.hypot(*(move for _, move in found)), rest / least

@@ -28,7 +28,7 @@ def plane_layout(description: Description, options: SearchOptions) -> Layout:
     if isinstance(description, KleinianSchottky):
         return find_discs(description)
     if isinstance(description, JuliaSet):
-        return Layout(chart=chart_for(description.rational_map(Layout(), sign)) if description.takes_chart else None)
+        return Layout(chart=chart_for(description) if description.takes_chart else None)
     if isinstance(description, PlaneReflections):
         cusps = description.cusps(sign)
         limits.FAMILIES.enforce(len(cusps))

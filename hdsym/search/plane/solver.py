@@ -16,6 +16,7 @@ import numpy as np
 from flint import arb, ctx
 
 from hdsym.checker.balls import binary_size
+from hdsym.checker.evaluation import Unbounded
 from hdsym.checker.proof import CheckedSystem
 from hdsym.model import limits
 from hdsym.model.errors import InputError, Undecided
@@ -23,6 +24,7 @@ from hdsym.search.log import log
 from hdsym.search.mesh import Functions
 from hdsym.search.options import SearchOptions
 from hdsym.search.plane.cover import Cover, TooManyDiscs
+from hdsym.search.plane.floats import OUT_OF_RANGE
 from hdsym.search.plane.newton import MANY_PIECES, FloatSolution, FloatTerms, MoebiusTerms, least_values, padded, sizes
 from hdsym.search.plane.saved import SavedSearch
 from hdsym.search.plane.solution import GAIN, DiscSolution
@@ -86,6 +88,8 @@ class DiscSolver(Solver):
                 return self._last
             except _FAILURES:
                 self._floats = self._last = None
+            except Unbounded:
+                raise Undecided(OUT_OF_RANGE) from None
             try:
                 self.mesh.refine()
             except TooManyDiscs:
