@@ -1,5 +1,6 @@
 """The referee on the claim "spectrum"."""
 
+from copy import deepcopy
 from pathlib import Path
 
 import pytest
@@ -34,3 +35,13 @@ def test_a_word_and_its_reversal_have_one_range():
 @pytest.mark.parametrize("name", ["at-3", "at-3.1", "at-3.12", "at-sqrt-12", "above-t1"])
 def test_published_certificates(name):
     assert referee.examine(str(CERTS / f"{name}.json"))["verdict"] == "proved"
+
+
+@pytest.mark.parametrize(("version", "says"), [("1", "needs the version 3"), ("3", "not Moebius")])
+def test_a_digit_carries_no_rational_branch(version, says, examine):
+    certificate = deepcopy(lower()) | {"version": version}
+    carried = {"branch": "1", "function": "1", "piece": "1", "rational": True, "coefficients": [["0", "0"]]}
+    for function in certificate["lower"]["f"]:
+        function["pieces"][0]["derivatives"] = [carried]
+    result = examine(certificate)
+    assert result["verdict"] == "error" and says in result["reason"]

@@ -83,7 +83,7 @@ def read_spectrum(value: Any, whole: bool) -> Claim:
         require((side in keys) == (name in keys), f"{side} and {name} go together")
         words[name] = read_words(keys.get(name, []), marks)
         forbid = [" ".join(word) for word in sorted(both_ways(words[name]))]
-        systems[side] = need("the kind alphabet")({"system": {"alphabet": "1, 2", "forbid": forbid}})
+        systems[side] = need("the kind alphabet")(keys | {"system": {"alphabet": "1, 2", "forbid": forbid}})
     bounds = read_bounds(keys, lambda side: systems[side].automaton) if "lower" in keys or "upper" in keys else []
     twice = {bound.side: 2 * read_rational(keys[bound.side]["t"]) for bound in bounds}
     require(all(end > 0 for end in twice.values()), "t must be positive")
