@@ -122,7 +122,8 @@ def _with_own_function(
         yield from given_functions(description, [f], options).candidates(claim)
 
     failure = "this f does not prove the bound, which may still be true:" if claim else "this f proves no bound:"
-    result = replace(searched(description, candidates(), method, options, failure=failure), _has_own_function=True)
+    result = searched(description, candidates(), method, options, failure=failure, reported=0)  # The claim comes first.
+    result = replace(result, _has_own_function=True)
     if result and not claim and None in (result.lower, result.upper):
         return replace(result, warning=f"no {'lower' if result.lower is None else 'upper'} bound was found for this f")
     return answer_to(result, *claim) if claim else result

@@ -30,24 +30,26 @@ def first_proved(
     failure: str,
     method: str | None = "nodes",
     advice: Callable[[Failed], str] = lambda fault: "",
+    reported: int = -1,
 ) -> Result:
     """A candidate that fails refutes nothing, so without a proof the verdict is "undecided".
 
-    `failure` goes before the checker's reason, and `advice` after a hypothesis that the system does not meet.
+    `failure` goes before the checker's reason for the candidate at the index `reported`, and `advice` after a
+    hypothesis that the system does not meet.
     """
-    reason = "the search found no candidate"
+    reasons = []
     options.progress("searching", 0, 1)
     try:
         for candidate in candidates:
             if result := _judged(candidate, method, options):
                 return result
-            reason = f"{failure} {result.reason}"
+            reasons.append(f"{failure} {result.reason}")
             options.progress("searching", 0, 1)
     except Undecided as doubt:
         return unproved(doubt)
     except Failed as fault:
         raise InputError(f"this system is outside the theory: {fault}{advice(fault)}", fault.witness) from None
-    return Result(verdict="undecided", reason=reason)
+    return Result(verdict="undecided", reason=reasons[reported] if reasons else "the search found no candidate")
 
 
 def _judged(candidate: Any, method: str | None, options: CheckOptions) -> Result:
@@ -81,6 +83,7 @@ def searched(
     options: SearchOptions,
     on_overlap: str = "",
     failure: str = "",
+    reported: int = -1,
 ) -> Result:
     """As `first_proved`, with advice about one limit set."""
 
@@ -91,7 +94,7 @@ def searched(
 
     overrides = "raise --degree or --precision, or " if options.degree is not None or options.precision else ""
     failure = failure or f"no test function passed the check; {overrides}ask for less. For the last,"
-    return first_proved(candidates, options.check, failure, method, advice)
+    return first_proved(candidates, options.check, failure, method, advice, reported)
 
 
 def compared(description: Description, side: str, t: str, method: str | None, options: SearchOptions) -> Result:

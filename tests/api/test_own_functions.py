@@ -39,6 +39,11 @@ def test_a_function_that_fails_refutes_nothing():
     assert "may still be true" in result.reason and "fails at x =" in result.reason
 
 
+def test_the_reason_is_about_the_claim_and_not_its_opposite():
+    result = hdsym.prove({"interval": [0, 1], "maps": ["x/4", "x/4 + 1/20", "x/4 + 3/4"]}, f=1, below="0.7")
+    assert result.verdict == "undecided" and "fails at x =" in result.reason and "overlap" not in result.reason
+
+
 def test_a_function_may_prove_the_opposite():
     result = hdsym.prove([1, 2], f="3 - x", above="0.7")
     assert result.verdict == "failed" and E2 < result.upper <= Fraction("0.7")
