@@ -177,4 +177,4 @@ def test_a_small_number_gets_its_sign_without_algebra(monkeypatch):
     asked = []
     monkeypatch.setattr("hdsym.checker.constants._is_zero", lambda formula: asked.append(formula) or True)
     assert sign(parse_formula("exp(exp(-101)) - 1 + pi - 4*atan(1)")) == 1 and not asked
-    assert sign(parse_formula("sqrt(101)*sqrt(103) - sqrt(10403)")) == 0 and asked
+    assert sign(parse_formula("log(exp(101)) - 101")) == 0 and asked
