@@ -70,6 +70,6 @@ def test_a_hecke_group_has_a_tail_on_each_side():
 
 
 def test_in_the_plane_only_the_images_of_the_pieces_are_said_to_be_apart():
-    result = hdsym.prove({"disc": {"centre": 0, "radius": 1}, "maps": ["z/4 + 1/5", "z/4 - 1/5"]}, digits=1)
-    text = hdsym.table(result, format="csv")  # The images of the disc share its centre.
+    result = hdsym.prove({"disc": {"centre": 0, "radius": 1}, "maps": ["z/(4 + z/9) + 1/5", "z/4 - 1/5"]}, digits=1)
+    text = hdsym.table(result, format="csv")  # The images of the disc share its centre, and no polygon can serve.
     assert "different maps send these parts to sets with disjoint interiors" in text
