@@ -33,8 +33,10 @@ _MARGINS = (1e-2, 1e-3, 1e-4, 1e-5)  # In units of the radius of the disc.
 
 def find_polygon(ifs: IFS) -> tuple[str, ...]:
     """No vertices, unless the maps are similarities whose discs overlap. It raises if the hull does not serve."""
+    if ifs.families:
+        return ()
     maps, discs = zip(*(moebius_and_domain(ifs, branch) for branch in ifs.branches), strict=True)
-    if ifs.families or not all(each.c.is_zero(sign) for each in maps):
+    if not all(each.c.is_zero(sign) for each in maps):
         return ()
     centre, radius = to_circle(discs[0])
     floats = list(map(FloatMoebius.of, maps))
