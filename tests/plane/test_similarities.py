@@ -58,9 +58,9 @@ def test_without_a_convex_open_set_there_is_only_an_upper_bound(maps):
     assert hdsym.prove(hdsym.System(maps=maps), below="2.2")
 
 
-def test_a_family_that_overlaps_gets_no_advice_on_polygons():
+def test_a_family_that_overlaps_is_refused_for_that_reason():
     system = {"disc": {"centre": "1/2", "radius": "1/2"}, "maps": ["1/(z + 1 + n*i/12)"], "n": "0.."}
-    with pytest.raises(hdsym.InputError, match="two members of map 1.*an upper bound still would$"):
+    with pytest.raises(hdsym.InputError, match="two members of map 1.*no lower bound follows"):
         hdsym.prove(system, digits=2)
 
 
