@@ -185,10 +185,8 @@ def measure(
     from hdsym.search.measures import measures
 
     options = SearchOptions(check_options(effort, jobs, progress))
-    digits, description = (
-        digits_asked(digits, DEFAULT_DIGITS, _MEASURE_DIGITS),
-        description_of(system, for_measure=True),
-    )
+    digits = digits_asked(digits, DEFAULT_DIGITS, _MEASURE_DIGITS)
+    description = description_of(system, for_measure=True)
     if probabilities is not None:
         written = system.get("alphabet") if isinstance(system, Mapping) else system
         written = None if isinstance(written, str) and is_file(written) else written

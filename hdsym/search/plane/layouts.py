@@ -34,8 +34,8 @@ def plane_layout(description: Description, options: SearchOptions) -> Layout:
         limits.FAMILIES.enforce(len(cusps))
         return Layout(parabolic=tuple(_cycle(description, i, j) for i, j in cusps))
     if not (isinstance(description, ApollonianGasket) or getattr(description, "families", None)):
-        with suppress(NotProved, ArithmeticError):  # Small discs may still separate the images.
-            if description.kind == "disc":
+        if description.kind == "disc":
+            with suppress(NotProved, ArithmeticError):  # Small discs may still separate the images.
                 return Layout(polygon=find_polygon(description.ifs(Layout(), "lower", sign)))
         return Layout()
     is_steep, effort = (options.exponent or 0) > _STEEP, options.check.effort

@@ -98,8 +98,9 @@ def _ratio(maps: list[FloatMoebius]) -> float:
 
 def _wider_vertices(maps: list[FloatMoebius], centre: complex, margin: float) -> list[Complex]:
     """Decimals. What lies within the margin of the hull is mapped well inside itself, which leaves room for errors."""
-    error = margin * (1 - _ratio(maps)) / 8
-    hull = _hull_of_the_set(maps, [centre, centre + 100 * margin], error * (1 - _ratio(maps)))
+    room = 1 - _ratio(maps)
+    error = margin * room / 8
+    hull = _hull_of_the_set(maps, [centre, centre + 100 * margin], error * room)
     wider = _hull([z + margin * 1j ** (k / 8) for z in hull for k in range(32)], error)
     places = 2 - int(np.log10(error))
     return [Complex(*(number(round(Fraction(part), places)) for part in (z.real, z.imag))) for z in wider]
